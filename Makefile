@@ -49,7 +49,7 @@ $(BIN)/python:
 
 # An editable install keeps stale binaries, so it is made again whenever the Cython changes. It also
 # writes the headers of aliases.toml.
-$(VENV)/built: pyproject.toml setup.py clients/hosts/aliases.toml $(CYTHON) | $(BIN)/python
+$(VENV)/built: pyproject.toml setup.py clients/sdk/aliases.toml $(CYTHON) | $(BIN)/python
 	@echo 'Compiling the engine. This takes a minute or two.'
 	find $(SOURCE) -name '*.so' -delete
 	$(BIN)/pip install --quiet --editable .

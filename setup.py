@@ -50,7 +50,7 @@ def extensions() -> list[Extension]:
     return cythonize(modules, include_path=["build/pxd"], build_dir="build/c", compiler_directives=DIRECTIVES)
 
 
-runpy.run_path("clients/hosts/aliases.py", run_name="__main__")
+runpy.run_path("clients/sdk/aliases.py", run_name="__main__")
 setup(
     package_dir=FOLDERS,
     packages=[package for package, _ in find("__init__.py")],

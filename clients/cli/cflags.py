@@ -10,8 +10,8 @@ from argparse import ArgumentParser, Namespace
 from ledtwin.protocol.errors import InputError, unknown
 
 HALS = ("arduino", "linux", "zephyr", "stm32", "esp-idf")
-_ROOT = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "hosts", "c")
-_CMAKE = os.path.join(os.path.dirname(_ROOT), "cmake")
+_ROOT = os.path.join(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), "sdk")
+_CMAKE = os.path.join(_ROOT, "cmake")
 
 # Arduino's core for the ESP32 is a layer over ESP-IDF, whose calls sketches use too.
 _BORROWED = {"arduino": ["esp-idf"]}

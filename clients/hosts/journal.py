@@ -2,7 +2,7 @@
 
 A host learns its settings from its environment, writes its edges into the journal, and talks over a socket. The
 journal is a page of memory that both share, so that a crash or a kill loses nothing. `struct journal` in
-clients/hosts/c/client/shared.h has the same layout. A host built with an earlier release knows only the settings
+clients/sdk/client/shared.h has the same layout. A host built with an earlier release knows only the settings
 down to `FOR_NS`, the journal without `FLAGS`, and the frames; that must go on working.
 
 Times are the board's, in ns. A net's *index* is its place in `PINS`. The nets that the host drives come first, so

@@ -179,7 +179,7 @@ def test_an_unknown_hal_is_named(ledtwin):
 
 
 def test_cflags_survive_a_folder_with_a_space(ledtwin, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "clients/hosts/c", tmp_path / "my project/c")
+    shutil.copytree(ROOT / "clients/sdk", tmp_path / "my project/c")
     monkeypatch.setattr(cflags, "_ROOT", str(tmp_path / "my project/c"))
     monkeypatch.chdir(tmp_path / "my project")
     assert ledtwin("cflags")[1] == "-Ic c/ledtwin.c\n"
@@ -190,7 +190,7 @@ def test_cflags_survive_a_folder_with_a_space(ledtwin, tmp_path, monkeypatch):
 
 
 def test_the_wheels_patterns_cover_every_file_of_the_client():
-    files = [path for path in (ROOT / "clients/hosts/c").rglob("*") if path.is_file()]
+    files = [path for path in (ROOT / "clients/sdk").rglob("*") if path.is_file()]
     assert {path.suffix for path in files} == {".c", ".h"}
 
 

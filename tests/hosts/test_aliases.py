@@ -1,6 +1,6 @@
 """The one-line headers that the build writes."""
 
-from ledtwin.clients.hosts import aliases
+from ledtwin.clients.sdk import aliases
 
 TABLE = """
 [hal]
@@ -13,7 +13,7 @@ families = "a b"
 def test_the_files_follow_the_table_and_a_real_header_is_kept(tmp_path):
     (tmp_path / "aliases.toml").write_text(TABLE)
     aliases.write(tmp_path)
-    folder = tmp_path / "c/hal/include"
+    folder = tmp_path / "hal/include"
     (folder / "three.h").write_text("#pragma once\nint three;\n")
     (tmp_path / "aliases.toml").write_text(TABLE.replace(" two.h three.h", ""))
     aliases.write(tmp_path)

@@ -117,7 +117,7 @@ def test_the_starter_passes_on_each_chip(gtest, tmp_path):
         for name in ("backlight.c", "test_backlight.cpp"):
             source += re.sub("#include.*", "", (tmp_path / part / "tests/backlight" / name).read_text())
         source += "}\n#undef Backlight\n"
-    source += f'#include "{ROOT / "clients/hosts/cmake/gtest_main.cpp"}"'
+    source += f'#include "{ROOT / "clients/sdk/cmake/gtest_main.cpp"}"'
     program = kit.build(source, language="c++", flags=("-std=c++14", "-lgtest"))
     for number, part in enumerate(PARTS):
         folder = tmp_path / part / "tests/backlight"

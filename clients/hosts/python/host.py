@@ -1,6 +1,6 @@
 """The virtual computer that a driver runs on: its clock, its interrupts, and the points where it may stall.
 
-It keeps the rules of the host in C, which clients/hosts/c/ledtwin_host.h describes.
+It keeps the rules of the host in C, which clients/sdk/ledtwin_host.h describes.
 """
 
 import heapq

@@ -25,7 +25,7 @@ def _is_alias(path: Path) -> bool:
 
 def write(root: Path = ROOT) -> None:
     wanted = {
-        f"c/{hal}/include/{name}": text
+        f"{hal}/include/{name}": text
         for hal, table in tomllib.loads((root / "aliases.toml").read_text()).items()
         for name, text in headers(table).items()
     }

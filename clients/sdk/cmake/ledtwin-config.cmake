@@ -13,7 +13,7 @@ cmake_policy(VERSION 3.19...3.25)
 # Without it, a C++ project would leave out ledtwin's sources and say nothing.
 enable_language(C)
 
-# This file lies in PREFIX/lib/python3.X/site-packages/ledtwin/clients/hosts/cmake.
+# This file lies in PREFIX/lib/python3.X/site-packages/ledtwin/clients/sdk/cmake.
 find_program(LEDTWIN_EXECUTABLE ledtwin HINTS "${CMAKE_CURRENT_LIST_DIR}/../../../../../../../bin" REQUIRED)
 
 function(_ledtwin_words out table hal part)
