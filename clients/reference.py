@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ledtwin.boards import boardfile
-from ledtwin.catalog import datasheet, kinds
+from ledtwin.catalog import datasheet, host_rules, kinds
 from ledtwin.catalog.corners import COLUMNS
-from ledtwin.catalog.datasheet import Datasheet, Figure
+from ledtwin.catalog.sheet import Datasheet, EventWording, Figure, event_wordings
+from ledtwin.ext import codes
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import unknown
 from ledtwin.protocol.messages import NewBoard
@@ -178,12 +179,38 @@ def chip_markdown(sheet: Datasheet) -> Iterator[str]:
             yield f"| {' | '.join(cell.replace('|', '&#124;').replace('<', '&lt;') for cell in row)} |"
 
 
-def explain(rule: str) -> Iterator[str]:
-    sheets = [datasheet.load(part) for part in datasheet.part_names()]
-    name = rule.lower()
-    if not any(name in sheet.rules for sheet in sheets):
-        raise unknown("rule", rule, records.RULES.values())
+def _explain_host_rule(rule: host_rules.HostRule) -> Iterator[str]:
+    yield "\nOn any board:"
+    yield from columns([("Severity", f"{rule.severity} [A]"), ("Given when", rule.when), ("Fix", rule.fix)])
+
+
+def _explain_event(wording: EventWording) -> Iterator[str]:
+    rows = [("Comes when", wording.when)]
+    if wording.fix:
+        fails = (
+            "error [A], if it cuts or dims a fitted string with no fault injected and no line that claims it"
+        )
+        rows += [("Severity", fails), ("Fix", wording.fix)]
+    yield "\nAn event:"
+    yield from columns(rows)
+
+
+def explain(asked: str) -> Iterator[str]:
+    name = asked.lower()
+    if name in codes.RULE_CODES:
+        lines = _explain_chip_rule(name)
+    elif name in codes.EVENT_CODES:
+        lines = _explain_event(event_wordings()[name])
+    elif name in host_rules.load():
+        lines = _explain_host_rule(host_rules.load()[name])
+    else:
+        raise unknown("rule", asked, [*codes.RULE_CODES, *codes.EVENT_CODES, *host_rules.load()])
     yield name
+    yield from lines
+
+
+def _explain_chip_rule(name: str) -> Iterator[str]:
+    sheets = [datasheet.load(part) for part in datasheet.part_names()]
     groups: dict[tuple[str, ...], list[str]] = {}
     for sheet in (sheet for sheet in sheets if name in sheet.rules):
         wording, own = sheet.wording(name), sheet.rules[name]
@@ -191,7 +218,7 @@ def explain(rule: str) -> Iterator[str]:
         fields = records.Fields(
             chip, steps="The step is in doubt: `possible_steps` has each that a chip may be on."
         )
-        fields |= {"part": "The chip", "rate": "the rate that the warning gives"}
+        fields |= {"part": "The chip", "rate": "the rate that the message gives"}
         texts = (f"{own.severity} [{own.mark}]", wording.when, _limit(sheet, name), wording.may, wording.fix)
         groups.setdefault(tuple(text.format_map(fields) for text in texts), []).append(sheet.part)
     for cells, parts in groups.items():

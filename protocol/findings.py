@@ -6,6 +6,8 @@ from ledtwin.protocol.units import show_time
 
 Value = int | float | str | frozenset[int]
 Option = str | int | float
+# Worst first. An error fails a run, a doubt leaves it unsure, and a warning is advice.
+SEVERITIES = ("error", "doubt", "warning")
 
 
 class Violation(NamedTuple):
@@ -37,7 +39,9 @@ class Event(NamedTuple):
         return f"{self.name} at {show_time(self.time_ns)} chip={self.chip}{details}"
 
 
-class _MarginTuple(NamedTuple):
+class Margin(NamedTuple):
+    """The closest that a width came to its limit. `margin_ns` is negative if it broke it."""
+
     rule: str
     chip: str
     pin: str
@@ -45,21 +49,7 @@ class _MarginTuple(NamedTuple):
     measured: int
     limit: int
     margin_ns: int
-
-
-class Margin(_MarginTuple):
-    """The closest that a width came to its limit. `margin_ns` is negative if it broke it.
-
-    `forbidden` has the ends of the range that the rule forbids, if it has one. It stands beside the tuple,
-    whose seven items programs unpack and compare.
-    """
-
-    forbidden: tuple[int, ...] = ()
-
-    def forbidding(self, ends: tuple[int, ...]) -> "Margin":
-        margin = Margin(*self)
-        margin.forbidden = tuple(ends)
-        return margin
+    forbidden: tuple[int, ...] = ()  # the ends of the range that the rule forbids, if it has one
 
     @property
     def room(self) -> float:
@@ -85,8 +75,9 @@ class Finding(NamedTuple):
     worst: Violation
 
     def fails(self, strict: bool = False, allow_recovered: bool = False) -> bool:
+        """Whether it keeps the run from passing, as an error and a doubt do."""
         excused = self.allowed or not self.unclaimed or (allow_recovered and self.recovered)
-        return not excused and (strict or self.severity == "error")
+        return not excused and (strict or self.severity != "warning")
 
 
 class Ending(NamedTuple):
@@ -169,8 +160,6 @@ RECORDS = {kind.__name__.lower(): kind for kind in (Violation, Event, Verdict, D
 
 def to_data(record: Any) -> Any:
     """A record as JSON data."""
-    if isinstance(record, Margin):
-        return record._asdict() | {"forbidden": list(record.forbidden)}
     if hasattr(record, "_asdict"):
         return {name: to_data(value) for name, value in record._asdict().items()}
     return [to_data(item) for item in record] if isinstance(record, tuple | list) else record
@@ -183,5 +172,4 @@ def from_data(kind: Any, data: Any) -> Any:
     if kind is None:
         return data
     members = _MEMBERS.get(kind, {})
-    record = kind(**{name: from_data(members.get(name), data[name]) for name in kind._fields if name in data})
-    return record.forbidding(data.get("forbidden", ())) if kind is Margin else record
+    return kind(**{name: from_data(members.get(name), data[name]) for name in kind._fields if name in data})

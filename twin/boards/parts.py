@@ -16,6 +16,7 @@ class Note(NamedTuple):
     limit: float
     unit: str
     text: str
+    barred: bool = False  # the datasheet does not allow the part, so it is an error
 
 
 def dimming_with_cocp(chip: Chip) -> Note:
@@ -24,7 +25,7 @@ def dimming_with_cocp(chip: Chip) -> Note:
         f"cocp of {show(chip.values['cocp'], 'F')} is fitted while PWMPOW dims; {chip.sheet.part} allows none "
         "then. The current limit starts from 0 at every rise, so the LEDs dim. Remove cocp, or dim with PWMDRV."
     )
-    return Note("cocp", chip.values["cocp"], 0.0, "F", text)
+    return Note("cocp", chip.values["cocp"], 0.0, "F", text, barred=True)
 
 
 def _meant(chip: Chip, part: str, what: str, amps: float, figure: str, result: str) -> Iterator[Note]:
@@ -67,7 +68,7 @@ def _converter(chip: Chip) -> Iterator[Note]:
             f"coil is {show(coil, 'H')}; {name} does not allow {show(barred, 'H')} or less. The peak current "
             f"rises and the loop may be unstable. Use {show(pairs[0][0], 'H')}."
         )
-        yield Note("coil", coil, barred, "H", text)
+        yield Note("coil", coil, barred, "H", text, barred=True)
     wanted = max((farads for henries, farads in pairs if henries <= coil * _SLACK), default=pairs[0][1])
     if cout * _SLACK < wanted:
         text = (

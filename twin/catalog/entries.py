@@ -7,6 +7,7 @@ from typing import Any
 from ledtwin.catalog.sheet import COLUMNS, MARKS, Figure, Pin, Rule, Table
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError, quote, unknown
+from ledtwin.protocol.findings import SEVERITIES
 
 Entry = dict[str, Any]
 # The keys of a pin that name a figure.
@@ -138,7 +139,7 @@ def rule(name: str, entry: Entry, limit: str, wording: str) -> Rule:
     if entry.get("limit", limit) != limit:
         fixed = f"its limit is always {limit}" if limit else "it has no limit"
         raise InputError(f"unknown figure {quote(entry['limit'])[1:-1]} for this rule; {fixed}")
-    severity = word("severity", entry.get("severity"), ("error", "warning"))
+    severity = word("severity", entry.get("severity"), SEVERITIES)
     return Rule(severity, mark(name, entry.get("mark")), limit, wording)
 
 

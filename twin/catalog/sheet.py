@@ -110,6 +110,11 @@ class Wording(NamedTuple):
     fix: str
 
 
+class EventWording(NamedTuple):
+    when: str
+    fix: str = ""  # only a protection has one
+
+
 class Datasheet(NamedTuple):
     part: str
     datasheet: str
@@ -158,3 +163,8 @@ def read_seed(*path: str) -> dict[str, Any]:
 @cache
 def wordings() -> dict[str, Wording]:
     return {name: Wording(**entry) for name, entry in read_seed("rules").items()}
+
+
+@cache
+def event_wordings() -> dict[str, EventWording]:
+    return {name: EventWording(**entry) for name, entry in read_seed("events").items()}

@@ -119,9 +119,11 @@ class Engine:
     def allows(self, rule: str) -> bool:
         return self.circuit.ledger.allows(rule)
 
-    def doubt(self, rule: str, message: str, pin: str = "", time_ns: int | None = None) -> None:
-        """Record a warning about the host. `seeds/hosts/` declares the names."""
-        self.circuit.ledger.doubts.add(rule, message, pin, self.now if time_ns is None else time_ns)
+    def report(self, rule: str, message: str, pin: str = "", time_ns: int | None = None) -> None:
+        """Record a violation of a rule that `seeds/hosts/` declares, with the severity that it has there."""
+        self.circuit.ledger.host.add(rule, message, pin, self.now if time_ns is None else time_ns)
+
+    doubt = report  # until its callers have moved
 
     def describe(self) -> Description:
         return self.circuit.describe()

@@ -4,14 +4,15 @@ import copy
 from collections.abc import Iterator
 
 from ledtwin.boards.design import Design
+from ledtwin.catalog import host_rules
 from ledtwin.ext import codes
 from ledtwin.ext.machine import KEPT_LIMIT, Machine
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, InputError
-from ledtwin.protocol.findings import Event, Finding, History, Margin, Violation
+from ledtwin.protocol.findings import SEVERITIES, Event, Finding, History, Margin, Violation
 from ledtwin.protocol.units import show_time
 from ledtwin.runtime import records
-from ledtwin.runtime.doubts import Doubts, is_doubt
+from ledtwin.runtime.host_findings import HostFindings
 from ledtwin.runtime.names import Directory
 from ledtwin.runtime.records import Record
 
@@ -57,13 +58,13 @@ class Ledger:
         self.rules = _directory("rule", design, codes.RULE_CODES)
         self.events = _directory("event", design, codes.EVENT_CODES)
         self.allowed: set[tuple[int, int]] = set()
-        self.doubts = Doubts()
+        self.host = HostFindings()
 
     def take_over(self, other: "Ledger") -> None:
         """Take what another ledger keeps outside its machine."""
         self.allowed = set(other.allowed)
-        self.doubts = Doubts()
-        self.doubts.load(other.doubts.dump())
+        self.host = HostFindings()
+        self.host.load(other.host.dump())
 
     def copy(self, machine: Machine) -> "Ledger":
         """The ledger of a copy of the machine."""
@@ -83,8 +84,8 @@ class Ledger:
     def history(self, start: int) -> History:
         page = self.machine.records(start, start + PAGE)
         violations = [self.violation(record) for record in page if record["code"] in records.RULES]
-        if start == 0 and (doubts := self.doubts.kept()):
-            violations = sorted(violations + doubts, key=lambda violation: violation.time_ns)
+        if start == 0 and (of_host := self.host.kept()):
+            violations = sorted(violations + of_host, key=lambda violation: violation.time_ns)
         happened = [record for record in page if record["code"] in records.EVENTS]
         if len(page) < PAGE:
             happened += [r for chip in range(len(self.design.chips)) for r in self.machine.unrecorded(chip)]
@@ -96,9 +97,9 @@ class Ledger:
     def claim(self, claim: m.Claim) -> None:
         if (claim.times or 0) < 0 or (claim.times == 0 and claim.at is not None):
             raise InputError("a count is 0 or more, and a count of 0 has no time")
-        if not claim.event and is_doubt(claim.name):
-            _check_claim(claim, *self.doubts.unclaimed(claim.name.lower()))
-            self.doubts.claim(claim.name.lower())
+        if not claim.event and host_rules.declares(claim.name):
+            _check_claim(claim, *self.host.unclaimed(claim.name.lower()))
+            self.host.claim(claim.name.lower())
             return
         chosen = (self.events if claim.event else self.rules)[claim.name]
         tallies = [tally for key in chosen if (tally := self.machine.tally(*key))["count"] > tally["claimed"]]
@@ -111,14 +112,14 @@ class Ledger:
 
     def allow(self, rule: str) -> None:
         """Another chip's rule is no mistake: one script may serve several boards."""
-        if is_doubt(rule):
-            self.doubts.allowed.add(rule.lower())
+        if host_rules.declares(rule):
+            self.host.allowed.add(rule.lower())
         elif rule.lower() in self.rules.listed or rule.lower() not in codes.RULE_CODES:
             self.allowed.update(self.rules[rule])
 
     def allows(self, rule: str) -> bool:
-        if is_doubt(rule):
-            return rule.lower() in self.doubts.allowed
+        if host_rules.declares(rule):
+            return rule.lower() in self.host.allowed
         return self.allowed.issuperset(self.rules[rule])
 
     def expect_clean(self) -> None:
@@ -143,7 +144,7 @@ class Ledger:
         for record in self.machine.records(0, _ALL) if counts else ():
             kept.setdefault((record["chip"], record["code"]), []).append(record)
         found = [self._finding(chip, code, kept.get((chip, code), [])) for chip, code, _, _ in counts]
-        return sorted(found + self.doubts.findings(), key=lambda finding: finding.cases[0].time_ns)
+        return sorted(found + self.host.findings(), key=lambda finding: finding.cases[0].time_ns)
 
     def _finding(self, chip: int, code: int, kept: list[Record]) -> Finding:
         tally = self.machine.tally(chip, code)
@@ -157,15 +158,16 @@ class Ledger:
         def worded(record: Record) -> Violation:
             return last if record == tally["last"] else self.violation(record)
 
+        shown = tuple(map(worded, cases.values()))
         return Finding(
             rule=last.rule,
-            severity=last.severity,
+            severity=min((case.severity for case in shown), key=SEVERITIES.index),
             chip=last.chip,
             total=tally["count"],
             unclaimed=unclaimed,
             allowed=(chip, code) in self.allowed,
             recovered=last.recovered and self._all_recovered(chip, tally),
-            cases=tuple(map(worded, cases.values())),
+            cases=shown,
             worst=worded(tally["worst"]),
         )
 
@@ -195,7 +197,8 @@ class Ledger:
                 d["span"],
                 d["bound"],
                 d["slack"],
-            ).forbidding(records.forbidden(chip, records.RULES[code]))
+                records.forbidden(chip, records.RULES[code]),
+            )
             for index, chip in enumerate(self.design.chips)
             for code, d in self.machine.margins(index).items()
         ]

@@ -91,6 +91,7 @@ def violation(chip: Chip, record: Record, sure_at: int) -> Violation:
         index = int(record["measured"])
         note = parts.dimming_with_cocp(chip) if index < 0 else parts.notes(chip)[index]
         text = chip.prefix + note.text
+        severity = "error" if note.barred else severity
         return Violation(
             rule, severity, chip.name, note.part, time, note.measured, note.limit, text, note.unit
         )

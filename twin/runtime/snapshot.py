@@ -46,7 +46,7 @@ def save(circuit: Circuit) -> bytes:
         "board": {"name": origin.name, "options": dict(origin.options), "source": origin.source},
         "faults": circuit.active_faults(),
         "allowed": sorted((chip, _NAMES[code]) for chip, code in circuit.ledger.allowed),
-        "doubts": circuit.ledger.doubts.dump(),
+        "doubts": circuit.ledger.host.dump(),
         "notes": circuit.notes,
         "state_version": migrations.VERSION,
         "state": _renamed(circuit.machine.dump(), _NAMES),
@@ -98,7 +98,7 @@ def load(data: bytes) -> Circuit:
         circuit.machine.load(state)
         circuit.ledger.allowed = {(int(chip), _CODES[rule]) for chip, rule in document["allowed"]}
         if "doubts" in document:
-            circuit.ledger.doubts.load(document["doubts"])
+            circuit.ledger.host.load(document["doubts"])
     except KeyError as error:
         raise InputError(f"the snapshot is damaged: the key {error} is missing or unknown") from None
     except (

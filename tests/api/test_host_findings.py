@@ -1,11 +1,13 @@
-"""Warnings about the host are claimed, allowed and explained like any rule."""
+"""Rules about the host are claimed, allowed and explained like any rule."""
 
 import pytest
 from support import cli
 
 import ledtwin
 from ledtwin.catalog import host_rules
+from ledtwin.catalog.sheet import event_wordings
 from ledtwin.clients.api.links import LocalLink
+from ledtwin.ext import codes
 from ledtwin.protocol import messages as m
 
 RULE = "host.unmodelled"
@@ -15,15 +17,15 @@ RULE = "host.unmodelled"
 def link():
     link = LocalLink(m.NewBoard("BD1754HFN"))
     link.execute(m.Wait(500))
-    link.engine.doubt(RULE, "It used DMA.")
-    link.engine.doubt(RULE, "It used DMA.", time_ns=700)
+    link.engine.report(RULE, "It used DMA.")
+    link.engine.report(RULE, "It used DMA.", time_ns=700)
     return link
 
 
-def test_a_doubt_fails_only_a_strict_run(link):
+def test_a_doubt_keeps_a_run_from_passing(link):
     verdict = link.engine.verdict()
-    (finding,) = verdict.failing(strict=True)
-    assert (finding.rule, finding.total, len(finding.cases), verdict.failing()) == (RULE, 2, 1, [])
+    (finding,) = verdict.failing()
+    assert (finding.rule, finding.total, len(finding.cases), finding.severity) == (RULE, 2, 1, "doubt")
     assert [v.time_ns for v in ledtwin.Board.over(link).violations] == [500, 700]
     with pytest.raises(ledtwin.CheckError, match=RULE):
         link.execute(m.ExpectClean())
@@ -41,7 +43,7 @@ def test_a_claim_covers_only_what_came_before(link):
     with pytest.raises(ledtwin.CheckError, match="found 2"):
         link.execute(m.Claim(RULE, False, None, 1))
     link.execute(m.Claim(RULE, False))
-    link.engine.doubt(RULE, "It used I2S.")
+    link.engine.report(RULE, "It used I2S.")
     assert [case.message for case in link.engine.verdict().failing(strict=True)[0].cases] == ["It used I2S."]
 
 
@@ -53,4 +55,6 @@ def test_a_misspelt_name_is_refused(link):
 
 def test_explain():
     assert "allow host.unmodelled" in " ".join(cli("explain", RULE).stdout.split())
-    assert all(name.startswith("host.") and name.islower() for name in host_rules.load())
+    assert all(name.islower() for name in host_rules.load())
+    assert "switched a sink off" in cli("explain", "line_dropped").stdout
+    assert event_wordings().keys() == codes.EVENT_CODES.keys()
