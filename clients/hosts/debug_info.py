@@ -6,13 +6,12 @@ import os
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from elftools.elf.elffile import ELFFile
 
-from ledtwin.clients.hosts.sources import Place
-
-_OURS = os.path.dirname(os.path.abspath(__file__)) + os.sep
+_OURS = os.path.dirname(os.path.dirname(os.path.abspath(__file__))) + os.sep
 # Where platforms keep their own code. The user wants the line that called it.
 _PLATFORMS = re.compile(
     r"^/usr/(include|lib|share|avr)/|^/rustc/|/\.cargo/registry/|/newlib/|/libgcc/|/cores/arduino/"
@@ -20,6 +19,28 @@ _PLATFORMS = re.compile(
     r"|/nrfx/|/zephyr/(include|kernel|drivers/(gpio|pwm))/|/libopencm3/",
     re.IGNORECASE,
 )
+
+
+class Frame(NamedTuple):
+    file: str
+    line: int
+    function: str
+
+
+def inherited(entry: Any, attribute: str) -> Any:
+    """An attribute of a function, or None. An inlined copy or a method leaves most to the entry that declares it."""
+    while attribute not in entry.attributes:
+        links = [
+            name for name in ("DW_AT_abstract_origin", "DW_AT_specification") if name in entry.attributes
+        ]
+        if not links:
+            return None
+        entry = entry.get_DIE_from_attribute(links[0])
+    return entry.attributes[attribute].value
+
+
+def name_of(entry: Any) -> str:
+    return os.fsdecode(inherited(entry, "DW_AT_name") or b"")
 
 
 def is_platform(file: str) -> bool:
@@ -86,51 +107,78 @@ class _Unit:
                 yield last.address, state.address, last.file, last.line
             last = None if state.end_sequence else state
 
-    def _calls(self, entry: Any, address: int) -> Iterator[Place]:
-        """Where the inlined calls around this address were made, innermost first."""
+    def _functions(self, entry: Any, address: int) -> Iterator[Any]:
+        """The function that holds this address, with those inlined into it first."""
         for child in entry.iter_children():
             if child.tag == "DW_TAG_namespace" or self._holds(child, address):
-                yield from self._calls(child, address)
-                if child.tag == "DW_TAG_inlined_subroutine" and "DW_AT_call_line" in child.attributes:
-                    given = child.attributes
-                    yield Place(self._file(given["DW_AT_call_file"].value), given["DW_AT_call_line"].value)
+                yield from self._functions(child, address)
+                if child.tag in ("DW_TAG_inlined_subroutine", "DW_TAG_subprogram"):
+                    yield child
 
-    def places(self, address: int) -> Iterator[Place]:
+    def frames(self, address: int) -> Iterator[Frame]:
         if self._rows is None:
             self._rows = sorted(self._read_rows())
         index = bisect_right(self._rows, address, key=lambda row: row[0]) - 1
-        if index >= 0 and address < self._rows[index][1]:
-            _, _, file, line = self._rows[index]
+        if index < 0 or address >= self._rows[index][1]:
+            return
+        _, _, file, line = self._rows[index]
+        functions = list(self._functions(self._top, address))
+        if not functions and line:  # assembly has lines alone
+            yield Frame(self._file(file), line, "")
+        for function in functions:
             if line:
-                yield Place(self._file(file), line)
-            yield from self._calls(self._top, address)
+                yield Frame(self._file(file), line, name_of(function))
+            if "DW_AT_call_line" not in (given := function.attributes):
+                return
+            file, line = given["DW_AT_call_file"].value, given["DW_AT_call_line"].value
 
 
 class DebugInfo:
-    """A file with no debug information, or with some that cannot be read, gives no places."""
+    """A file with no debug information, or with some that cannot be read, gives no frames."""
 
-    def __init__(self, elf: str | bytes) -> None:
-        """`elf` is a path, or the file's content."""
+    def __init__(self, elf: Any) -> None:
+        self._path = elf
         self._units: list[_Unit] = []
+        self._is_relocated = False
         # pyelftools raises all kinds of error on odd DWARF, and a verdict must not be lost for want of a line.
         with (
             contextlib.suppress(Exception),
             open(elf, "rb") if isinstance(elf, str) else io.BytesIO(elf) as file,
         ):
-            dwarf = ELFFile(file).get_dwarf_info(follow_links=False)
+            content = ELFFile(file)
+            self._is_relocated = content["e_type"] == "ET_DYN"
+            dwarf = content.get_dwarf_info(follow_links=False)
             self._units = [_Unit(dwarf, unit) for unit in dwarf.iter_CUs() if not _is_ours(unit)]
 
-    def places(self, address: int) -> Iterator[Place]:
-        """The line of this address, then those of the inlined calls that lead to it."""
+    def _linked(self, address: int, loaded_at: int) -> int:
+        return address - loaded_at if self._is_relocated else address
+
+    def frames(self, address: int) -> Iterator[Frame]:
+        """The line of this address, as linked, then those of the inlined calls that lead to it."""
         for unit in self._units:
             with contextlib.suppress(Exception):
                 if unit.holds(address):
-                    yield from unit.places(address)
+                    yield from unit.frames(address)
 
-    def own_place(self, addresses: Iterable[int]) -> Place | None:
-        """The first line that is the user's own, of a call stack with its innermost frame first.
+    def own_frame(self, addresses: Iterable[int], loaded_at: int = 0) -> Frame | None:
+        """The first that is the user's own, of a call stack with its innermost address first."""
+        frames = (frame for each in addresses for frame in self.frames(self._linked(each, loaded_at)))
+        return next((frame for frame in frames if not is_platform(frame.file)), None)
 
-        Each address is as linked, and lies within its instruction: give a return address less 1.
-        """
-        places = (place for address in addresses for place in self.places(address))
-        return next((place for place in places if not is_platform(place.file)), None)
+    @cached_property
+    def _symbols(self) -> list[tuple[int, int, str]]:
+        with contextlib.suppress(Exception), open(self._path, "rb") as file:
+            table: Any = ELFFile(file).get_section_by_name(".symtab")
+            functions = (each for each in table.iter_symbols() if each["st_info"]["type"] == "STT_FUNC")
+            return [(each["st_value"] & ~1, each["st_size"], each.name) for each in functions]
+        return []
+
+    def symbol(self, address: int, loaded_at: int = 0) -> str:
+        """The function at this address by the symbol table, which a file has even without -g."""
+        address = self._linked(address, loaded_at)
+        return next((name for start, size, name in self._symbols if 0 <= address - start < size), "")
+
+    def own_place(self, addresses: Iterable[int]) -> Any:
+        from ledtwin.clients.hosts.sources import Place
+
+        return Place(*frame[:2]) if (frame := self.own_frame(addresses)) else None

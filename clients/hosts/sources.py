@@ -1,11 +1,17 @@
 """Names the source lines of the edges that made a violation: `EN fell at naive.c:7 and rose at naive.c:9`."""
 
+import contextlib
+import mmap
 import os
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ledtwin.clients.checks.results import Source
 from ledtwin.protocol.findings import Description, Verdict, Violation
+
+if TYPE_CHECKING:
+    from ledtwin.clients.hosts.debug_info import DebugInfo
 
 LOW, HIGH, RELEASED, PWM = range(4)
 _VERBS = {LOW: "fell", HIGH: "rose", RELEASED: "was released", PWM: "was given its PWM"}
@@ -19,8 +25,60 @@ class Place(NamedTuple):
         return f"{os.path.basename(self.file)}:{self.line}"
 
 
+class Stack(NamedTuple):
+    """A place in compiled code: an instruction of the file `elf`, and then each call that led to it.
+
+    Each address lies within its instruction, so give a return address less 1. `loaded_at` is where the file
+    was mapped, which matters only if it is position-independent.
+    """
+
+    elf: str
+    addresses: tuple[int, ...]
+    loaded_at: int = 0
+
+
+Origin = Place | Stack | None
+
+
+def has_lines(elf: str) -> bool:
+    """Whether the file was built with -g. It takes no time, where reading the lines may take a second."""
+    with (
+        contextlib.suppress(OSError, ValueError),
+        open(elf, "rb") as file,
+        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content,
+    ):
+        return content.rfind(b"debug_line\0") >= 0
+    return False
+
+
+@lru_cache(maxsize=2)
+def _read(elf: str, _changed: int) -> "DebugInfo":
+    from ledtwin.clients.hosts.debug_info import DebugInfo
+
+    return DebugInfo(elf)
+
+
+def _debug_info(elf: str) -> "DebugInfo":
+    return _read(elf, os.stat(elf).st_mtime_ns if os.path.isfile(elf) else 0)
+
+
+def locate(origin: Origin) -> Place | None:
+    """The innermost line that is the user's own, and not the platform's or ours."""
+    if not isinstance(origin, Stack):
+        return origin
+    frame = _debug_info(origin.elf).own_frame(origin.addresses, origin.loaded_at)
+    return Place(frame.file, frame.line) if frame else None
+
+
+def function(stack: Stack) -> str:
+    """The name of the function that `locate` points into. With no lines, it is the innermost one's symbol."""
+    info = _debug_info(stack.elf)
+    frame = info.own_frame(stack.addresses, stack.loaded_at)
+    return (frame and frame.function) or info.symbol(stack.addresses[0], stack.loaded_at)
+
+
 class Write(NamedTuple):
-    """The host gave a net a `level`: LOW, HIGH, RELEASED or PWM. `origin` is whatever tells the host where."""
+    """The host gave a net a `level`: LOW, HIGH, RELEASED or PWM."""
 
     time_ns: int
     net: str
@@ -83,7 +141,10 @@ def _sentence(causes: list[tuple[Write, Place]]) -> str:
 
 
 def find(
-    verdict: Verdict, board: Description, writes: Iterable[Write], locate: Callable[[Any], Place | None]
+    verdict: Verdict,
+    board: Description,
+    writes: Iterable[Write],
+    locate: Callable[[Any], Place | None] = locate,
 ) -> Iterator[Source]:
     """A source for each violation whose lines are known. `writes` come in order, and `locate` gets an origin."""
     in_force = _in_force(writes, moments(verdict))

@@ -8,7 +8,7 @@ from support import need
 from ledtwin import Board
 from ledtwin.clients.hosts import sources
 from ledtwin.clients.hosts.debug_info import DebugInfo
-from ledtwin.clients.hosts.sources import HIGH, LOW, PWM, Place, Write
+from ledtwin.clients.hosts.sources import HIGH, LOW, PWM, Place, Stack, Write
 
 
 def sentences(part, *rows):
@@ -20,9 +20,9 @@ def sentences(part, *rows):
             board.pwm(net, high=level[0], low=level[1])
         else:
             board.set(net, level)
-        writes.append(Write(time, net, PWM if isinstance(level, tuple) else level, line))
+        writes.append(Write(time, net, PWM if isinstance(level, tuple) else level, Place("/src/a.c", line)))
     board.wait("1ms")
-    found = sources.find(board.verdict(), board.describe(), writes, lambda line: Place("/src/a.c", line))
+    found = sources.find(board.verdict(), board.describe(), writes)
     return {source.rule: (source.line, source.text) for source in found}
 
 
@@ -69,11 +69,15 @@ def test_the_users_line_is_found_under_an_inlined_hal(tmp_path, compiler, flags)
     subprocess.run([need(compiler), *flags.split(), "driver.c", "-o", "out"], cwd=tmp_path, check=True)
     with open(tmp_path / "out", "rb") as file:
         address = ELFFile(file).get_section_by_name(".symtab").get_symbol_by_name("here")[0]["st_value"]
-    info = DebugInfo(str(tmp_path / "out"))
-    assert list(map(str, info.places(address))) == ["hal.h:2", "driver.c:4"]
-    assert info.own_place([2**40, address]) == (str(tmp_path / "driver.c"), 4)
+    elf = str(tmp_path / "out")
+    assert [frame[1:] for frame in DebugInfo(elf).frames(address)] == [(2, "put"), (4, "main")]
+    assert sources.has_lines(elf)
+    assert sources.locate(Stack(elf, (2**40, address))) == (str(tmp_path / "driver.c"), 4)
+    assert sources.function(Stack(elf, (address,))) == DebugInfo(elf).symbol(address) == "main"
 
 
 def test_a_file_with_no_debug_information_gives_no_place(tmp_path):
-    assert DebugInfo(b"no ELF").own_place([0]) is None
-    assert DebugInfo(str(tmp_path / "missing")).own_place([0]) is None
+    (tmp_path / "text").write_text("no ELF")
+    for path in (str(tmp_path / "text"), str(tmp_path / "missing")):
+        assert not sources.has_lines(path)
+        assert (sources.locate(Stack(path, (0,))), sources.function(Stack(path, (0,)))) == (None, "")
