@@ -14,6 +14,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium. Playwright holds the thread's event loop, so it must not outlast a module."""
+    from reports.pages import chromium
+
+    with chromium() as browser:
+        yield browser
+
+
 @pytest.fixture
 def served(tmp_path):
     """A daemon with a BD1754HFN, on a link in the test's folder."""

@@ -7,8 +7,6 @@ import re
 import pytest
 from support import ROOT
 
-from ledtwin import moved
-
 FOLDERS = {"twin": "ledtwin"} | {name: f"ledtwin.{name}" for name in ("ext", "protocol", "clients", "seeds")}
 # From the bottom up. A layer imports only those on the rows before its own.
 LAYERS = [
@@ -54,7 +52,7 @@ def python_imports(text):
         elif isinstance(node, ast.ImportFrom):
             for alias in node.names:
                 inner = f"{node.module}.{alias.name}"
-                yield inner if inner in MODULES or inner in moved.MODULES else node.module
+                yield inner if inner in MODULES else node.module
 
 
 def ours(names):
@@ -95,7 +93,7 @@ def test_no_python_module_is_in_a_cycle():
     graphlib.TopologicalSorter({name: others - {name} for name, others in PYTHON.items()}).prepare()
 
 
-def test_the_source_uses_no_old_name():
+def test_every_imported_module_exists():
     assert [(name, other) for name, other in IMPORTS if other not in MODULES] == []
 
 

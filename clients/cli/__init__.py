@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from argparse import Namespace
 
 COMMANDS = {
+    "test": "build the driver that ledtwin.toml names, explore it, and run the project's checks",
     "serve": "offer a board on a virtual serial port",
     "run": "run scripts, in this process or on a daemon",
     "check": "replay a logic analyser's, oscilloscope's or simulator's file",
