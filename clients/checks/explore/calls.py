@@ -1,0 +1,35 @@
+"""A sequence of calls of a driver's entry points, as a host is given it, and the times that it gives back."""
+
+from typing import NamedTuple
+
+# The numbers of the entry points. Those of the key `other` count up from OTHER. clients/sdk/explore has the same.
+INIT, SET, OFF, ON, SUSPEND, RESUME, POLL, OTHER = range(8)
+MOST_CALLS = 2000  # in one sequence
+
+
+class Call(NamedTuple):
+    """The host makes the call, and then idles for `gap_ns`, polling if the driver has a `poll`.
+
+    With a `cut_in_ns`, it does not wait for the call before: a second task of higher priority makes this one
+    so long after that began. Its gap starts when both have returned, and the other's gap is not used.
+    """
+
+    entry: int
+    level: int = 0
+    gap_ns: int = 0
+    cut_in_ns: int = 0
+
+
+class CallTime(NamedTuple):
+    """When a call began and returned, in the board's time. `ended_ns` is None if it never returned."""
+
+    began_ns: int
+    ended_ns: int | None
+
+
+Calls = tuple[Call, ...]
+
+
+def encoded(calls: Calls) -> str:
+    """For the setting LEDTWIN_CALLS: the four numbers of each call, all between spaces."""
+    return " ".join(str(number) for call in calls for number in call)

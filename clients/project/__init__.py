@@ -1,0 +1,1 @@
+"""`ledtwin.toml`: reading it, building its driver, and its waivers and baselines."""
