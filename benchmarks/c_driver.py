@@ -7,7 +7,7 @@ import tempfile
 
 from harness import Row, medians
 
-from ledtwin.clients.cli import cflags
+from ledtwin.clients.sdk import build
 
 # It times itself, from after the greeting until the board has had the last edge, and checks the step.
 SOURCE = r"""
@@ -48,7 +48,7 @@ def measure(quick: bool) -> list[Row]:
         driver = os.path.join(folder, "driver")
         with open(f"{driver}.c", "w") as file:
             file.write(SOURCE)
-        flags = [*cflags.includes(None), *cflags.sources(None)]
+        flags = [*build.includes(None), *build.sources(None), *build.link(None)]
         subprocess.run(["cc", "-O2", f"{driver}.c", *flags, "-o", driver], check=True)
         serve = [sys.executable, "-m", "ledtwin", "serve", "BD1754HFN"]
         with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as daemon:

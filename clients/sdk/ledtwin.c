@@ -1,49 +1,5 @@
-/* The C client of ledtwin: C99 and POSIX, with no heap. docs/protocol.md describes what it sends. */
-#ifndef _DEFAULT_SOURCE
-#define _DEFAULT_SOURCE 1
-#endif
-#ifndef _DARWIN_C_SOURCE
-#define _DARWIN_C_SOURCE 1
-#endif
+/* The one source file that every build has. The client and the virtual host are in the library that
+ * `ledtwin cflags --link` names, and a build that lacks it gets this name in the linker's error. */
+extern const char ledtwin_needs_the_flags_of_cflags_link;
 
-#include "ledtwin_host.h"
-
-/* No <time.h>: many a project has its own, ahead of the system's on its include path. */
-#include <errno.h>
-#include <fcntl.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <poll.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-#include <sys/file.h>
-#include <sys/mman.h>
-#include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/time.h>
-#include <sys/times.h>
-#include <sys/un.h>
-#include <sys/wait.h>
-#include <termios.h>
-#include <unistd.h>
-#include <unwind.h>
-
-LEDTWIN_OWN_CODE
-
-/* One unit, so that none of these parts' names can clash with a driver's. Each needs those before it. */
-#include "client/shared.h"
-#include "client/state.h"
-#include "client/port.h"
-#include "client/frames.h"
-#include "client/requests.h"
-#include "client/places.h"
-#include "client/timeline.h"
-#include "client/senses.h"
-#include "client/stalls.h"
-#include "client/connect.h"
-#include "client/pins.h"
-#include "client/bench.h"
-#include "client/tests.h"
+__attribute__((used)) static const char *const library = &ledtwin_needs_the_flags_of_cflags_link;

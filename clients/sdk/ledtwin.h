@@ -9,8 +9,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "client/turns.h"
-
 #ifdef __GNUC__
 #define LEDTWIN_FATAL __attribute__((noreturn, format(printf, 1, 2)))
 #else

@@ -60,7 +60,6 @@ void ledtwin_unmodelled(const char *format, ...) LEDTWIN_FATAL;
  * reason a HAL's headers hold no loops. The compiler's calls of the loop watcher then reach this empty function. */
 #if defined(__linux__) && (defined(__x86_64__) || defined(__aarch64__))
 #define LEDTWIN_OWN_CODE \
-    LEDTWIN_COUNT_NO_TURNS \
     __asm__(".ifndef __sanitizer_cov_trace_pc\n.pushsection .text\n.balign 4\n" \
             "__sanitizer_cov_trace_pc: ret\n.popsection\n" LEDTWIN_DROP_WATCHER_CALLS ".endif");
 #else

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from exec.kit import MS, _compile, build, reasons, run
+import building
+from exec.kit import MS, build, reasons, run
 
-from ledtwin.clients.cli import cflags
+from ledtwin.clients.sdk import build as sdk
 
 SAY = """
 #define SAY(...) (printf(__VA_ARGS__), printf(" "))
@@ -36,13 +37,13 @@ class Scenes:
 
 def warnings(trial):
     assert trial.errors == ()
-    return [reason for reason in reasons(trial) if reason.startswith("warning host.")]
+    return [reason for reason in reasons(trial) if reason.split()[1].startswith("host.")]
 
 
 def compile_every_header(hal, language):
-    (folder,) = (word[2:] for word in cflags.includes(hal) if word.endswith(f"{hal}/include"))
+    (folder,) = (word[2:] for word in sdk.includes(hal) if word.endswith(f"{hal}/include"))
     names = [path.relative_to(folder) for path in sorted(Path(folder).rglob("*.h"))]
     public = [name for name in names if not name.parts[0].startswith("ledtwin")]
     source = "".join(f"#include <{name}>\n" for name in public)
-    _compile(language, hal, "-D_DEFAULT_SOURCE", "-fsyntax-only", "-x", language, "-", input=source)
+    building.check_syntax(building.source(source), hal, language, ["-D_DEFAULT_SOURCE"])
     return [str(name) for name in public]

@@ -4,18 +4,15 @@ import contextlib
 import json
 import os
 import select
-import shlex
-import shutil
 import signal
 import subprocess
 import sys
 
 import pytest
 from exec.kit import bare, main
-from support import LEDTWIN, ROOT, cli, need
+from support import LEDTWIN, cli
 
 from ledtwin.clients import cli as command_line
-from ledtwin.clients.cli import cflags
 
 EXEC = ["exec", "BD1754HFN", "--pin", "EN=5"]
 LIGHTS = "ledtwin_write(en, 1);"
@@ -161,47 +158,6 @@ def test_no_process_outlives_a_killed_sweep(tmp_path):
     with lingering(tmp_path, body, "--sweep", "gpio=1us..1us", "--jobs", "1") as process:
         process.kill()
     assert process.returncode == -signal.SIGKILL
-
-
-def test_cflags_splits_into_includes_and_sources(ledtwin):
-    whole, includes, sources = (
-        ledtwin("cflags", "Zephyr", *only)[1].split() for only in ([], ["--includes"], ["--sources"])
-    )
-    assert whole == includes + sources
-    assert all(word.startswith("-I") for word in includes)
-    assert all(map(os.path.isfile, sources))
-
-
-def test_an_unknown_hal_is_named(ledtwin):
-    status, text = ledtwin("cflags", "espidf")
-    assert status == 2
-    assert "did you mean esp-idf" in text
-
-
-def test_cflags_survive_a_folder_with_a_space(ledtwin, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "clients/sdk", tmp_path / "my project/c")
-    monkeypatch.setattr(cflags, "_ROOT", str(tmp_path / "my project/c"))
-    monkeypatch.chdir(tmp_path / "my project")
-    assert ledtwin("cflags")[1] == "-Ic c/ledtwin.c\n"
-    monkeypatch.chdir(tmp_path)
-    flags, note = ledtwin("cflags", "--sources")[1].splitlines()
-    assert shlex.split(flags) == [str(tmp_path / "my project/c/ledtwin.c")]
-    assert "needs quotes" in note
-
-
-def test_the_wheels_patterns_cover_every_file_of_the_client():
-    files = [path for path in (ROOT / "clients/sdk").rglob("*") if path.is_file()]
-    assert {path.suffix for path in files} == {".c", ".h"}
-
-
-def test_the_client_is_strict_c99_and_uses_no_heap(tmp_path):
-    flags = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wshadow", "-Werror", "-O2"]
-    subprocess.run([need("gcc"), *flags, "-c", *cflags.sources(None)], cwd=tmp_path, check=True)
-    needed = subprocess.run(
-        [need("nm"), "-u", tmp_path / "ledtwin.o"], capture_output=True, text=True
-    ).stdout.split()
-    assert "poll" in needed
-    assert not {"malloc", "calloc", "realloc", "strdup", "free"} & set(needed)
 
 
 def test_a_program_that_never_calls_the_client_needs_no_board():

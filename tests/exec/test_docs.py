@@ -8,7 +8,8 @@ import subprocess
 import sys
 
 import pytest
-from exec.kit import FLAGS, main, run
+from building import CFLAGS, STRICT
+from exec.kit import main, run
 from support import ROOT, daemon, need
 
 from ledtwin.clients.cli import cflags
@@ -40,8 +41,8 @@ def test_the_commands_print_what_is_shown(section, tmp_path, request):
         for source, name in re.findall(r"```c\n(/\* (\S+) \*/\n.*?)```", (ROOT / page).read_text(), re.S):
             (tmp_path / name).write_text(source)
     words = {
-        "cc": [need("cc"), *FLAGS],
-        "c++": [need("c++"), *FLAGS],
+        "cc": [need("cc"), *STRICT, *CFLAGS],
+        "c++": [need("c++"), *STRICT, *CFLAGS],
         "ledtwin": [sys.executable, "-m", "ledtwin"],
     }
     (tmp_path / "bin").mkdir()

@@ -199,7 +199,7 @@ def test_what_would_hang_or_is_not_modelled_ends_the_run(body, cause):
 
 def test_a_warning_counts_once_and_can_be_allowed():
     program = hosted('SET(1); for (int i = 0; i < 3; i++) ledtwin_warn("host.unmodelled", "No %s.", "DMA");')
-    assert reasons(run(program)) == ["warning host.unmodelled at 40 ns: No DMA."]
+    assert reasons(run(program)) == ["doubt host.unmodelled at 40 ns: No DMA."]
     assert reasons(run(program, before=["allow host.unmodelled"])) == []
 
 

@@ -3,11 +3,10 @@
 import subprocess
 
 import pytest
+from building import CFLAGS
 from exec.host_kit import hosted
-from exec.kit import FLAGS, MS, US, build, edges, error, main, reasons, run, widths
+from exec.kit import MS, US, build, edges, error, main, reasons, run, widths
 from support import LEDTWIN
-
-from ledtwin.clients.cli import cflags
 
 LOW = "SET(1); ledtwin_delay(US); SET(0); %s SET(1);"
 TICK = 'ledtwin_sleep_until(ledtwin_after_ticks("nap", 1, 100));'
@@ -103,7 +102,7 @@ def test_a_counted_loop_in_a_pulse_is_a_warning_and_no_wait(loop, flags):
 def test_a_counter_on_the_heap_is_seen_or_the_report_says_that_it_was_not():
     loop = "volatile int *left = malloc(sizeof *left); for (*left = 1000000; *left; --*left) {}"
     trial = run(hosted(LOW % f"ledtwin_delay(US); {loop}", flags=("-O2",)), span=MS)
-    if any("address" in flag for flag in FLAGS):  # that sanitizer has a malloc of its own
+    if any("address" in flag for flag in CFLAGS):  # that sanitizer has a malloc of its own
         assert any("a counter on the heap is not seen" in note for note in trial.runs[0].notes)
     else:
         assert [reason.split()[1] for reason in reasons(trial)] == ["host.delay_loop"]
@@ -129,20 +128,23 @@ def test_other_loops_are_no_warning(body):
     assert reasons(run(hosted(body, top))) == []
 
 
+UNWATCHED = ("-fno-sanitize-coverage=trace-pc",)
+
+
 def test_a_build_that_hides_its_loops_is_told_so():
-    for flags, told in (((), False), (("-fno-sanitize-coverage=trace-pc",), True)):
+    for flags, told in (((), False), (UNWATCHED, True)):
         notes = run(hosted("SET(1);", flags=flags)).runs[0].notes
-        assert any(cflags.WATCH_LOOPS[0] in note for note in notes) == told
+        assert any("cflags" in note for note in notes) == told
 
 
 def test_a_function_that_nothing_defines_matters_only_if_it_is_called():
     body = 'SET(1); if (getenv("LEDTWIN_FOR_NS")) settings_save();'
-    program = hosted(body, "void settings_save(void);", tuple(cflags.LINK_LAZILY))
+    program = hosted(body, "void settings_save(void);")
     assert edges(run(program)) == [40]
     assert "not modelled: settings_save" in error(run(program, span=MS))
 
 
-@pytest.mark.parametrize("flags", [(), ("-fno-sanitize-coverage=trace-pc",)])
+@pytest.mark.parametrize("flags", [(), UNWATCHED])
 def test_long_work_on_large_data_is_no_waiting_loop(flags):
     """To compare so much data takes longer than the time between two samples."""
     top = "volatile unsigned char frame[64 << 20];"

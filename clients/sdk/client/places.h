@@ -75,33 +75,8 @@ static void report_loop(int index) {
             (unsigned long long)host.last_loop);
 }
 
-#if defined(__linux__) && defined(__x86_64__) && defined(__LP64__)
-/* Defines ledtwin_core_turn: turn_sites[turns++ % 256] = its return address. The braces allow for -masm=intel. */
-__attribute__((used, noinline)) static void define_turn(void) {
-    __asm__ volatile("{|.att_syntax\n}.pushsection .text.ledtwin_turn, \"ax\"\n"
-                     ".globl ledtwin_core_turn\n.type ledtwin_core_turn, @function\nledtwin_core_turn:\n"
-                     "push %%rax; push %%rcx\n"
-                     "mov ledtwin_core@GOTPCREL(%%rip), %%rax; movzbl (%%rax), %%ecx\n"
-                     "push 16(%%rsp); pop 8(%%rax,%%rcx,8)\n"
-                     "mov (%%rax), %%rcx; lea 1(%%rcx), %%rcx; mov %%rcx, (%%rax)\n"
-                     "pop %%rcx; pop %%rax; ret\n"
-                     ".popsection{|\n.intel_syntax noprefix}" : :);
-}
-#endif
-
-/* The place of a loop that has gone round many times on end, or 0. Any will do once the ring of sites is full. */
-static uintptr_t counted_loop(void) {
-    const uint64_t room = sizeof host.turn_sites / sizeof *host.turn_sites;
-    for (uint64_t at = 1, run = 1; at < least_of(host.turns, room); at++) {
-        run = host.turn_sites[at] == host.turn_sites[at - 1] ? run + 1 : 1;
-        if (run == TIGHT_TURNS) return host.turn_sites[at];
-    }
-    return host.turns >= room ? host.turn_sites[0] : 0;
-}
-
 LEDTWIN_UNWATCHED void ledtwin_core_end_own_code(void) {
-    if (host.turns >= TIGHT_TURNS && !host.looping) host.looping = counted_loop();
-    host.blocks = host.turns = 0;
+    host.blocks = 0;
     if (!host.looping) return;
     host.last_loop = host.looping;
     host.looping = 0;

@@ -63,10 +63,6 @@ struct cpu {
 };
 
 struct ledtwin_core {
-    /* The jumps back that its own code has made since its last call, and where: see turns.h. They come first. */
-    uint64_t turns;
-    uintptr_t turn_sites[256];
-
     int connected, exiting, in_exit, ended, status, has_map;
     pid_t process;
     const char *thread, *hal;
@@ -120,8 +116,6 @@ int ledtwin_core_level(ledtwin_pin *pin, int cached);
 int ledtwin_core_on_output(ledtwin_pin *pin);
 /* Tell `ledtwin exec` a line, once. Returns 0 if the program runs on its own. */
 int ledtwin_core_tell(const char *verb, const char *text);
-/* The virtual host's: the program's own code has come to a new block, at the return address. */
-void ledtwin_core_block(void);
 void ledtwin_core_stack(struct stack *stack);
 uint64_t ledtwin_core_hash(uint64_t hash, const void *from, const void *to);
 /* Whether this is the first time for the hash. */
@@ -131,7 +125,7 @@ LEDTWIN_C_END
 #define host ledtwin_core
 
 /* What the program's own code has done since its last call was no delay loop. */
-#define FORGET_OWN_CODE() (host.looping = host.blocks = host.turns = 0)
+#define FORGET_OWN_CODE() (host.looping = host.blocks = 0)
 
 static inline uint64_t least_of(uint64_t a, uint64_t b) { return a < b ? a : b; }
 

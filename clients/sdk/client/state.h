@@ -31,7 +31,7 @@ static struct {
     unsigned char out[2 * (8 * BATCH + MOST_NETS * (NAME_SIZE + 2)) + 64], in[4096], reply[4096];
 } port;
 
-__attribute__((used)) struct ledtwin_core ledtwin_core; /* ledtwin_core_turn names it in assembly */
+struct ledtwin_core ledtwin_core;
 static struct journal private_journal;
 static PER_THREAD char this_thread;
 

@@ -112,11 +112,12 @@ LEDTWIN_UNWATCHED __attribute__((noinline)) static int count_block(uintptr_t blo
     return block == loops.probe && !host.in_hardware && !host.exiting;
 }
 
-LEDTWIN_UNWATCHED void ledtwin_core_block(void) {
+/* Weak, since a fuzzer has its own. */
+__attribute__((weak)) void __sanitizer_cov_trace_pc(void) {
     if (count_block((uintptr_t)__builtin_return_address(0))) probe_turn();
 }
 
-#if defined(__linux__) && defined(__GLIBC__) && (defined(__x86_64__) || defined(__aarch64__)) && !defined(LEDTWIN_PRELOADED)
+#if defined(__linux__) && defined(__GLIBC__) && (defined(__x86_64__) || defined(__aarch64__))
 
 /* One at a time, so that the program has run between two samples, however long they take. */
 static void plan_sample(void) {
@@ -147,9 +148,7 @@ static void sample_loop(int signal_number, siginfo_t *unused, void *context) {
     enum { STACK_POINTER = 15, NEXT_INSTRUCTION = 16, RED_ZONE = 128 };
     const char *stack = (const char *)machine->gregs[STACK_POINTER] - RED_ZONE;
     const unsigned char *code = (const unsigned char *)machine->gregs[NEXT_INSTRUCTION];
-    /* With the 18 bytes of turns.h before it, of which the last 8 follow the site, the jump is so much longer. */
-    const unsigned char *site = host.turns ? (const unsigned char *)host.turn_sites[(host.turns - 1) & 255] : NULL;
-    int jumps_to_itself = (code[0] == 0xEB && code[1] == 0xFE) || (site && site[8] == 0xEB && site[9] == 0xFE - 18);
+    int jumps_to_itself = code[0] == 0xEB && code[1] == 0xFE;
     uint64_t state = ledtwin_core_hash(0, machine->gregs, machine->gregs + NEXT_INSTRUCTION + 1);
     state = ledtwin_core_hash(state, machine->fpregs->_xmm, machine->fpregs->_xmm + 16);
 #else

@@ -22,8 +22,6 @@
 #include <ucontext.h>
 #include <unistd.h>
 
-LEDTWIN_OWN_CODE
-
 /* One unit, so that none of these parts' names can clash with a driver's. Each needs those before it. */
 #include "client/shared.h"
 #include "host/state.h"
