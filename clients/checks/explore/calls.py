@@ -21,10 +21,15 @@ class Call(NamedTuple):
 
 
 class CallTime(NamedTuple):
-    """When a call began and returned, in the board's time. `ended_ns` is None if it never returned."""
+    """When a call began and returned, in the board's time. `ended_ns` is None if it never returned.
+
+    `timer_ns` is when the driver's next timer or sleeping task was due as it returned; 0 for none, or if the host
+    cannot tell.
+    """
 
     began_ns: int
     ended_ns: int | None
+    timer_ns: int = 0
 
 
 Calls = tuple[Call, ...]
