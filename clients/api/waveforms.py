@@ -2,6 +2,7 @@
 
 from array import array
 from bisect import bisect_left, bisect_right
+from itertools import pairwise
 
 from ledtwin.protocol import messages as m
 
@@ -27,6 +28,13 @@ class Waveform:
         if after < len(self.times) and self.sloped[after] and time_ns > since:
             value += (self.values[after] - value) * (time_ns - since) / (self.times[after] - since)
         return value
+
+    def mean(self, start_ns: int, end_ns: int) -> float:
+        inside = slice(bisect_right(self.times, start_ns), bisect_left(self.times, end_ns))
+        area = 0.0
+        for since, until in pairwise((start_ns, *self.times[inside], end_ns)):
+            area += (until - since) * self.at((since + until) // 2)
+        return area / (end_ns - start_ns)
 
 
 class Waveforms(dict[str, Waveform]):

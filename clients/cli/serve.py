@@ -1,13 +1,20 @@
-"""Offer a board on a virtual serial port, until SIGINT or SIGTERM."""
+"""Offer a board on a virtual serial port, until SIGINT, SIGTERM or the end of a command, and give its verdict."""
 
 import asyncio
 import contextlib
+import os
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ledtwin.clients.cli import options
+from ledtwin.clients import terminal
+from ledtwin.clients.checks.results import Policy, Run, Trial
+from ledtwin.clients.cli import complain, options, reporting
+from ledtwin.clients.recorder.referee import Referee
+from ledtwin.clients.recorder.tap import SAMPLES, TappedEngine
 from ledtwin.clients.terminal import printable
+from ledtwin.protocol import limits
+from ledtwin.protocol.errors import InputError
 from ledtwin.runtime.engine import Engine
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.daemon import serving
@@ -28,11 +35,21 @@ def configure(parser: ArgumentParser) -> None:
     add("--web", action="store_true", help="also serve a live page on 127.0.0.1")
     add("--web-port", metavar="PORT", type=int, help="as --web, on this port in place of any that is free")
     add("--record", metavar="FILE.twin", help="write what the clients do as a script; the file must be new")
+    add("--strict", action="store_true", help="fail on a warning or a doubt too")
+    add("--visible", action="store_true", help="fail on a flash or a dropout that no line claimed")
+    add(
+        "--allow-recovered",
+        action="store_true",
+        help="pass a violation after which the step was soon certain",
+    )
+    reporting.add_flags(parser)
+    parser.set_defaults(program=[])
+    parser.epilog = "After --, a command to run with LEDTWIN_PORT set. The daemon ends when that does."
 
 
-def _warn(message: str) -> None:
+def _log(line: str) -> None:
     with contextlib.suppress(OSError):  # the terminal may have gone
-        print(printable(f"ledtwin: warning: {message}"), file=sys.stderr)
+        print(printable(line), file=sys.stderr, flush=True)
 
 
 def _stop_signal() -> asyncio.Event:
@@ -43,40 +60,71 @@ def _stop_signal() -> asyncio.Event:
     return stop
 
 
-async def _arbiter(stack: contextlib.AsyncExitStack, arguments: Namespace) -> tuple[Arbiter, str | None]:
-    """The board's arbiter, and the address of its page if it has one."""
-    board, realtime = options.board(arguments), arguments.clock == "realtime"
-    if not arguments.web and arguments.web_port is None:
-        return Arbiter(Engine(board), realtime), None
-    from ledtwin.clients.web import server, tap
+async def _run_command(argv: list[str], port: str, stop: asyncio.Event) -> list[str]:
+    """What went wrong with it, if anything."""
+    from ledtwin.clients.hosts.child import how_it_ended, supervised
 
-    engine = tap.TappedEngine(board)
-    arbiter = Arbiter(engine, realtime)
-    return arbiter, await stack.enter_async_context(server.serving(arbiter, engine, arguments.web_port or 0))
+    loop = asyncio.get_running_loop()
+    with supervised(argv, env=os.environ | {"LEDTWIN_PORT": os.path.abspath(port)}) as child:
+        loop.add_reader(child.ended, stop.set)
+        await stop.wait()
+        loop.remove_reader(child.ended)
+        status = child.process.poll()
+    if status is None:
+        return [f"the daemon was stopped before {argv[0]} had ended"]
+    return [f"{argv[0]} {how_it_ended(status)}"] if status else []
 
 
-async def _serve(arguments: Namespace) -> int:
-    stop, flaws = _stop_signal(), list[str]()
+def _arbiter(arguments: Namespace, page: bool) -> tuple[Arbiter, Referee]:
+    board, traced = options.board(arguments), reporting.traced(arguments)
+    samples = limits.TRACE_SAMPLES // 4 if traced else SAMPLES
+    engine = TappedEngine(board, samples) if page or traced else Engine(board)
+
+    def add_trace(run: Run) -> Run:
+        if not (traced and isinstance(engine, TappedEngine)):
+            return run
+        waveforms, violations = engine.take(), tuple(engine.ledger.all_violations())
+        return run._replace(waveforms=waveforms, violations=violations, notes=run.notes + waveforms.notes())
+
+    arbiter = Arbiter(engine, arguments.clock == "realtime")
+    policy = Policy(arguments.strict, arguments.allow_recovered)
+    return arbiter, Referee(arbiter, policy, arguments.visible, _log, add_trace)
+
+
+async def _serve(arguments: Namespace) -> Trial:
+    stop, errors, flaws = _stop_signal(), list[str](), list[str]()
+    has_page, page = arguments.web or arguments.web_port is not None, None
+    arbiter, referee = _arbiter(arguments, has_page)
     async with contextlib.AsyncExitStack() as stack:
         # Closed last, when no way in is left; but opened last too, so that a failed start leaves no file.
         recording = stack.enter_context(contextlib.ExitStack())
-        arbiter, page = await _arbiter(stack, arguments)
-        for violation in arbiter.engine.ledger.history(0).violations:
-            print(violation, file=sys.stderr)
+        if has_page:
+            from ledtwin.clients.web import server
+
+            page = await stack.enter_async_context(server.serving(arbiter, arguments.web_port or 0))
         addresses = await stack.enter_async_context(
             serving(arbiter, arguments.link, arguments.unix, arguments.tcp)
         )
         if arguments.record is not None:
-            from ledtwin.clients.recorder import Recorder
+            from ledtwin.clients.recorder.script import Recorder
 
-            flaws = recording.enter_context(
-                contextlib.closing(Recorder(arbiter, arguments.record, _warn))
-            ).flaws
+            recorder = Recorder(arbiter, arguments.record, lambda flaw: _log(f"ledtwin: warning: {flaw}"))
+            flaws = recording.enter_context(contextlib.closing(recorder)).flaws
         ways = " and ".join(filter(None, [page, addresses.tcp, addresses.unix, addresses.port]))
         print(printable(f"{arbiter.engine.design.label} is ready on {ways}"), flush=True)
-        await stop.wait()
-    return 2 if flaws else 0
+        if arguments.program:
+            errors = await _run_command(arguments.program, addresses.port, stop)
+        else:
+            await stop.wait()
+    return referee.trial(*errors, *(f"{arguments.record} cannot replay: {flaw}" for flaw in flaws))
 
 
 def main(arguments: Namespace) -> int:
-    return asyncio.run(_serve(arguments))
+    if "--" in arguments.argv and not arguments.program:
+        raise InputError("no command follows --; name one, or leave -- out")
+    trial = asyncio.run(_serve(arguments))
+    outcome = reporting.write(arguments, reporting.blank(arguments)._replace(trial=trial))
+    for cause in outcome.trial.errors:
+        complain(cause)
+    terminal.write(terminal.lines(outcome), sys.stdout)
+    return outcome.status

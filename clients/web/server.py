@@ -13,7 +13,6 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from aiohttp.http import HttpProcessingError
 
 from ledtwin.clients.reports import markup
-from ledtwin.clients.web.tap import TappedEngine
 from ledtwin.clients.web.view import View
 from ledtwin.protocol import limits
 from ledtwin.protocol.errors import InputError
@@ -22,7 +21,7 @@ from ledtwin.server.console import Console
 from ledtwin.server.daemon import LOOPBACK
 
 PAGES = 8
-CONTROL, PING = "\x01", "\x05"
+CONTROL, PING, SHOWN = "\x01", "\x05", "\x06"
 _QUEUED = 100
 _PERIOD = 0.05
 _ASSETS = Path(__file__).parent / "assets"
@@ -57,11 +56,14 @@ class Visit:
     """One open page. Its lines run in order, and `stop` ends the one that is running.
 
     A message is a line that was typed, a control's line after CONTROL, or PING, which is answered at once.
+    The page also sends SHOWN for each piece of news, and gets no more until then. So a slow page skips to the
+    present, where otherwise news would queue up for it without limit.
     """
 
-    def __init__(self, arbiter: Arbiter, engine: TappedEngine, link: web.WebSocketResponse) -> None:
+    def __init__(self, arbiter: Arbiter, link: web.WebSocketResponse) -> None:
         self._arbiter, self._link = arbiter, link
-        self._view = View(engine, arbiter.realtime)
+        self._view = View(arbiter)
+        self._shown = asyncio.Event()
         # Each has its own, so that a `repeat` which is being typed does not swallow the buttons.
         self._typed, self._controls = (Console(arbiter, _no_subscription) for _ in range(2))
         self._lines: asyncio.Queue[str] = asyncio.Queue(_QUEUED)
@@ -75,9 +77,11 @@ class Visit:
                 news = self._view.news()
                 spent = clock() - began
                 if news:
+                    self._shown.clear()
                     await self._link.send_json(news)
                 # However busy the board, most of the daemon's time stays with its clients.
                 await asyncio.sleep(max(_PERIOD, 10 * spent))
+                await self._shown.wait()
         except Exception:
             await self._link.close()  # a page that gets no news must not go on looking live
             raise
@@ -90,7 +94,7 @@ class Visit:
                 next(job)
                 await asyncio.sleep(0)
         except StopIteration as finished:
-            return str(finished.value)
+            return "\n".join(finished.value)
 
     async def _obey(self) -> None:
         while not (self._left and self._lines.empty()):
@@ -112,6 +116,8 @@ class Visit:
                 self._arbiter.stops += message.data.removeprefix(CONTROL).strip().lower() == "stop"
                 if message.data == PING:
                     await self._link.send_json({"alive": True})
+                elif message.data == SHOWN:
+                    self._shown.set()
                 elif self._lines.full():
                     await self._reply(message.data, "error: too many lines wait")
                 else:
@@ -128,7 +134,7 @@ class Visit:
                 await telling
 
 
-def _application(arbiter: Arbiter, engine: TappedEngine) -> web.Application:
+def _application(arbiter: Arbiter) -> web.Application:
     scripts = [_ASSETS / name for name in ("lamps.js", "controls.js", "live.js")]
     head, tail = markup.frame("ledtwin", _ASSETS / "live.css", scripts, "connect-src 'self'")
     whole = head + (_ASSETS / "live.html").read_text("utf-8") + tail
@@ -153,7 +159,7 @@ def _application(arbiter: Arbiter, engine: TappedEngine) -> web.Application:
         try:
             await link.prepare(request)
             with contextlib.suppress(ConnectionError):
-                await Visit(arbiter, engine, link).run()
+                await Visit(arbiter, link).run()
         finally:
             links.discard(link)
         return link
@@ -170,8 +176,11 @@ def _application(arbiter: Arbiter, engine: TappedEngine) -> web.Application:
 
 
 @contextlib.asynccontextmanager
-async def serving(arbiter: Arbiter, engine: TappedEngine, port: int) -> AsyncIterator[str]:
-    """Serve the page for as long as the block runs, and give its address. Port 0 takes any that is free."""
+async def serving(arbiter: Arbiter, port: int) -> AsyncIterator[str]:
+    """Serve the page for as long as the block runs, and give its address. Port 0 takes any that is free.
+
+    The arbiter's engine must be a TappedEngine.
+    """
     if not 0 <= port <= 65535:
         raise InputError(f"--web-port {port}: a port is from 0 to 65535")
     try:
@@ -179,7 +188,7 @@ async def serving(arbiter: Arbiter, engine: TappedEngine, port: int) -> AsyncIte
     except OSError as error:
         raise InputError(f"cannot listen on {port}: {os.strerror(error.errno or 0)}") from None
     logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
-    runner = web.AppRunner(_application(arbiter, engine), access_log=None, shutdown_timeout=1)
+    runner = web.AppRunner(_application(arbiter), access_log=None, shutdown_timeout=1)
     await runner.setup()
     try:
         await web.SockSite(runner, listener).start()

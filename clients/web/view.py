@@ -1,36 +1,30 @@
 """What one open page has yet to be told."""
 
+import os
+from bisect import bisect_left
 from collections import deque
 from typing import Any
 
 from ledtwin.clients.api.waveforms import Waveforms
 from ledtwin.clients.checks.results import Policy
+from ledtwin.clients.recorder.tap import TappedEngine
 from ledtwin.clients.reports import cards, markup, plot, wording
-from ledtwin.clients.web.tap import TappedEngine
 from ledtwin.protocol import text
-from ledtwin.protocol.findings import Event, Option, Violation, to_data
+from ledtwin.protocol.findings import ChipInfo, Event, Option, Violation, to_data
 from ledtwin.runtime.ledger import Feed, Ledger
 from ledtwin.runtime.names import STATES
+from ledtwin.server.arbiter import Arbiter
 
 MARKS = 300
-_OF_A_CHIP = (
-    "state",
-    "step",
-    "possible_steps",
-    "mode",
-    "VOUT",
-    "IBAT",
-    "TJ",
-    "lines",
-    "light",
-    "light.period",
-)
+_OF_A_CHIP = ("state", "step", "possible_steps", "mode", "VOUT", "IBAT", "TJ")
+_DAEMON = os.urandom(8).hex()  # tells a page that the daemon is not the one it knew
 _EVENTS = 8  # the latest that are listed
 
 
 class View:
-    def __init__(self, engine: TappedEngine, realtime: bool) -> None:
-        self._engine, self._realtime = engine, realtime
+    def __init__(self, arbiter: Arbiter) -> None:
+        assert isinstance(arbiter.engine, TappedEngine)
+        self._engine, self._arbiter = arbiter.engine, arbiter
         self._ledger: Ledger | None = None
         self._waveforms: Waveforms | None = None
         self._sent: dict[str, int] = {}
@@ -47,11 +41,12 @@ class View:
         self._dropped: set[tuple[str, Option]] = set()
         self._latest: deque[Violation] = deque(maxlen=MARKS)
         about = self._engine.describe()
-        names = [chip.prefix + name for chip in about.chips for name in (*_OF_A_CHIP, *chip.sinks)]
+        self._chips = about.chips
+        names = [chip.prefix + name for chip in about.chips for name in _OF_A_CHIP]
         self._names = [name for name in (*names, *about.nets) if name in about.readings]
         shown = {name: about.readings[name] for name in self._names}
         described: dict[str, Any] = to_data(about._replace(source="", readings=shown))
-        return described | {"realtime": self._realtime, "states": STATES}
+        return described | {"realtime": self._arbiter.realtime, "states": STATES, "daemon": _DAEMON}
 
     def _findings(self) -> dict[str, Any]:
         ledger, policy = self._engine.ledger, Policy()
@@ -97,8 +92,31 @@ class View:
         }
 
     def _is_dropped(self, prefix: str, pin: str) -> bool:
-        lines, state = (self._engine.read(prefix + name) for name in ("lines", "state"))
-        return state != "off" and isinstance(lines, frozenset) and int(pin[-1]) not in lines
+        lines = self._engine.read(f"{prefix}lines")
+        return isinstance(lines, frozenset) and int(pin[-1]) not in lines
+
+    def _dimming_period(self, chip: ChipInfo) -> int:
+        """0 unless the chip dims, and the waveforms show it."""
+        engine = self._engine
+        period, state = engine.read(f"{chip.prefix}light.period"), engine.waveforms.get(f"{chip.prefix}state")
+        if not (isinstance(period, int) and period and state and engine.traced_until == engine.now):
+            return 0
+        # A chip that is dimmed on its power pin is off in every period. Any other that is off has gone out.
+        switchings = len(state.times) - bisect_left(state.times, engine.now - 2 * period)
+        return period if engine.read(f"{chip.prefix}state") == "on" or switchings > 2 else 0
+
+    def _lamps(self) -> dict[str, tuple[object, bool]]:
+        """Each sink's current, and whether that is a mean: over the last period, as the eye takes it."""
+        engine, lamps = self._engine, dict[str, tuple[object, bool]]()
+        cut = {fault.target for fault in engine.active_faults() if fault.kind != "short"}
+        for chip in self._chips:
+            period = self._dimming_period(chip)
+            for name in (chip.prefix + sink for sink in chip.sinks):
+                if period and name not in cut:
+                    lamps[name] = engine.waveforms[name].mean(engine.now - period, engine.now), True
+                else:
+                    lamps[name] = engine.read(name), False
+        return lamps
 
     def _samples(self) -> dict[str, Any]:
         waveforms, news = self._engine.waveforms, dict[str, Any]()
@@ -124,6 +142,8 @@ class View:
                 "end": engine.traced_until,
                 "lent": engine.lent,
                 "readings": {n: text.plain(v) if isinstance(v, frozenset) else v for n, v in values.items()},
+                "lamps": self._lamps(),
+                "failed": self._arbiter.conduct.failed.total(),
                 "released": sorted(engine.released),
                 "faults": engine.active_faults(),
                 "lanes": plot.lanes(engine.waveforms, ()),

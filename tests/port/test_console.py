@@ -139,9 +139,9 @@ def test_under_the_wall_clock_only_trains_get_a_verdict():
         board.set("EN", 0)
         board.set("EN", 1)
         (loose,) = [v for v in board.violations if "t_lo.min" in str(v)]
-        assert (loose.rule, loose.severity) == ("clock.realtime", "warning")
+        assert (loose.rule, loose.severity) == ("clock.realtime", "doubt")
         assert "when two commands arrived" in loose.message
-        assert board.verdict().failing() == []
+        assert {finding.severity for finding in board.verdict().failing()} == {"doubt"}
 
         board.board("bd1754")
         board.pulse("EN", 2, low=299)

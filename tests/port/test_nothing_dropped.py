@@ -29,14 +29,13 @@ HELLO = wire.frame(wire.HELLO, 1, bytes(8))
     ],
 )
 def test_what_a_client_leaves_unfinished(sent, told):
-    arbiter, dropped = Arbiter(Engine(m.NewBoard("BD1754HFN"))), []
-    arbiter.dropped = dropped.append
+    arbiter = Arbiter(Engine(m.NewBoard("BD1754HFN")))
     session = Session(arbiter, lambda reply: None)
     session.feed(sent)
     session.part(gone=True)
     while session.work():
         pass
-    assert [told in what for what in dropped] == ([True] if told else [])
+    assert [told in what for what in arbiter.conduct.not_run] == ([True] if told else [])
 
 
 async def test_a_daemon_out_of_descriptors_waits_and_then_serves(tmp_path, monkeypatch):

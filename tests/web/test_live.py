@@ -109,7 +109,7 @@ def test_run_lets_time_pass_and_stop_ends_a_command(browser):
         expect(page.locator("#time")).to_have_text(re.compile(r"^\d{3} ms|\d s"))
         press(page, "Run")
         type_in(page, "pulse EN 1000000000000")
-        expect(page.locator("#verdict")).to_have_text("1 warning")
+        expect(page.locator("#verdict")).to_have_text("1 error")
         press(page, "Stop")
         expect(page.locator("#log .error")).to_contain_text("was stopped")
         expect(page.locator(".facts dd").first).to_have_text(f"{board.read('step')} of 64")

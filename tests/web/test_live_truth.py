@@ -3,10 +3,11 @@
 import contextlib
 import re
 import signal
+from urllib.parse import urlsplit
 
 import pytest
 from reports.pages import chromium, tab, view
-from support import ROOT
+from support import ROOT, daemon
 from web.test_live import glow, live, press, type_in
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -35,6 +36,73 @@ def test_the_lamps_go_out_with_the_chip(browser):
         board.set("PWMPOW", 0)
         expect(page.locator(".lamp b")).to_have_text(["0 A"] * 6)
         assert glow(page, 0) == 0
+
+
+def test_dimming_on_the_power_pin_is_steady_and_hides_no_dropped_line(browser):
+    with live(browser, "BD6150MUV") as (page, board, _):
+        light(board)
+        board.fault("open", "LED3")
+        board.wait("10ms")
+        board.repair("LED3")
+        board.pwm("PWMPOW", high="1ms", low="3ms")
+        board.wait("100500us")
+        for time in ("134.5 ms", "136.5 ms", "138.5 ms"):  # high, low and high again
+            board.wait("2ms")
+            expect(page.locator("#time")).to_have_text(time)
+            amps = [float(text.split()[0]) for text in page.locator(".lamp b").all_inner_texts()]
+            assert amps == pytest.approx([4, 4, 0, 4, 4, 4], rel=0.02)
+            assert page.locator("#verdict").text_content() == "protecting"
+            assert "LED3 dropped" in page.locator("#alerts").text_content()
+
+
+def test_an_open_string_leaves_the_others_as_they_were(browser):
+    with live(browser, "BD6150MUV") as (page, board, _):
+        light(board)
+        board.pwm("PWMDRV", high="1ms", low="3ms")
+        board.wait("100500us")
+        board.fault("open", "LED3")
+        board.wait("100us")
+        expect(page.locator(".lamp b")).to_have_text(["4 mA", "4 mA", "0 A", "4 mA", "4 mA", "4 mA"])
+
+
+def test_a_slow_page_skips_to_the_present(browser):
+    with live(browser, "BD6150MUV", "--clock", "realtime") as (page, board, _):
+        light(board)
+        board.pwm("PWMDRV", freq="20kHz", duty="50%")
+        page.evaluate("""() => {
+            const handle = link.onmessage, quick = take;
+            window.queued = window.most = window.taken = 0;
+            link.onmessage = (event) => {
+                if (event.data.includes('"time"')) most = Math.max(most, ++queued);
+                handle(event);
+            };
+            take = async (news) => {
+                if (!("time" in news)) return quick(news);
+                await new Promise((done) => setTimeout(done, 300));
+                queued = Math.max(0, queued - 1);
+                await quick(news);
+                taken++;
+            };
+        }""")
+        page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+        page.evaluate("async () => { while (taken < 4) await new Promise((done) => setTimeout(done, 50)); }")
+        board.fault("open", "LED3")
+        expect(page.locator("#verdict")).to_have_text("1 fault")
+        assert page.evaluate("() => most") == 1
+
+
+def test_lines_that_a_dying_daemon_never_answered_and_its_restart_show(browser):
+    with live(browser, "BD1754HFN") as (page, _, process):
+        process.send_signal(signal.SIGSTOP)
+        press(page, "set EN 1")
+        type_in(page, "wait 1ms")
+        expect(page.locator("#log p")).to_have_text(
+            ["wait 1ms waiting for the daemon", re.compile("set EN 1 wait")]
+        )
+        process.kill()
+        expect(page.locator("#log .error")).to_have_text([re.compile("may not have run")] * 2)
+        with daemon("BD1754HFN", "--web-port", urlsplit(page.url).port):
+            expect(page.locator("#notice")).to_contain_text("restarted")
 
 
 def test_the_lamps_show_the_mean_of_two_currents(browser):

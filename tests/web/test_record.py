@@ -16,7 +16,7 @@ from wire import terminal
 import ledtwin
 from ledtwin.clients.checks.bench import Scripts
 from ledtwin.clients.checks.results import Policy, Variation
-from ledtwin.clients.recorder import Recorder
+from ledtwin.clients.recorder.script import Recorder
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.runtime.engine import Engine
@@ -133,7 +133,7 @@ def test_the_docs_example():
             while (reply := port.readline()).startswith(b"!"):
                 pass
             assert reply.startswith(b"ok")
-    assert process.returncode == 0
+    assert process.returncode == 1
     assert Path("session.twin").read_text().partition("\n\n")[2] == examples("live.md", "twin")[0]
     done = cli("run", "session.twin")
     assert done.returncode == 1 and "error t_lo.min at 66.299 µs" in done.stdout

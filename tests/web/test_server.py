@@ -13,7 +13,8 @@ import pytest
 from support import cli, daemon
 
 import ledtwin
-from ledtwin.clients.web import tap
+from ledtwin.clients.recorder import tap
+from ledtwin.clients.web import server
 from ledtwin.protocol import messages as m
 
 UPGRADE = {
@@ -105,14 +106,15 @@ async def test_rough_use_leaves_it_serving_and_it_stops_with_pages_open():
                 assert (await reply(links[0])).startswith("error:")
             await links[0].send_str("pulse EN 1000000000000")
             while not (await links[1].receive_json(timeout=30)).get("time"):
-                pass
+                await links[1].send_str(server.SHOWN)
             await links[0].close()  # and its command ends with it
             await links[1].send_str("mark")
             assert await reply(links[1]) == "ok"
             await links[1].send_str("pulse EN 1000000000000")
             process.terminate()
-            assert await asyncio.to_thread(process.wait, 30) == 0
-        assert process.stderr.read() == ""
+            assert await asyncio.to_thread(process.wait, 30) == 2
+        said = process.stderr.read()
+        assert "under way when the daemon stopped" in said and "Traceback" not in said
 
 
 def test_a_client_that_traces_gets_every_sample_and_the_page_a_copy():

@@ -6,9 +6,10 @@ from types import GeneratorType
 
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
-from ledtwin.protocol.errors import BusyError, Error
+from ledtwin.protocol.errors import BusyError, Error, InputError
 from ledtwin.protocol.units import show_time
 from ledtwin.runtime.engine import Engine, Job
+from ledtwin.server.conduct import Conduct
 
 # Told of each command that has ended: the board's time before it, and its reply or its error.
 Observer = Callable[[m.Command, int, m.Reply | Error], None]
@@ -22,17 +23,39 @@ class Arbiter:
         self.realtime = realtime
         self.observers: list[Observer] = []
         self.listeners: set[Callable[[], None]] = set()
-        # Told of input that will never run, and that no reply tells its sender of.
-        self.dropped: Callable[[str], None] = lambda what: None
+        self.first_board = engine.design.origin
+        self.conduct = Conduct()
+        # Told of each error that counts against the board, and of whether its cause is new.
+        self.on_error: Callable[[Error, bool], None] = lambda error, new: None
+        # What the console's `verdict` answers. An owner that judges by rules of its own replaces it.
+        self.verdict: Callable[[], str] = self._verdict
         self.stops = 0
-        self._busy = self._mid_waveform = False
+        self.busy = self._mid_waveform = False
         self._wall = time.monotonic_ns()
 
     @property
     def now(self) -> int:
         return self.engine.now
 
+    def _verdict(self) -> str:
+        severities = {finding.severity for finding in self.engine.verdict().failing()}
+        if "error" in severities or self.conduct.failed:
+            return "fail"
+        return "unsure" if severities or self.conduct.not_run else "pass"
+
+    def note(self, error: Error) -> None:
+        """A failed expectation or a refused line counts, since its sender may never read the reply."""
+        self.on_error(error, self.conduct.note(error))
+
+    def dropped(self, what: str) -> None:
+        """Note input that will never run, and that no reply tells its sender of."""
+        self.note(InputError(f"this never ran: {what}"))
+
     def _ended(self, command: m.Command, began: int, outcome: m.Reply | Error) -> None:
+        if not isinstance(outcome, Error) and isinstance(command, m.NewBoard | m.Restore):
+            self.conduct = Conduct()
+        elif not isinstance(outcome, InputError):
+            self.conduct.ran(command)
         for observer in self.observers:
             observer(command, began, outcome)
         for listener in tuple(self.listeners):
@@ -40,7 +63,7 @@ class Arbiter:
 
     def catch_up(self) -> None:
         """Under the wall clock, let as much time pass as has passed outside."""
-        if not self.realtime or self._busy:
+        if not self.realtime or self.busy:
             return
         wall, began = time.monotonic_ns(), self.now
         if self._mid_waveform and wall - self._wall < PATIENCE * 1e9:
@@ -58,7 +81,7 @@ class Arbiter:
 
     def _finish(self, job: Job, abandoned: Callable[[], bool]) -> Job:
         stops = self.stops
-        self._busy = True
+        self.busy = True
         try:
             while self.stops == stops and not abandoned():
                 next(job)
@@ -67,7 +90,7 @@ class Arbiter:
             reply: m.Reply = finished.value
             return reply
         finally:
-            self._busy = False
+            self.busy = False
             self._wall = time.monotonic_ns()
         raise self.stopped()
 
@@ -77,9 +100,9 @@ class Arbiter:
         `arrives` is False for the later commands of a loop, which no wall-clock time separates.
         """
         self.stops += isinstance(command, m.Stop)
-        if self._busy and not isinstance(command, m.READ_ONLY):
+        if self.busy and not isinstance(command, m.READ_ONLY):
             deadline = time.monotonic() + PATIENCE
-            while self._busy:
+            while self.busy:
                 if time.monotonic() > deadline:
                     raise BusyError("the board is busy with another connection's command; `stop` ends it")
                 yield

@@ -1,16 +1,27 @@
-"""The text side of a connection: one reply line for each line."""
+"""The text side of a connection. Each line gets one reply, `ok` or `error:`, which is the last line sent for it."""
 
 from collections.abc import Callable, Generator
 
+from ledtwin import __version__
 from ledtwin.protocol import limits, text, units
 from ledtwin.protocol import messages as m
-from ledtwin.protocol.errors import Error, InputError
+from ledtwin.protocol.errors import Error, InputError, quote, unknown
 from ledtwin.protocol.findings import Event, Violation
 from ledtwin.protocol.script import Blocks, Loop, walk
 from ledtwin.runtime.engine import Job, timed_out
 from ledtwin.server.arbiter import Arbiter
 
 _LOOP_SLICE = 100
+# The commands that a script does not have.
+_OWN_USAGE = {
+    "verdict": "verdict",
+    "violations": "violations",
+    "margins": "margins",
+    "reset": "reset",
+    "version": "version",
+    "help": "help [COMMAND]",
+}
+USAGE = text.USAGE | _OWN_USAGE
 
 
 def line_bytes(line: str, newline: bytes) -> bytes:
@@ -31,6 +42,13 @@ def _ok(reply: m.Reply) -> str:
     return f"ok {reply.time_ns}" if isinstance(reply, Event) else "ok"
 
 
+def _help(words: list[str]) -> str:
+    """Asking for help in vain is no fault of a run's, so this raises nothing."""
+    if words and words[0] not in USAGE:
+        return f"error: {unknown('command', words[0], USAGE)}"
+    return f"ok {USAGE[words[0]] if words else '; '.join(USAGE.values())}"
+
+
 class Console:
     def __init__(self, arbiter: Arbiter, subscribe: Callable[[tuple[str, ...]], None]) -> None:
         self.arbiter = arbiter
@@ -40,7 +58,7 @@ class Console:
     def unfinished(self) -> str:
         return "a `repeat` with no `end`" if self._blocks.open else ""
 
-    def reset(self) -> None:
+    def forget(self) -> None:
         """Forget an unfinished loop."""
         if what := self.unfinished():
             self.arbiter.dropped(what)
@@ -55,7 +73,7 @@ class Console:
         if isinstance(command, m.Subscribe):
             self._subscribe(command.names)
             return m.DONE
-        if isinstance(command, m.NewBoard) and command.name.lower().endswith(".toml"):
+        if isinstance(command, m.NewBoard) and command.name.lower().endswith(".toml") and not command.source:
             raise InputError(
                 "the daemon opens no files; send a TOML board with `ledtwin run --port` or Python"
             )
@@ -80,33 +98,63 @@ class Console:
                     raise self.arbiter.stopped()
         return last
 
-    def refuse(self, cause: object) -> str:
+    def refuse(self, error: Error) -> str:
         """The reply to a line that cannot be used. A loop that lacks one of its lines must not run."""
         self._spoilt |= bool(self._blocks.open)
-        return f"error: {cause}"
+        self.arbiter.note(error)
+        return f"error: {error}"
 
-    def answer(self, line: str, abandoned: Callable[[], bool]) -> Generator[None, None, str]:
-        try:
-            statement = text.parse_line(line)
-            if statement is None:
-                return "ok"
-            if isinstance(statement, text.Help):
-                return f"ok {'; '.join(text.USAGE.values())}"
-            self._held += bool(self._blocks.open)
-            if self._held > limits.LOOP_LINES:
-                self._clear()
-                raise InputError(
-                    f"the loop is longer than the limit of {limits.LOOP_LINES} lines, and is dropped"
-                )
-            step = self._blocks.add("", line.strip(), statement)
-            if step is None:
-                return "ok"
-            if not isinstance(step, Loop):
-                return _ok((yield from self._command(step.command, abandoned)))
-            spoilt = self._spoilt
+    def _margins(self) -> str:
+        engine = self.arbiter.engine
+        prefixes = {chip.name: chip.prefix for chip in engine.design.chips}
+        spare = (f"{prefixes[each.chip]}{each.rule}={each.margin_ns}" for each in engine.ledger.margins())
+        return " ".join(["ok", *spare])
+
+    def _tell(self, keyword: str) -> list[str]:
+        """The answer to a question about the board or the daemon."""
+        if keyword == "violations":
+            ledger = self.arbiter.engine.ledger
+            total = sum(finding.total for finding in ledger.findings())
+            return [*(notice_line(m.Notice(each)) for each in ledger.all_violations()), f"ok {total}"]
+        if keyword == "margins":
+            return [self._margins()]
+        return [f"ok {self.arbiter.verdict() if keyword == 'verdict' else __version__}"]
+
+    def _statement(self, line: str, statement: text.Statement | None, abandoned: Callable[[], bool]) -> Job:
+        if statement is None:
+            return m.DONE
+        assert not isinstance(statement, text.Help)
+        self._held += bool(self._blocks.open)
+        if self._held > limits.LOOP_LINES:
             self._clear()
-            if spoilt:
-                raise InputError("the loop did not run, because one of its lines was refused")
-            return _ok((yield from self._loop(step, abandoned)))
+            raise InputError(
+                f"the loop is longer than the limit of {limits.LOOP_LINES} lines, and is dropped"
+            )
+        step = self._blocks.add("", line.strip(), statement)
+        if step is None:
+            return m.DONE
+        if not isinstance(step, Loop):
+            return (yield from self._command(step.command, abandoned))
+        spoilt = self._spoilt
+        self._clear()
+        if spoilt:
+            raise InputError("the loop did not run, because one of its lines was refused")
+        return (yield from self._loop(step, abandoned))
+
+    def answer(self, line: str, abandoned: Callable[[], bool]) -> Generator[None, None, list[str]]:
+        """The lines to send back."""
+        keyword, *words = line.partition("#")[0].lower().split(maxsplit=2) or [""]
+        try:
+            if keyword == "help":
+                return [_help(words)]
+            if keyword not in _OWN_USAGE:
+                return [_ok((yield from self._statement(line, text.parse_line(line), abandoned)))]
+            if words:
+                raise InputError(f"{quote(line.strip())} does not fit the form: {USAGE[keyword]}")
+            if keyword == "reset":
+                return [_ok((yield from self._statement(line, self.arbiter.first_board, abandoned)))]
+            if self._blocks.open:
+                raise InputError(f"{keyword} answers at once, so it cannot be part of a loop")
+            return self._tell(keyword)
         except Error as error:
-            return self.refuse(error)
+            return [self.refuse(error)]

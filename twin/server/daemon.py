@@ -12,11 +12,13 @@ from ledtwin.protocol import limits
 from ledtwin.protocol.errors import InputError
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.path_lock import claimed
-from ledtwin.server.ports import PtyPort, SocketPort
+from ledtwin.server.ports import Port, PtyPort, SocketPort
+from ledtwin.server.session import GRACE
 
 LOOPBACK = "127.0.0.1"
 _CLOCK_PERIOD = 0.02
 _EXHAUSTED = (errno.EMFILE, errno.ENFILE, errno.ENOBUFS, errno.ENOMEM)
+_POLL = 0.005
 _REST = 0.1  # seconds before the next try to accept
 
 
@@ -28,9 +30,11 @@ class Addresses(NamedTuple):
     tcp: str | None
 
 
-def _listen(stack: contextlib.ExitStack, arbiter: Arbiter, address: str | tuple[str, int]) -> socket.socket:
+def _listen(
+    stack: contextlib.ExitStack, arbiter: Arbiter, address: str | tuple[str, int], ports: set[Port]
+) -> socket.socket:
+    """`ports` holds the open connections."""
     loop = asyncio.get_running_loop()
-    ports: set[SocketPort] = set()
     server = stack.enter_context(
         socket.socket(socket.AF_UNIX if isinstance(address, str) else socket.AF_INET)
     )
@@ -82,6 +86,22 @@ async def _follow_wall_clock(arbiter: Arbiter) -> None:
         arbiter.catch_up()
 
 
+async def _run_what_was_sent(arbiter: Arbiter, groups: list[set[Port]]) -> None:
+    """A client may write its last lines and exit at once. The verdict must cover them, or say that it does not."""
+    clock = asyncio.get_running_loop().time
+    deadline = clock() + GRACE
+    while True:
+        await asyncio.sleep(_POLL)
+        ports = [port for group in groups for port in group]
+        busy = arbiter.busy or any(port.busy for port in ports)
+        if not busy or clock() > deadline:
+            break
+    if busy:
+        arbiter.dropped("the commands that were under way when the daemon stopped")
+    for what in (what for port in ports for what in port.session.unfinished()):
+        arbiter.dropped(what)
+
+
 @contextlib.asynccontextmanager
 async def serving(
     arbiter: Arbiter, link: str | None = None, unix: str | None = None, tcp: int | None = None
@@ -89,18 +109,20 @@ async def serving(
     """Serve a board for as long as the block runs. TCP port 0 takes any that is free."""
     with contextlib.ExitStack() as stack:
         pty = stack.enter_context(contextlib.closing(PtyPort(arbiter)))
+        on_unix, on_tcp = set[Port](), set[Port]()
         if link is not None:
             stack.enter_context(claimed(link))
             os.symlink(pty.path, link)
         if unix is not None:
             stack.enter_context(claimed(unix))
-            _listen(stack, arbiter, unix)
+            _listen(stack, arbiter, unix, on_unix)
         url = None
         if tcp is not None:
-            url = f"tcp://{LOOPBACK}:{_listen(stack, arbiter, (LOOPBACK, tcp)).getsockname()[1]}"
+            url = f"tcp://{LOOPBACK}:{_listen(stack, arbiter, (LOOPBACK, tcp), on_tcp).getsockname()[1]}"
         if arbiter.realtime:
             stack.callback(asyncio.create_task(_follow_wall_clock(arbiter)).cancel)
         try:
             yield Addresses(link or pty.path, unix, url)
+            await _run_what_was_sent(arbiter, [{pty}, on_unix, on_tcp])
         finally:
             arbiter.stops += 1

@@ -4,6 +4,7 @@ import asyncio
 import fcntl
 import os
 import re
+import select
 import socket
 import struct
 import termios
@@ -31,6 +32,13 @@ class Port:
         self._dropping = self._scheduled = self._paused = self._closed = False
         os.set_blocking(fd, False)
         self._loop.add_reader(fd, self._readable)
+
+    @property
+    def busy(self) -> bool:
+        """Whether anything that was sent has yet to run."""
+        poller = select.poll()
+        poller.register(self.fd, select.POLLIN)
+        return self.session.busy or any(events & select.POLLIN for _, events in poller.poll(0))
 
     def _readable(self) -> None:
         raise NotImplementedError

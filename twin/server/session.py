@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ledtwin.protocol import codec, framing
 from ledtwin.protocol import messages as m
-from ledtwin.protocol.errors import Error, LinkError
+from ledtwin.protocol.errors import CheckError, Error, InputError, LinkError
 from ledtwin.runtime.circuit import Circuit
 from ledtwin.runtime.ledger import Listener
 from ledtwin.runtime.names import Reading
@@ -61,6 +61,10 @@ class Session:
     def full(self) -> bool:
         """Whether to stop reading for now."""
         return self._queued > _QUEUE_BYTES
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._work or self._queue)
 
     def unfinished(self) -> list[str]:
         """What the client has begun to send, and cannot run yet."""
@@ -165,11 +169,12 @@ class Session:
             if self._framed or not self._listener:
                 self._framed = False
                 self._subscribe_text(())
-            self._send_line((yield from self._console.answer(item, self._abandoned)))
+            for line in (yield from self._console.answer(item, self._abandoned)):
+                self._send_line(line)
         elif item.framed:
             self._send(framing.frame(codec.encode(0, m.Refusal(m.DAMAGED, item.cause))))
         else:
-            self._send_line(self._console.refuse(item.cause))
+            self._send_line(self._console.refuse(InputError(item.cause)))
 
     def _send_line(self, line: str) -> None:
         self._send(line_bytes(line, self._splitter.newline))
@@ -177,7 +182,7 @@ class Session:
     def _forget(self, gone: bool) -> None:
         self._partings -= 1
         self._give_up = time.monotonic() + GRACE if not self._partings else self._give_up
-        self._console.reset()
+        self._console.forget()
         if gone:
             self._request = None
         if gone or not self._framed:
@@ -202,7 +207,7 @@ class Session:
         try:
             command = codec.decode(content)
             if greets:
-                self._console.reset()
+                self._console.forget()
                 reply = m.Welcome(command.nonce, self._arbiter.realtime)
             elif isinstance(command, m.Subscribe):
                 self._subscribe(command.names)
@@ -213,6 +218,8 @@ class Session:
                     self._remember(content, command.names[0])
             self._reply = framing.frame(codec.encode(request, reply))
         except Error as error:
+            if isinstance(error, CheckError):  # a client's library raises any other refusal
+                self._arbiter.note(error)
             self._reply = framing.frame(codec.encode(request, m.refusal(error)))
         self._send(self._reply)
 

@@ -2,7 +2,7 @@
 
 const HEIGHTS = { logic: 42, state: 30, "": 36 };
 const CALLOUTS = 56, AXIS = 26, OVERVIEW = 30, CLOSEST = 10, DETAILED = 40;
-const SEVERITY = { quiet: 0, warning: 1, stall: 1.5, error: 2 };
+const SEVERITY = { quiet: 0, warning: 1, stall: 1.5, doubt: 1.8, error: 2 };
 const CLICK = 4; // pixels that the pointer may move in a click
 
 class Scope {

@@ -1,14 +1,5 @@
 // A chip's LEDs and readings.
 
-// Each sink's share of the light: its current at the last moment at which any sink had one.
-function shares(sinks) {
-  const lastLit = ({ times, values, length }) => times[length > 1 && !values[length - 1] ? length - 2 : length - 1];
-  const lit = sinks.filter((signal) => signal?.at(lastLit(signal)) > 0);
-  const time = Math.max(...lit.map(lastLit)), currents = sinks.map((signal) => signal?.at(time) || 0);
-  const total = currents.reduce((sum, current) => sum + current, 0);
-  return currents.map((current) => (total ? current / total : 1 / sinks.length));
-}
-
 class Lamps {
   constructor(chip, board) {
     Object.assign(this, { chip, units: board.readings });
@@ -28,14 +19,10 @@ class Lamps {
     );
   }
 
-  // While the chip is dimmed, the lamps show `light`, as the eye would take them.
-  update({ readings, faults, dropped }, signals) {
+  update({ readings, lamps, faults, dropped }) {
     const { chip } = this, read = (name) => readings[chip.prefix + name];
-    const dimmed = read("state") === "on" && read("light.period") > 0;
-    const share = shares(this.lamps.map(({ name }) => signals[name]));
-    for (const [index, { name, sink, root, amps, note }] of this.lamps.entries()) {
-      const fault = faults.find(([, target]) => target === name), cut = fault && fault[0] !== "short";
-      const mean = dimmed && !cut, current = mean ? read("light") * share[index] : readings[name];
+    for (const { name, sink, root, amps, note } of this.lamps) {
+      const fault = faults.find(([, target]) => target === name), [current, mean] = lamps[name];
       // The eye's response is far from linear.
       root.style.setProperty("--glow", Math.min(1, Math.max(0, current) / (chip.full_scale || 0.02)) ** 0.4);
       root.classList.toggle("faulty", Boolean(fault));

@@ -2,10 +2,12 @@
 
 const WAITS = { "+1 µs": "1us", "+100 µs": "100us", "+1 ms": "1ms", "+10 ms": "10ms", "+1 s": "1s" };
 const LOGGED = 50, ROLLING = 50e6, TICK = 50;
-const CONTROL = "\x01", PING = "\x05", PATIENCE = 2500, TOO_MANY = 1013;
+const CONTROL = "\x01", PING = "\x05", SHOWN = "\x06", TOO_MANY = 1013;
+const PING_EVERY = 500, PINGS = 5; // milliseconds, and how many of them a daemon may be silent for
 const byId = (id) => document.getElementById(id);
 const state = {};
-let link, signals = {}, chips = [], controls, rolling = null, running = null, asked = null;
+let link, signals = {}, chips = [], controls, rolling = null, running = null, silent = 0;
+const waiting = []; // the lines that were sent and have had no reply, each with its entry in the log
 
 // While `rolling` is a span, the view keeps the present at its right edge.
 const follow = element("button", { title: "Keep the present in view" }, "Follow");
@@ -21,8 +23,9 @@ function roll(span) {
 }
 
 function send(line, prefix = CONTROL) {
-  if (link.readyState === WebSocket.OPEN) link.send(prefix + line);
-  else log({ line, reply: "error: not sent, as the daemon has gone" });
+  if (link.readyState !== WebSocket.OPEN) return log(line, "error: not sent, as the daemon has gone", "error");
+  link.send(prefix + line);
+  waiting.push({ line, entry: line.endsWith("# run") ? null : log(line, "waiting for the daemon", "quiet") });
 }
 
 // Under the virtual clock, time passes because the page sends waits: one at a time, so none pile up.
@@ -38,14 +41,22 @@ setInterval(() => {
   send((running.line = `wait ${Math.min(passed, 1000)}ms # run`));
 }, TICK);
 
-function log({ line, reply, unfinished }) {
+function log(line, reply, tone) {
+  const entry = element(`p.${tone}`, {}, element("b", {}, line), " ", element("span", {}, reply));
+  byId("log").prepend(entry);
+  byId("log").children[LOGGED]?.remove();
+  return entry;
+}
+
+function answered({ line, reply, unfinished }) {
   Object.assign(byId("unfinished"), { hidden: !unfinished, textContent: `Waiting: ${unfinished?.replaceAll("`", "")}.` });
+  const at = waiting.findIndex((sent) => sent.line === line);
+  if (at >= 0) waiting.splice(at, 1)[0].entry?.remove();
   const failed = reply.startsWith("error"), ours = line.endsWith("# run");
   if (ours && running) running.line = null;
   if (ours && !failed) return;
   if (ours) run(false);
-  byId("log").prepend(element(failed ? "p.error" : "p.pass", {}, element("b", {}, line), " ", element("span", {}, reply)));
-  byId("log").children[LOGGED]?.remove();
+  log(line, reply, failed ? "error" : "pass");
 }
 
 function verdict(text, tone) {
@@ -67,9 +78,10 @@ function alerts({ board, readings, dropped }) {
 }
 
 function showStanding() {
-  const tone = ["error", "warning"].find((tone) => state.tones.includes(tone)), found = alerts(state);
+  const tone = ["error", "doubt", "warning"].find((tone) => state.tones.includes(tone)), found = alerts(state);
   const count = state.unclaimed.reduce((sum, each, i) => sum + (state.tones[i] === tone ? each : 0), 0);
-  if (tone) verdict(plural(count, tone), tone);
+  if (state.failed && tone !== "error") verdict(plural(state.failed, "failed expectation"), "error");
+  else if (tone) verdict(plural(count, tone), tone);
   else if (state.faults.length) verdict(plural(state.faults.length, "fault"), "warning");
   else if (found.length) verdict("protecting", "warning");
   else verdict("clean", "pass");
@@ -86,15 +98,22 @@ function setLost(cause) {
   byId("alerts").replaceChildren();
 }
 
-// A daemon that is suspended keeps its socket open, so only its silence shows.
+// A daemon that is suspended keeps its socket open, so only its silence shows. That is counted in turns of
+// this timer, not on the clock, since it may be the page that was held up.
 setInterval(() => {
   if (link.readyState !== WebSocket.OPEN) return;
-  if (asked === null) link.send(PING);
-  asked ??= performance.now();
-  if (performance.now() - asked > PATIENCE) setLost("not answering");
-}, 500);
+  if (!silent++) link.send(PING);
+  if (silent > PINGS) setLost("not answering");
+}, PING_EVERY);
+
+function notice(text) {
+  byId("notice").hidden = false;
+  byId("notice").firstElementChild.textContent = `${new Date().toLocaleTimeString()}: ${text}`;
+  log("", text, "warning");
+}
 
 function build(board) {
+  if (state.board && state.board.daemon !== board.daemon) notice("The daemon was restarted, so this is a new board.");
   const options = Object.entries(board.options).map((pair) => pair.join("="));
   byId("board").textContent = [board.board, ...options].join(" ");
   byId("clock").textContent = board.realtime ? "wall clock" : "virtual time";
@@ -113,15 +132,15 @@ function sameAs(name, previous) {
 }
 
 async function take(news) {
-  if ("reply" in news) return log(news);
+  if ("reply" in news) return answered(news);
   if (news.alive) return state.board && setLost(null);
   const fresh = await Promise.all(
     Object.entries(news.samples ?? {}).map(async ([name, packed]) => [name, Signal.of(await Promise.all(packed.map(unpack)))]),
   );
   if (news.afresh) signals = {};
   for (const [name, later] of fresh) signals[name] = signals[name]?.followedBy(later) ?? later;
-  Object.assign(state, news);
   if (news.board) build(news.board);
+  Object.assign(state, news);
   // The daemon has escaped every name in this.
   if ("findings" in news) byId("findings").innerHTML = news.findings;
   if (news.events) byId("events").replaceChildren(...news.events.map((text) => element("p", {}, text)));
@@ -131,7 +150,7 @@ async function take(news) {
   setLost(null);
   byId("time").textContent = showTime(state.time);
   byId("lent").hidden = !state.lent;
-  for (const chip of chips) chip.update(state, signals);
+  for (const chip of chips) chip.update(state);
   controls.update(state);
   const lanes = [];
   for (const lane of state.lanes) {
@@ -140,6 +159,7 @@ async function take(news) {
   }
   await scope.show({ lanes, marks: state.marks, end: state.end, states: state.board.states });
   roll(rolling);
+  if (link.readyState === WebSocket.OPEN) link.send(SHOWN);
 }
 
 // A page that has lost its daemon must not go on looking clean.
@@ -152,12 +172,13 @@ function connect() {
   const next = (work) => (turn = turn.then(work).catch(fail));
   link = new WebSocket(`ws://${location.host}/live?page`);
   link.onmessage = ({ data }) => {
-    asked = null;
+    silent = 0;
     next(() => take(JSON.parse(data)));
   };
   link.onclose = ({ code, reason }) =>
     next(() => {
-      asked = null;
+      silent = 0;
+      for (const { line } of [...waiting]) answered({ line, reply: "error: the daemon went before it answered, so this may not have run" });
       setLost(code === TOO_MANY ? `${reason}; close one` : "disconnected");
       setTimeout(connect, 1000);
     });
@@ -166,6 +187,7 @@ function connect() {
 byId("waits").append(
   ...Object.entries(WAITS).map(([text, span]) => element("button", { onclick: () => send(`wait ${span}`) }, text)),
 );
+byId("notice").lastElementChild.onclick = () => (byId("notice").hidden = true);
 byId("run").onclick = () => run(!running);
 byId("stop").onclick = () => {
   run(false);

@@ -1,4 +1,4 @@
-"""An engine that always traces, and keeps its latest waveforms for the live page."""
+"""An engine that always traces, and keeps its latest waveforms for the live page and the daemon's reports."""
 
 from ledtwin.clients.api.waveforms import Waveform, Waveforms
 from ledtwin.protocol import messages as m
@@ -31,9 +31,10 @@ class TappedEngine(Engine):
     `waveforms` only grows. Whenever samples have to go, another object takes its place.
     """
 
-    def __init__(self, board: m.NewBoard) -> None:
+    def __init__(self, board: m.NewBoard, samples: int = SAMPLES) -> None:
         super().__init__(board)
-        super().start(m.Trace(SAMPLES))
+        self._samples = samples
+        super().start(m.Trace(samples))
         self.waveforms = Waveforms()
         self.lent = self._restarted = False
         self.traced_until = 0
@@ -44,7 +45,7 @@ class TappedEngine(Engine):
             return self._drain() if self.lent else m.Samples(0, False, ())
         if isinstance(command, m.Trace):
             self.collect()
-            super().start(command if command.capacity else m.Trace(SAMPLES))
+            super().start(command if command.capacity else m.Trace(self._samples))
             if self.traced_until != self.now:
                 self.waveforms = Waveforms()
             self.lent, self._restarted = bool(command.capacity), True
@@ -61,6 +62,12 @@ class TappedEngine(Engine):
         while not self.lent and self._drain().more:
             pass
 
+    def take(self) -> Waveforms:
+        """All that there is of a board that is about to go, even if a client is tracing it."""
+        while self._drain().more:
+            pass
+        return self.waveforms
+
     def _drain(self) -> m.Samples:
         samples = self.drain()
         if samples.lost:
@@ -74,8 +81,8 @@ class TappedEngine(Engine):
         if not samples.more:
             self.traced_until = self.now
             self._fill(samples)
-        if self.waveforms.size > 2 * SAMPLES:
-            self.waveforms = self.waveforms.latest(SAMPLES)
+        if self.waveforms.size > 2 * self._samples:
+            self.waveforms = self.waveforms.latest(self._samples)
         return samples
 
     def _fill(self, samples: m.Samples) -> None:

@@ -1,0 +1,102 @@
+"""Judges every board that a daemon serves, and logs each violation as it comes."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from ledtwin.clients.checks import verdicts
+from ledtwin.clients.checks.results import Failure, Policy, Run, Trial
+from ledtwin.protocol.errors import CheckError, Error
+from ledtwin.protocol.findings import Violation
+from ledtwin.runtime.ledger import Listener
+from ledtwin.server.arbiter import Arbiter
+
+LOGGED = 100  # violations of one rule on one board
+LISTED = 100  # boards with each verdict
+
+
+class Referee:
+    """`add_trace` gives a run the waveforms of the present board, if any are wanted."""
+
+    def __init__(
+        self,
+        arbiter: Arbiter,
+        policy: Policy,
+        visible: bool,
+        log: Callable[[str], None],
+        add_trace: Callable[[Run], Run] = lambda run: run,
+    ) -> None:
+        self._arbiter, self._policy, self._visible = arbiter, policy, visible
+        self._log, self._add_trace = log, add_trace
+        self._engine = engine = arbiter.engine
+        self._runs: list[Run] = []
+        self._errors: Counter[str] = Counter()
+        self._boards: Counter[str] = Counter()  # by verdict
+        self._logged: Counter[str] = Counter()  # by rule
+        self._listener = Listener(engine.ledger, ("violations",))
+        for violation in engine.ledger.all_violations():
+            self._log_violation(violation)
+        arbiter.listeners.add(self._log_news)
+        arbiter.on_error = self._log_error
+        arbiter.verdict = lambda: self._verdict(self._judged())
+        engine.before_replacing.append(self._close_board)
+
+    def _log_violation(self, violation: Violation) -> None:
+        self._logged[violation.rule] += 1
+        if (count := self._logged[violation.rule]) <= LOGGED:
+            self._log(str(violation))
+        elif count == LOGGED + 1:
+            self._log(f"Further violations of {violation.rule} on this board are counted, but not logged.")
+
+    def _log_news(self) -> None:
+        for notice in self._listener.news(self._engine.ledger):
+            if isinstance(notice.record, Violation):
+                self._log_violation(notice.record)
+
+    def _log_error(self, error: Error, new: bool) -> None:
+        if new:
+            self._log(f"{'failed' if isinstance(error, CheckError) else 'refused'}: {error}")
+
+    def _judged(self) -> Run:
+        engine, conduct = self._engine, self._arbiter.conduct
+        run = verdicts.judged(f"board {self._boards.total() + 1}", engine.execute, visible=self._visible)
+        run = verdicts.with_caveats(run, engine.execute, engine.design.origin)
+        failures = (Failure("", *pair) for pair in conduct.failed.items())
+        return run._replace(failures=(*failures, *run.failures), expectations=conduct.expectations)
+
+    def _verdict(self, run: Run) -> str:
+        return "fail" if run.reasons(self._policy) else "unsure" if self._arbiter.conduct.not_run else "pass"
+
+    def _was_used(self) -> bool:
+        """Where a board fails by itself, or has no input to drive, it is enough that time has passed."""
+        conduct, engine = self._arbiter.conduct, self._engine
+        if conduct.driven or conduct.failed:
+            return True
+        inputs = "input" in engine.describe().nets.values()
+        return engine.now > 0 and (not inputs or bool(engine.verdict().failing()))
+
+    def _close_board(self) -> None:
+        self._log_news()
+        self._logged.clear()
+        self._errors += self._arbiter.conduct.not_run
+        if self._was_used():
+            run = self._judged()
+            self._boards[verdict := self._verdict(run)] += 1
+            if self._boards[verdict] <= LISTED:
+                self._runs.append(self._add_trace(run))
+
+    def trial(self, *errors: str) -> Trial:
+        """The end of the daemon's work. `errors` say what went wrong around it."""
+        self._close_board()
+        refused = (
+            f"{cause} ({count} times)" if count > 1 else cause for cause, count in self._errors.items()
+        )
+        errors += tuple(f"a client's input was not used: {cause}" for cause in refused)[:LISTED]
+        if not self._runs:
+            return Trial((), (*errors, "no client drove the board, so nothing was checked"))
+        trial = Trial(tuple(self._runs), errors)
+        for verdict, count in self._boards.items():
+            if count > LISTED:
+                trial = trial.noted(
+                    f"{count - LISTED} more boards had the verdict {verdict}, and are not listed."
+                )
+        return trial
