@@ -2,11 +2,13 @@
 
 from array import array
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from itertools import pairwise
 
 from ledtwin.protocol import messages as m
 
 LOSS_NOTE = "The waveforms lack"  # by this, `check` knows a VCD file that holds only part of a run
+_PIECE = 4096
 
 
 class Waveform:
@@ -20,6 +22,28 @@ class Waveform:
         self.times = array("q")
         self.values = array("d")
         self.sloped = bytearray()
+
+    def __getitem__(self, part: slice) -> "Waveform":
+        piece = Waveform(self.unit)
+        piece.times, piece.values, piece.sloped = self.times[part], self.values[part], self.sloped[part]
+        return piece
+
+    def extend(self, times: bytes, values: bytes, sloped: bytes) -> None:
+        self.times.frombytes(times)
+        self.values.frombytes(values)
+        self.sloped.extend(sloped)
+
+    @property
+    def size(self) -> int:
+        return len(self.times)
+
+    @property
+    def ramps(self) -> int:
+        return self.sloped.count(1)
+
+    def pieces(self) -> Iterator["Waveform"]:
+        """All the samples, a few thousand at a time."""
+        return (self[start : start + _PIECE] for start in range(0, self.size, _PIECE))
 
     def at(self, time_ns: int) -> float:
         """The value once all of that nanosecond has happened."""
@@ -37,6 +61,10 @@ class Waveform:
         return area / (end_ns - start_ns)
 
 
+def _last_before(waveform: Waveform, time_ns: int) -> int:
+    return max(0, bisect_left(waveform.times, time_ns) - 1)
+
+
 class Waveforms(dict[str, Waveform]):
     """By reading: `EN`, `EN.voltage`, `step`, `LED1`, ... `lost` counts early samples that did not fit."""
 
@@ -47,28 +75,26 @@ class Waveforms(dict[str, Waveform]):
 
     @property
     def size(self) -> int:
-        return sum(len(waveform.times) for waveform in self.values())
+        return sum(waveform.size for waveform in self.values())
+
+    def since(self, time_ns: int) -> "Waveforms":
+        """All samples from that time on, and each signal's value at that time."""
+        if not time_ns:
+            return self
+        kept = Waveforms((name, each[_last_before(each, time_ns) :]) for name, each in self.items())
+        kept.lost = self.lost + self.size - kept.size
+        return kept
 
     def latest(self, most: int) -> "Waveforms":
-        """About `most` samples at most: all from some time on, and each signal's value at that time."""
-
-        def first(waveform: Waveform, since: int) -> int:
-            return max(0, bisect_left(waveform.times, since) - 1)
+        """About `most` samples at most, from as early a time as that allows."""
 
         def fits(since: int) -> bool:
-            return sum(len(each.times) - first(each, since) for each in self.values()) <= most
+            return sum(each.size - _last_before(each, since) for each in self.values()) <= most
 
         if self.size <= most:
             return self
         end = max(waveform.times[-1] for waveform in self.values())
-        since = bisect_left(range(end + 1), True, key=fits)
-        kept = Waveforms()
-        for name, old in self.items():
-            new, start = Waveform(old.unit), first(old, since)
-            new.times, new.values, new.sloped = old.times[start:], old.values[start:], old.sloped[start:]
-            kept[name] = new
-        kept.lost = self.lost + self.size - kept.size
-        return kept
+        return self.since(bisect_left(range(end + 1), True, key=fits))
 
     def add(self, samples: m.Samples) -> bool:
         """Returns whether the board has more."""
@@ -76,7 +102,5 @@ class Waveforms(dict[str, Waveform]):
         for signal in samples.signals:
             if signal.times:
                 waveform = self.setdefault(signal.name, Waveform(signal.unit))
-                waveform.times.frombytes(signal.times)
-                waveform.values.frombytes(signal.values)
-                waveform.sloped += signal.sloped
+                waveform.extend(signal.times, signal.values, signal.sloped)
         return samples.more

@@ -147,5 +147,5 @@ def test_under_the_wall_clock_only_trains_get_a_verdict():
         board.pulse("EN", 2, low=299)
         board.pwm("EN", high=10**6, low=298)
         time.sleep(0.05)
-        errors = [v.measured for v in board.violations if v.severity == "error"]
+        errors = [v.measured for v in board.violations if v.rule == "t_lo.min"]
         assert errors[0] == 299 and set(errors[1:]) == {298}
