@@ -9,7 +9,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 FOLDERS = {"ledtwin": "twin"} | {f"ledtwin.{name}": name for name in ("ext", "protocol", "clients", "seeds")}
-DATA = "toml pyi typed h hpp c cpp S ld hex cs js mjs json html css in cmake".split()  # noqa: SIM905
+DATA = "toml pyi typed h hpp c cpp S ld hex cs js mjs json html css in cmake specs".split()  # noqa: SIM905
 # Fused multiply-adds would make results differ between processors.
 FLAGS = ["-O3", "-g0", "-Wall", "-ffp-contract=off", "-fno-math-errno"]
 # Left to itself, the compiler keeps the hot path's inline functions as calls.

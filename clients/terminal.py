@@ -8,8 +8,8 @@ from ledtwin.clients.checks.results import Outcome, Policy, Run, Sweep
 from ledtwin.protocol import units
 from ledtwin.protocol.findings import Ending, Finding, Margin
 
-_COLOURS = {"error": "1;31", "warning": "1;33", "pass": "1;32", "quiet": "2", "title": "1"}
-_ROW_STYLES = {"pass": "pass", "fail": "error", "note": "warning"}
+_COLOURS = {"doubt": "1;35", "error": "1;31", "warning": "1;33", "pass": "1;32", "quiet": "2", "title": "1"}
+_ROW_STYLES = {"unsure": "doubt", "pass": "pass", "fail": "error", "note": "warning"}
 _MARGINS_SHOWN = 5
 _REASONS_SHOWN = 5
 Line = tuple[str, str, str]  # the style of the head, the head, and the rest
@@ -32,7 +32,7 @@ def standing(finding: Finding) -> str:
 
 def _finding(run: Run, finding: Finding, policy: Policy) -> Iterator[Line]:
     word = standing(finding)
-    style = "quiet" if word and not finding.fails(*policy) else finding.severity
+    style = "quiet" if word and not policy.counts(finding) else finding.severity
     excuse = f"({word}) " if word else ""
     for case in finding.cases:
         head = f"  {excuse}{case.severity} {case.rule}"
@@ -63,11 +63,11 @@ def _run(run: Run, policy: Policy) -> Iterator[Line]:
         yield "", "", f"  {line}"
     for finding in run.verdict.findings:
         yield from _finding(run, finding, policy)
-    for failure in run.failures:
+    for failure in run.failed(policy):
         again = f" ({failure.times} times)" if failure.times > 1 else ""
         place = f" {failure.place}" if failure.place else ""
         yield "error", "  failed", f"{place}: {failure.message}{again}"
-    for note in run.notes:
+    for note in (*run.notes, *(() if policy.visible else run.visible)):
         yield "quiet", "  note", f": {note}"
     if failed or not run.expectations:
         for end in run.verdict.endings:
@@ -146,9 +146,9 @@ def _counts(outcome: Outcome) -> Iterator[str]:
     findings = [finding for run in runs for finding in run.verdict.findings]
     if warnings := sum(f.fails(strict=True) and f.severity == "warning" for f in findings):
         yield plural(warnings, "warning")
-    if swept := sum(len(sweep.failed) for sweep in outcome.swept):
-        yield f"{plural(swept, 'run')} of the {'sweeps' if outcome.sweeps else 'sweep'} failed"
-    if skipped := sum(sweep.skipped for sweep in outcome.swept):
+    if swept := sum(len(sweep.failed) for sweep in outcome.sweeps):
+        yield f"{plural(swept, 'run')} of the {'sweeps' if outcome.sweeps[1:] else 'sweep'} failed"
+    if skipped := sum(sweep.skipped for sweep in outcome.sweeps):
         yield f"{plural(skipped, 'sweep')} not tried"
 
 
@@ -159,17 +159,17 @@ def lines(outcome: Outcome) -> Iterator[Line]:
         style, head = ("error", "FAIL") if run.reasons(outcome.policy) else unbroken
         yield style, head, f" {run.name}  {board_title(run)}"
         yield from _run(run, outcome.policy)
-    for sweep in outcome.swept:
-        yield from _sweep(sweep, not outcome.sweeps, outcome.trial.reasons(outcome.policy))
-    for row in outcome.summary[len(outcome.swept) :]:
+    for sweep in outcome.sweeps:
+        yield from _sweep(sweep, not outcome.sweeps[1:], outcome.trial.reasons(outcome.policy))
+    for row in outcome.summary[len(outcome.sweeps) :]:
         yield _ROW_STYLES[row.result], row.topic.capitalize(), f": {row.text}"
     if runs:
         yield (
             "error" if outcome.status else "pass",
-            ("PASS", "FAIL", "INCOMPLETE")[outcome.status],
+            "INCOMPLETE" if outcome.result == "error" else outcome.result.upper(),
             f": {', '.join(_counts(outcome))}",
         )
-    if not outcome.sweeps:
+    if not outcome.sweeps[1:]:
         yield from _margins(runs)
 
 

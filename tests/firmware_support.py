@@ -6,7 +6,7 @@ import subprocess
 
 from support import LEDTWIN, ROOT
 
-from ledtwin.clients.checks.results import Variation
+from ledtwin.clients.checks.results import Keep, Variation
 from ledtwin.clients.hosts.mcu import pool
 
 STALLS = (1, 700, 50_000, 99_000, 1_500_000, 4_096_000)
@@ -32,8 +32,9 @@ def _seen(trial):
 
 def hold_quick_runs_to_plain_ones(firmware, random, count=12):
     """A swept run reuses what earlier ones emulated. A plain one emulates it all, and the last in a new process."""
-    calm = Variation(trace=True, sources=False)
-    points = firmware.check(calm).stall_points
+    calm = Variation()
+    keep = Keep(trace=True, sources=False)
+    points = firmware.check(calm, keep).stall_points
     variations = [calm]
     for _ in range(count):
         length = random.choice(STALLS)
@@ -45,10 +46,10 @@ def hold_quick_runs_to_plain_ones(firmware, random, count=12):
                 options=random.choice(((), (("corner", "max"),))),
             )
         )
-    plain = [_seen(firmware.check(variation)) for variation in variations[:-1]]
-    quick = [_seen(firmware.check(variation._replace(swept=True))) for variation in variations * 2]
+    plain = [_seen(firmware.check(variation, keep)) for variation in variations[:-1]]
+    quick = [_seen(firmware.check(variation, keep._replace(output=False))) for variation in variations * 2]
     pool.close()
-    plain.append(_seen(firmware.check(variations[-1])))
+    plain.append(_seen(firmware.check(variations[-1], keep)))
     assert plain[0][0] == ()
     assert any(each != plain[0] for each in plain)
     for variation, got, wanted in zip(variations * 2, quick, plain * 2, strict=True):

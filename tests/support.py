@@ -12,7 +12,7 @@ import pytest
 
 from ledtwin.clients.checks import script
 from ledtwin.clients.checks.bench import Bench
-from ledtwin.clients.checks.results import Policy, Variation
+from ledtwin.clients.checks.results import Keep, Policy, Variation
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -57,9 +57,15 @@ def daemon(*arguments, **options):
                 process.kill()
 
 
-def trial(text, **variation):
+def split(**fields):
+    """The arguments of a check, from the fields of `Variation` and of `Keep` together."""
+    kept = {name: fields.pop(name) for name in Keep._fields if name in fields}
+    return Variation(**fields), Keep(**kept)
+
+
+def trial(text, **fields):
     """Run a script's text in this process."""
-    bench = Bench(Variation(**variation))
+    bench = Bench(*split(**fields))
     bench.run(script.parse_text(text, "script", str(ROOT)))
     return bench.trial()
 

@@ -10,11 +10,13 @@ from ledtwin.clients.captures import formats, remarks, wiring
 from ledtwin.clients.captures.capture import Capture, Hints, Summary, VoltsAfterAllError
 from ledtwin.clients.captures.track import Track
 from ledtwin.clients.checks import script
+from ledtwin.clients.checks.host import Abilities
 from ledtwin.clients.checks.hosted import Hosted, Lines, Schedule
-from ledtwin.clients.checks.results import Trial, Variation
+from ledtwin.clients.checks.results import USUAL, Keep, Trial, Variation
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import Error
 
+ABILITIES = Abilities()
 _NO_HINTS = Hints()
 
 
@@ -29,10 +31,14 @@ class Replay(NamedTuple):
     hints: Hints = _NO_HINTS
     schedule: Schedule = ()
 
-    def check(self, variation: Variation) -> Trial:
+    @property
+    def abilities(self) -> Abilities:
+        return ABILITIES
+
+    def check(self, variation: Variation, keep: Keep = USUAL) -> Trial:
         """A file that cannot be read to its end raises, so that no part of it gets a verdict."""
         lines = Lines(self.before, self.schedule, self.after)
-        hosted = Hosted(self.path, self.board, variation, lines, host="the capture")
+        hosted = Hosted(self.path, self.board, variation, keep, lines, host="the capture")
         try:
             with formats.opened(self.path, self.hints) as capture:
                 player = _Player(hosted, capture, self.pins)
@@ -40,11 +46,11 @@ class Replay(NamedTuple):
                 idle = player.play()
         except VoltsAfterAllError as found:
             hints = self.hints._replace(volts=(*self.hints.volts, found.column))
-            return self._replace(hints=hints).check(variation)
+            return self._replace(hints=hints).check(variation, keep)
         try:
             hosted.judge(idle, every_net=capture.own and not self.pins)
         except Error as error:
-            return hosted.trial(str(error))
+            return hosted.trial(error)
         return hosted.trial()
 
 
@@ -89,7 +95,7 @@ class _Player:
         analog = any(channel.kind == "volts" for channel in channels)
         track = Track(self.wires, self.capture.tick, analog, self.engine.design.logic)
         shares = self.capture.scan(track, channels)
-        if sys.stderr.isatty() and not self.bench.variation.swept:
+        if sys.stderr.isatty() and self.bench.keep.output:
             shares = _with_bar(shares, self.capture.path)
         for _ in shares:
             self._send(track, everything=False)

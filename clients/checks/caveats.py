@@ -1,9 +1,9 @@
 """What a board's verdict does not show by itself: what the eye would see, and what went unchecked."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from ledtwin.clients.checks.results import Execute
-from ledtwin.protocol.findings import Event, Option, Verdict
+from ledtwin.protocol.findings import Event, Verdict
 from ledtwin.protocol.messages import Describe, NewBoard, Read
 from ledtwin.protocol.units import show, show_time
 
@@ -57,8 +57,3 @@ def inherited(at_first: Verdict, verdict: Verdict, allowed: set[str]) -> Iterato
         own = {finding.rule, f"{finding.chip}.{finding.rule}".lower()} & allowed
         if finding.allowed and finding.unclaimed and not own:
             yield f"{finding.rule} fails nothing only because an earlier client of the daemon allowed it."
-
-
-def is_at(verdict: Verdict, corner: Iterable[tuple[str, Option]]) -> bool:
-    """Whether the board took this corner or seed. One that names its own, or is restored, does not."""
-    return all(str(verdict.options.get(key)) == str(value) for key, value in corner)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ledtwin.clients.api.board import Board
 from ledtwin.clients.checks import sweep
+from ledtwin.clients.checks.host import Abilities
 from ledtwin.clients.checks.hosted import Hosted, Lines
-from ledtwin.clients.checks.results import Policy, Sweep, Trial, Variation
+from ledtwin.clients.checks.results import USUAL, Keep, Policy, Sweep, Trial, Variation
 from ledtwin.clients.checks.rig import RigLink
-from ledtwin.clients.checks.sweeps import plans
-from ledtwin.clients.checks.sweeps.pool import InProcess
+from ledtwin.clients.checks.sweeps.levels import plan_of
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError
 
@@ -21,10 +21,12 @@ class _Function(NamedTuple):
     board: m.NewBoard
     function: Callable[[Board, int], object]
     settle: int
+    # A test's function may be a closure, which no other process could be sent.
+    abilities: Abilities = Abilities(runs_code=True, one_at_a_time=True)
 
-    def check(self, variation: Variation) -> Trial:
+    def check(self, variation: Variation, keep: Keep = USUAL) -> Trial:
         name = getattr(self.function, "__name__", "the function")
-        hosted = Hosted(name, self.board, variation, Lines(), host=name)
+        hosted = Hosted(name, self.board, variation, keep, Lines(), host=name)
         hosted.start(())
         board = Board.over(RigLink(hosted.engine))
         for level in (variation.from_level, variation.level):
@@ -48,15 +50,12 @@ def sweep_levels(
     *,
     pairs: bool = False,
     policy: Policy = _LENIENT,
-    base: Variation | None = None,
     settle: int = SETTLE,
 ) -> Sweep:
     """Call `function(board, level)` on a fresh board for each level, wait `settle` ns, and judge as `--sweep levels`.
 
     With `pairs`, it is first called with each level that may have come before.
     """
-    plan = plans.of_levels(levels, pairs)
-    check, base = _Function(board, function, settle).check, base or Variation()
-    base = base._replace(level=plan.levels[0], may_idle=True)
-    # A test's function may be a closure, which no other process could be sent.
-    return sweep.sweep(check, plan, base, Trial(()), policy, executor=InProcess())
+    plan = plan_of(levels, pairs)
+    base = Variation(level=plan.value.levels[0])
+    return sweep.sweep(_Function(board, function, settle).check, plan, base, Trial(()), policy)

@@ -1,12 +1,12 @@
 """The one judging of a run whose pins a host drives: a program, firmware or a capture.
 
-    hosted = Hosted(name, board, variation, Lines(before, at, after), span)
+    hosted = Hosted(name, board, variation, keep, Lines(before, at, after), span)
     try:
         hosted.start(driven, read)      # the lines that come first
         ...                             # the host's commands go to hosted.engine, until hosted.until
         hosted.judge(idle, unread)      # the lines that come last, and the pins
     except Error as error:
-        return hosted.trial(str(error))
+        return hosted.trial(error)
     return hosted.trial()
 
 The engine itself stops for each `--at` line, even in the middle of a command.
@@ -15,13 +15,14 @@ The engine itself stops for each `--at` line, even in the middle of a command.
 import copy
 import weakref
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, Self
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
 
-from ledtwin.clients.checks import script
+from ledtwin.clients.checks import inputs, script
 from ledtwin.clients.checks.bench import Bench
-from ledtwin.clients.checks.results import Trial, Variation
+from ledtwin.clients.checks.results import Keep, Trial, Variation
 from ledtwin.clients.checks.rig import Rig, RigLink
+from ledtwin.clients.checks.tape import Point
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error, InputError
@@ -39,12 +40,16 @@ class Lines(NamedTuple):
     at: Schedule = ()
     after: script.Lines = ()
 
+    def texts(self) -> list[str]:
+        return [line for _, line in (*self.before, *self.after)] + [line for _, _, line in self.at]
+
 
 class Hosted:
     """`span` is how long the host may run, or 0 for as long as it likes. `host` names it in messages.
 
     Once it has started, `began` and `until` are the board's times at which the host starts and must stop.
-    `until` is 0 with no span.
+    `until` is 0 with no span. `inputs` are the `--at` lines that the host itself must take, in order of time.
+    With `may_idle`, a pin that goes unused is listed in the run's `idle`, and fails nothing.
     """
 
     def __init__(
@@ -52,14 +57,25 @@ class Hosted:
         name: str,
         board: m.NewBoard,
         variation: Variation,
+        keep: Keep,
         lines: Lines,
         span: int = 0,
         host: str = PROGRAM,
     ) -> None:
-        self.bench = Bench(variation)
+        self.bench = Bench(variation, keep)
         self.bench.begin(name, board)
         self.lines, self.span, self.host = lines, span, host
         self.began = 0
+        self.may_idle = variation.may_idle
+        self.inputs: list[inputs.Input] = []
+        self._at: list[tuple[int, str, str]] = []
+        for time, place, line in sorted(lines.at, key=lambda entry: entry[0]):
+            if span and time > span:
+                raise InputError(f"{place}: the run ends at {show_time(span)}, so it would never run")
+            if given := inputs.parse(time, place, variation.fill(line)):
+                self.inputs.append(given)
+            else:
+                self._at.append((time, place, line))
         self.stall_place = ""
         self._driven: tuple[str, ...] = ()
         self._schedule: deque[tuple[int, Step]] = deque()
@@ -76,6 +92,10 @@ class Hosted:
         return self.bench.variation
 
     @property
+    def keep(self) -> Keep:
+        return self.bench.keep
+
+    @property
     def until(self) -> int:
         return min(self.began + self.span + self.variation.overtime_ns, limits.TIME) if self.span else 0
 
@@ -89,9 +109,7 @@ class Hosted:
     def _parse(self, lines: Iterable[tuple[str, str]]) -> script.Script:
         return script.parse((place, self.variation.fill(line)) for place, line in lines)
 
-    def _timed(self, time: int, place: str, line: str) -> Iterator[Step]:
-        if self.span and time > self.span:
-            raise InputError(f"{place}: the run ends at {show_time(self.span)}, so it would never run")
+    def _timed(self, place: str, line: str) -> Iterator[Step]:
         for step in walk(self._parse([(place, line)])):
             command = step.command
             if isinstance(command, m.Wait | m.WaitFor | m.Pulse | m.Play | m.NewBoard):
@@ -127,25 +145,40 @@ class Hosted:
         """Run the lines that come first. `driven` and `read` are the nets that are mapped to the host."""
         self._driven = tuple(driven)
         variation, bench = self.variation, self.bench
-        timed = [(time, step) for time, *rest in self.lines.at for step in self._timed(time, *rest)]
+        timed = [(time, step) for time, *rest in self._at for step in self._timed(*rest)]
         bench.run(self._parse(self.lines.before))
         bench.run(self._parse(("--start", line) for line in variation.start))
         self.began = self.engine.now
         timed = [(self.began + time, step) for time, step in timed]
-        timed += [(time, step) for time, line in variation.at for step in self._timed(0, "--inject", line)]
+        timed += [(time, step) for time, line in variation.at for step in self._timed("--inject", line)]
         self._schedule = deque(sorted(timed, key=lambda entry: entry[0]))
         self._low = self._low_controls()
-        assert bench.setup
-        bench.setup = bench.setup._replace(
-            driven=self._driven,
-            read=tuple(read),
-            began_ns=self.began,
-            hosted=True,
-            recorded=self.host == CAPTURE,
-            gpio=self.host == PROGRAM,
-        )
+        self._tell(driven=self._driven, read=tuple(read), began_ns=self.began)
         self._attach()
         self._run_due()
+
+    def _tell(self, **facts: Any) -> None:
+        assert self.bench.setup
+        self.bench.setup = self.bench.setup._replace(**facts)
+
+    def add_point(self, number: int, time_ns: int, site: Hashable) -> None:
+        """Tell it of each place where a stall can come, in order, if a tape is kept. See `tape.Point`."""
+        if self.bench.tape:
+            self.bench.tape.points.append(Point(number, time_ns, site))
+
+    def shifts_from(self, time_ns: int) -> None:
+        """Promise that a stall at this time of the board's, or later, would only delay all that the host does next."""
+        if self.bench.tape:
+            self.bench.tape.shifts_from = time_ns
+
+    def gpio_can_cost(self, least: int, most: int) -> None:
+        self._tell(gpio_range=(least, most))
+
+    def hear(self, net: str) -> None:
+        """The host has seen this output of a chip's low: it read it then, or took an interrupt for it."""
+        assert self.bench.setup
+        if net not in self.bench.setup.heard:
+            self._tell(heard=(*self.bench.setup.heard, net))
 
     def observe(self, command: m.Command, outcome: m.Reply | Error) -> None:
         """Tell it of each command that the host sent, so that the host's own expectations count."""
@@ -173,7 +206,7 @@ class Hosted:
     def _fail_idle(self, net: str, place: str, message: str) -> None:
         if self.engine.allows(_IDLE):
             return
-        if self.variation.may_idle:
+        if self.may_idle:
             self.bench.idle.append(net)
         else:
             self.bench.fail(place, message)
@@ -191,8 +224,7 @@ class Hosted:
         it never read. With `every_net`, the host had them all, so none was left unmapped by mistake.
         """
         bench, engine = self.bench, self.engine
-        assert bench.setup
-        bench.setup = bench.setup._replace(ended_ns=engine.now, stopped=engine.now >= self.until > 0)
+        self._tell(ended_ns=engine.now, stopped=engine.now >= self.until > 0)
         if settle:
             bench.execute(m.Wait(settle))
         if self._trouble:
@@ -203,10 +235,10 @@ class Hosted:
         low = set() if every_net else self._low & self._low_controls()
         held_off = sorted(net for net, role, _ in low if role != "dim")
         idle = tuple(idle)
-        for net in () if self.variation.may_idle else idle:
+        for net in () if self.may_idle else idle:
             bench.execute(m.Idle(net))
         bench.run(self._parse(self.lines.after))
-        for net in idle if self.variation.may_idle else ():
+        for net in idle if self.may_idle else ():
             self._fail_idle(net, "", "")
         for net, pin in (unread or {}).items():
             advice = f"Check its number, or add the line `allow {_IDLE}`."
@@ -226,6 +258,6 @@ class Hosted:
                 f"Map it with --pin, or start the chip: --before 'set {net} 1' --before 'wait 10ms'.",
             )
 
-    def trial(self, *errors: str) -> Trial:
-        """`errors` are the causes that cut the run short."""
+    def trial(self, *errors: Error | str) -> Trial:
+        """`errors` are the causes that cut the run short. Give the error itself, so that a `MachineError` is known."""
         return self.bench.trial(*errors)._replace(stall_place=self.stall_place)

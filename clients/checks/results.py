@@ -1,27 +1,119 @@
-"""What `run`, `check`, `exec` and `firmware` find. The terminal and every report are made from these."""
+"""What a check is asked, and what it finds. The terminal and every report are made from these.
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+A *trial* is one call of a check, and has a *run* for each board in it. Anything that keeps a run from passing is one
+of its *reasons*. A run with reasons *fails* if one of them is an error, and is *unsure* if all are doubts.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ledtwin.clients.api.waveforms import Waveforms
-from ledtwin.protocol.findings import Option, Verdict, Violation
+from ledtwin.protocol.findings import Finding, Margin, Option, Verdict, Violation
 from ledtwin.protocol.messages import Command, NewBoard
 from ledtwin.protocol.units import show_time
 
+if TYPE_CHECKING:
+    from ledtwin.clients.checks.explore.calls import Calls, CallTime
+    from ledtwin.clients.checks.explore.results import ProjectResult
+    from ledtwin.clients.checks.tape import Tape
+
 Execute = Callable[[Command], Any]  # runs a command on a board, and gives its reply
+PASS, UNSURE, FAIL = "pass", "unsure", "fail"
+INCOMPLETE = "error"  # only a whole outcome has this result: its input could not be used
+_STATUSES = {PASS: 0, FAIL: 1, UNSURE: 2, INCOMPLETE: 2}
+
+
+def worst(results: Iterable[str]) -> str:
+    """A failure is certain whatever else is in doubt, so it outranks a doubt."""
+    return max(results, key=(PASS, UNSURE, FAIL).index, default=PASS)
+
+
+class Variation(NamedTuple):
+    """What happens in one trial, and not in the plain one.
+
+    `options` go over the board's. The host is held up for `stall_ns` at its point number `stall_point`,
+    counted from 0. `gpio_ns` is the cost of a GPIO call, or None for the default.
+    """
+
+    options: tuple[tuple[str, Option], ...] = ()
+    stall_ns: int = 0
+    stall_point: int = -1
+    gpio_ns: int | None = None
+    overtime_ns: int = 0  # added to --for, to give a stalled host its time back
+    start: tuple[str, ...] = ()  # lines that light the chip before the host starts
+    start_run: int = 0  # which of a script's boards gets them
+    at: tuple[tuple[int, str], ...] = ()  # more lines to run meanwhile, each at a time of the board's
+    level: int | None = None
+    from_level: int | None = None
+    calls: "Calls" = ()  # the sequence of a driver's calls, under `ledtwin test`
+
+    @property
+    def expects(self) -> bool:
+        """Whether expectations apply. They were written for a board that starts cold and gets no other lines."""
+        return not (self.start or self.at)
+
+    @property
+    def may_idle(self) -> bool:
+        """Whether a mapped pin may go unused. One level, such as 0, or one sequence need not use them all."""
+        return not self.expects or self.level is not None or bool(self.calls)
+
+    def at_level(self, level: int, before: int | None = None) -> "Variation":
+        return self._replace(level=level, from_level=before)
+
+    @property
+    def written_level(self) -> str:
+        """As `--level` takes it."""
+        return str(self.level) if self.from_level is None else f"{self.from_level},{self.level}"
+
+    def fill(self, text: str) -> str:
+        """A program's argument or a line, with the levels in the place of `{level}` and `{from}`."""
+        for mark, level in (("{level}", self.level), ("{from}", self.from_level)):
+            if level is not None:
+                text = text.replace(mark, str(level))
+        return text
+
+
+class Keep(NamedTuple):
+    """What a trial is to keep beside its verdict. None of it changes what happens."""
+
+    trace: bool = False  # each run's waveforms and its violations one by one
+    light: bool = True  # the levels that each run's light held
+    sources: bool = True  # the source lines of violations and of the stall
+    output: bool = True  # what the host prints, its progress, and the notes
+    every_run: bool = False  # also the runs that a host adds by itself and drops when they pass
+    tape: bool = False  # each run's commands, so that it can be made again without its host
+
+
+USUAL = Keep()
+SWEPT = Keep(sources=False, output=False)  # for one of a sweep's many trials
 
 
 class Policy(NamedTuple):
+    """How to judge. `strict` fails doubts and warnings, and `visible` a flash or a dropout that no line claimed."""
+
     strict: bool = False
     allow_recovered: bool = False
+    visible: bool = False
+
+    def counts(self, finding: Finding) -> bool:
+        """Whether it keeps a run from passing."""
+        return finding.fails(self.strict, self.allow_recovered)
+
+    def result(self, severity: str) -> str:
+        """That of a run which has one reason, of this severity."""
+        return UNSURE if severity == "doubt" and not self.strict else FAIL
 
 
 class Failure(NamedTuple):
-    """Something that fails a run and is no violation, such as a failed `expect`. `place` may be empty."""
+    """A reason that is no violation, such as a failed `expect`. It is an `error` or a `doubt`. `place` may be empty."""
 
     place: str
     message: str
     times: int = 1
+    severity: str = "error"
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
 
 
 class Source(NamedTuple):
@@ -49,11 +141,15 @@ class Hold(NamedTuple):
 
 
 class Light(NamedTuple):
-    """What one chip showed in a run: the levels that it held for 2 ms or more, and the one that it ended on."""
+    """What one chip showed in a run: the levels that it held for 2 ms or more, and the one that it ended on.
+
+    The last is `settled` unless `--for` stopped the run in the middle of a change.
+    """
 
     chip: str
     holds: tuple[Hold, ...]
     amps: float
+    settled: bool = True
 
 
 class Setup(NamedTuple):
@@ -68,18 +164,37 @@ class Setup(NamedTuple):
     began_ns: int = 0
     ended_ns: int = 0
     stopped: bool = False  # by --for
-    hosted: bool = False  # it is no script
-    recorded: bool = False  # it is a capture, which nothing can hold up
-    gpio: bool = False  # its GPIO calls have a cost that can be swept
+    gpio_range: tuple[int, int] = (
+        5,
+        5000,
+    )  # the least and the most that a GPIO call can cost on its platform
+    heard: tuple[str, ...] = ()  # the nets of `read` that the host saw low
+
+
+class Measured(NamedTuple):
+    """A measured trace beside the band of every conforming chip, in bins that start at `times_ns`.
+
+    `least` and `most` are the trace's in each bin, and `low` and `high` the band's. `outside` has the spans of time
+    in which no chip gives what was measured.
+    """
+
+    reading: str
+    unit: str
+    channel: str
+    times_ns: tuple[int, ...]
+    least: tuple[float, ...]
+    most: tuple[float, ...]
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+    outside: tuple[tuple[int, int], ...] = ()
 
 
 class Run(NamedTuple):
-    """One board, from its start to its verdict.
+    """One board, from its start to its verdict. `Keep` says which runs have waveforms, light, sources or a tape.
 
-    `printed` is what `read` and the like printed, and `notes` are things to know that fail nothing. Only a
-    traced run has `waveforms`, and `violations`: the first 1000 of each rule, one by one. Only a watched
-    one has `light` and `setup`. `idle` has the mapped nets that were let off `pin.idle`, and `visible` the flashes and
-    dropouts that no line claimed.
+    `printed` is what `read` and the like printed, and `notes` are things to know that change no verdict. `violations`
+    has the first 1000 of each rule. `idle` has the mapped nets that were let off `pin.idle`, and `visible` tells of the
+    flashes and dropouts that no line claimed.
     """
 
     name: str
@@ -98,6 +213,9 @@ class Run(NamedTuple):
     setup: Setup | None = None
     inherited: bool = False  # it began on the board that a daemon had
     skipped: str = ""  # why a unit test was given up
+    measured: tuple[Measured, ...] = ()
+    call_times: "tuple[CallTime, ...]" = ()
+    tape: "Tape | None" = None
 
     def source(self, violation: Violation) -> Source | None:
         key = (violation.rule, violation.chip, violation.time_ns)
@@ -108,60 +226,30 @@ class Run(NamedTuple):
         source = self.source(violation)
         return f"{violation.message} {source.text}" if source else violation.message
 
+    def broken(self, policy: Policy) -> list[Finding]:
+        """The findings that keep it from passing."""
+        return list(filter(policy.counts, self.verdict.findings))
+
+    def failed(self, policy: Policy) -> list[Failure]:
+        """Its other reasons."""
+        return [*self.failures, *(Failure("", sentence) for sentence in self.visible if policy.visible)]
+
     def reasons(self, policy: Policy) -> list[str]:
-        """Why it fails; empty if it passes."""
-        first = (finding.cases[0] for finding in self.verdict.failing(*policy))
+        """Why it does not pass; empty if it does."""
+        first = (finding.cases[0] for finding in self.broken(policy))
         broken = [str(violation._replace(message=self.message(violation))) for violation in first]
-        return broken + [f"{f.place}: {f.message}" if f.place else f.message for f in self.failures]
+        return broken + list(map(str, self.failed(policy)))
 
-
-class Variation(NamedTuple):
-    """How one trial of a check differs from another.
-
-    `options` go over the board's. The host is held up for `stall_ns` at its point number `stall_point`,
-    counted from 0. `gpio_ns` is the cost of a GPIO call, or None for the default.
-    """
-
-    options: tuple[tuple[str, Option], ...] = ()
-    stall_ns: int = 0
-    stall_point: int = -1
-    gpio_ns: int | None = None
-    trace: bool = False
-    swept: bool = False  # one of a sweep's many: show no progress, and pass on no output
-    overtime_ns: int = 0  # added to --for, to give a stalled host its time back
-    start: tuple[str, ...] = ()  # lines that light the chip before the host starts
-    start_run: int = 0  # which of a script's boards gets them
-    at: tuple[tuple[int, str], ...] = ()  # more lines to run meanwhile, each at a time of the board's
-    level: int | None = None
-    from_level: int | None = None
-    expects: bool = True  # whether expectations apply, the user's and the program's own
-    may_idle: bool = False  # a pin that is idle, unread or holds the chip off fails nothing
-    watch: bool = False  # give each run its `light`
-    visible: bool = False  # a flash or a dropout that no line claimed is a failure
-    sources: bool = True  # whether the violations' source lines are wanted
-    every_end: bool = False  # keep the runs whose waits took an end of their range, though they pass
-
-    def at_level(self, level: int, before: int | None = None) -> "Variation":
-        return self._replace(level=level, from_level=before, may_idle=True)
-
-    @property
-    def written_level(self) -> str:
-        """As `--level` takes it."""
-        return str(self.level) if self.from_level is None else f"{self.from_level},{self.level}"
-
-    def fill(self, text: str) -> str:
-        """A program's argument or a line, with the levels in the place of `{level}` and `{from}`."""
-        for mark, level in (("{level}", self.level), ("{from}", self.from_level)):
-            if level is not None:
-                text = text.replace(mark, str(level))
-        return text
+    def result(self, policy: Policy) -> str:
+        severities = [finding.severity for finding in self.broken(policy)]
+        severities += [failure.severity for failure in self.failed(policy)]
+        return worst(map(policy.result, severities))
 
 
 class Trial(NamedTuple):
-    """One go at a check. `errors` says what input could not be used; the runs hold what was seen until then.
+    """One call of a check. `errors` says why it could not go on; the runs hold what was seen until then.
 
     `stall_place` is where in the host's code the stall came, such as `naive.c:9`, if that is known.
-    With a `first_run`, `runs` holds only that one of the boards, and the others are as when undisturbed.
     A traced trial's `stall` has the stalled run's index, the time of the first edge that it delayed, and its length.
     """
 
@@ -169,7 +257,7 @@ class Trial(NamedTuple):
     errors: tuple[str, ...] = ()
     stall_points: int = 0
     stall_place: str = ""
-    first_run: int | None = None
+    machine_trouble: bool = False  # the errors are this computer's, and say nothing of the driver
     stall: tuple[int, int, int] | None = None
     unstalled: Run | None = None  # that same run with no stall
 
@@ -186,25 +274,15 @@ class Trial(NamedTuple):
     def reasons(self, policy: Policy) -> list[str]:
         return [*self.errors, *(reason for run in self.runs for reason in run.reasons(policy))]
 
-
-# A sweep sends it to other processes, so it must pickle.
-Check = Callable[[Variation], Trial]
-
-
-@runtime_checkable
-class SharesPast(Protocol):
-    """A check is usually a method. If its object is one of these, a sweep hands it many variations at once."""
-
-    def check_many(self, variations: Sequence[Variation]) -> Iterator[Trial]:
-        """For each in order, what the check itself would give.
-
-        They are either all stalls, which differ only in `stall_point` (never falling), `stall_ns` and
-        `overtime_ns`, or none is. None is traced, and none wants `sources`.
-        """
+    def result(self, policy: Policy) -> str:
+        """As one trial among others, so an error of the host's, such as a crash, is a failure."""
+        if self.machine_trouble:
+            return UNSURE
+        return FAIL if self.errors else worst(run.result(policy) for run in self.runs)
 
 
 class Case(NamedTuple):
-    """One trial of a sweep: `seed=7`, the flags that repeat it alone, and why it failed, if it did.
+    """One trial of a sweep: `seed=7`, the flags that repeat it alone, and why it did not pass, if it did not.
 
     In a sweep of faults, `detail` says what the board and the host did.
     """
@@ -213,13 +291,35 @@ class Case(NamedTuple):
     flags: tuple[str, ...]
     reasons: tuple[str, ...]
     detail: str = ""
+    unsure: bool = False  # its reasons are only doubts
+
+    @property
+    def result(self) -> str:
+        return PASS if not self.reasons else UNSURE if self.unsure else FAIL
+
+
+class CloseCall(NamedTuple):
+    """A margin that was kept, and the name of the run or the label of the case that had it."""
+
+    margin: Margin
+    where: str
+
+
+def tightest(calls: Iterable[CloseCall]) -> tuple[CloseCall, ...]:
+    """Each rule's closest call, tightest first. Of equals, the earlier stands."""
+    found: dict[tuple[str, str], CloseCall] = {}
+    for call in sorted(calls, key=lambda call: call.margin.room):
+        if call.margin.margin_ns >= 0:
+            found.setdefault((call.margin.chip, call.margin.rule), call)
+    return tuple(found.values())
 
 
 class Sweep(NamedTuple):
-    """`repeat` is the command for the first failed case, and `trial` is that case's own, traced if the plain run is.
+    """`repeat` is the command for the `first` case, and `trial` is that case's own, traced if the plain run is.
 
     `passing` has a gpio sweep's ranges, and `budget_ns` the longest stall that is safe, if any is unsafe.
-    `curve` has the light at each level, in amperes. A sweep that was `skipped` says why in its `summary`.
+    `curve` has the light at each level, in amperes. A sweep that was `skipped` has no meaning for this host, and
+    says why in its `summary`. `untried` counts the runs for which `--budget` left no time.
     """
 
     name: str
@@ -232,6 +332,8 @@ class Sweep(NamedTuple):
     budget_ns: int | None = None
     curve: tuple[tuple[int, float], ...] = ()
     trial: Trial | None = None
+    untried: int = 0
+    margins: tuple[CloseCall, ...] = ()
 
     @property
     def kind(self) -> str:
@@ -239,7 +341,20 @@ class Sweep(NamedTuple):
 
     @property
     def failed(self) -> list[Case]:
-        return [case for case in self.cases if case.reasons]
+        return [case for case in self.cases if case.result == FAIL]
+
+    @property
+    def unsure(self) -> list[Case]:
+        return [case for case in self.cases if case.result == UNSURE]
+
+    @property
+    def first(self) -> Case | None:
+        """The case to show: the first that failed, or else the first that is unsure."""
+        return next(iter(self.failed or self.unsure), None)
+
+    @property
+    def result(self) -> str:
+        return FAIL if self.failed else UNSURE if self.unsure or self.untried else PASS
 
     @property
     def finding(self) -> str:
@@ -251,7 +366,7 @@ class Sweep(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A line of an outcome's summary. `result` is `pass`, `fail`, `skipped`, or `note` for what fails nothing."""
+    """A line of an outcome's summary. `result` may also be `skipped`, or `note` for what changes no verdict."""
 
     topic: str
     result: str
@@ -261,42 +376,46 @@ class Row(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Of several `sweeps`, `sweep` is the first that failed, or else the first. Use `swept` and `with_sweeps`."""
+    """All that one command found. `ledtwin test` has a `project`, and no runs in its trial."""
 
     command: str
     policy: Policy
     trial: Trial
-    sweep: Sweep | None = None
     sweeps: tuple[Sweep, ...] = ()
-
-    @property
-    def swept(self) -> tuple[Sweep, ...]:
-        """Every sweep."""
-        return self.sweeps or ((self.sweep,) if self.sweep else ())
+    project: "ProjectResult | None" = None
 
     def with_sweeps(self, sweeps: Sequence[Sweep]) -> "Outcome":
-        first = next((sweep for sweep in sweeps if sweep.failed), sweeps[0] if sweeps else None)
-        return self._replace(sweep=first, sweeps=tuple(sweeps) if len(sweeps) > 1 else ())
+        return self._replace(sweeps=tuple(sweeps))
+
+    @property
+    def margins(self) -> tuple[CloseCall, ...]:
+        """The tightest of all runs, those of the sweeps too."""
+        plain = [CloseCall(margin, run.name) for run in self.trial.runs for margin in run.verdict.margins]
+        return tightest([*plain, *(call for sweep in self.sweeps for call in sweep.margins)])
 
     @property
     def summary(self) -> list[Row]:
         """A row for each sweep, and after several, one for what was visible in the plain run."""
         rows = []
-        for sweep in self.swept:
-            failed = len(sweep.failed)
-            result = "skipped" if sweep.skipped else "fail" if failed else "pass"
-            rows.append(Row(sweep.name, result, sweep.finding, len(sweep.cases), failed))
+        for sweep in self.sweeps:
+            result = "skipped" if sweep.skipped else sweep.result
+            rows.append(Row(sweep.name, result, sweep.finding, len(sweep.cases), len(sweep.failed)))
         if len(rows) > 1:
             seen = [sentence for run in self.trial.runs for sentence in run.visible]
-            fails = any(failure.message in seen for run in self.trial.runs for failure in run.failures)
             more = f" There is more: {len(seen)} notes in all." if len(seen) > 1 else ""
-            result = "fail" if fails else "note" if seen else "pass"
+            result = PASS if not seen else FAIL if self.policy.visible else "note"
             rows.append(Row("visible", result, seen[0] + more if seen else "no flash and no dropout"))
         return rows
 
     @property
-    def status(self) -> int:
-        """The exit status: 0 for a pass, 1 for a failed check, 2 for input that could not be used."""
+    def result(self) -> str:
+        if self.project and not self.trial.errors:
+            return (PASS, FAIL, UNSURE)[self.project.status]
         if self.trial.errors or not self.trial.runs:
-            return 2
-        return int(bool(self.trial.reasons(self.policy)) or any(sweep.failed for sweep in self.swept))
+            return INCOMPLETE
+        return worst([self.trial.result(self.policy), *(sweep.result for sweep in self.sweeps)])
+
+    @property
+    def status(self) -> int:
+        """The exit status: 0 for a pass, 1 for a failure, and 2 if there is no verdict."""
+        return _STATUSES[self.result]

@@ -9,7 +9,7 @@ from ledtwin.protocol import messages as m
 from ledtwin.runtime.engine import Engine, Job
 
 if TYPE_CHECKING:
-    from ledtwin.clients.checks.watch import Watch
+    from ledtwin.clients.checks.tracing import Tracer
 
 # The trace is drained after so much virtual time or so many commands, and at each pause of a long one.
 _DRAIN_NS = 50_000_000
@@ -19,34 +19,28 @@ _DRAIN_COMMANDS = 4096
 class Rig(Engine):
     """No command takes it past `due`, a board's time, without a call of `on_due`, which must move `due` on.
 
-    While it has a `watch`, that gets the trace, so a run of any length needs little memory.
+    While it has a `tracer`, that gets the trace, so a run of any length needs little memory.
     """
 
-    watch: "Watch | None" = None
+    tracer: "Tracer | None" = None
     due: int | None = None
     on_due: Callable[[], None] | None = None
     _drained_at = _commands = 0
 
-    def fork(self, spare: Self | None = None) -> Self:
-        """A copy that goes its own way. It has no `on_due`.
-
-        `spare` is an earlier copy that has been judged. To use it again saves making room for a trace.
-        """
+    def fork(self) -> Self:
+        """A copy that goes its own way. It has no `tracer` and no `on_due`."""
         self.catch_up()
-        other = spare or self.copy()
-        if spare:
-            spare.rewind(self.checkpoint())
-            spare._drained_at, spare._commands = self.now, 0
-        other.watch, other.on_due = self.watch and self.watch.copy(), None
+        other = self.copy()
+        other.tracer, other.on_due = None, None
         return other
 
     def catch_up(self) -> None:
-        """Give the watch what has been traced."""
-        while self.watch and self.watch.add(self.drain()):
+        """Give the tracer what has been traced."""
+        while self.tracer and self.tracer.add(self.drain()):
             pass
         self._drained_at, self._commands = self.now, 0
 
-    def _watched(self, job: Job) -> Job:
+    def _drained(self, job: Job) -> Job:
         while True:
             try:
                 next(job)
@@ -57,17 +51,17 @@ class Rig(Engine):
             yield
 
     def _start(self, command: m.Command) -> m.Reply | Job:
-        if self.watch is None:
+        if self.tracer is None:
             return super().start(command)
         if isinstance(command, m.Trace | m.Drain):  # the program wants the trace for itself
-            self.watch.lost += 1
-            self.watch = None
+            self.tracer.lost = True
+            self.tracer = None
             return super().start(command)
         self._commands += 1
         if self._commands > _DRAIN_COMMANDS or self.now - self._drained_at > _DRAIN_NS:
             self.catch_up()
         result = super().start(command)
-        return self._watched(result) if isinstance(result, GeneratorType) else result
+        return self._drained(result) if isinstance(result, GeneratorType) else result
 
     def _in_parts(self, command: m.Command) -> Job:
         from ledtwin.clients.checks import cutting

@@ -1,97 +1,76 @@
 """Runs one check many times: over corners, stalls, starts, levels, faults or the cost of a GPIO call."""
 
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack
-from importlib import import_module
+from typing import Any
 
-from ledtwin.clients.checks.results import Check, Policy, Sweep, Trial, Variation
-from ledtwin.clients.checks.sweeps.plans import MOST_RUNS, SEEDS, Plan, parse
-from ledtwin.clients.checks.sweeps.pool import cores, processes
-from ledtwin.clients.checks.sweeps.runner import NoMeaningError, Runner, progress
+from ledtwin.clients.checks import light
+from ledtwin.clients.checks.host import Abilities, Check, Host, MachineError, host_of
+from ledtwin.clients.checks.results import SWEPT, USUAL, Keep, Policy, Sweep, Trial, Variation
+from ledtwin.clients.checks.sweeps import kinds, progress
+from ledtwin.clients.checks.sweeps.kinds import ALL, KINDS, Plan
+from ledtwin.clients.checks.sweeps.pool import InProcess, Pool, cores, processes
+from ledtwin.clients.checks.sweeps.runner import NoMeaningError, Runner, Standard
 from ledtwin.protocol.errors import InputError
 
-__all__ = ["MOST_STALLS", "SEEDS", "Plan", "astray", "endings", "parse", "sweep", "sweeps", "undisturbed_at"]
+__all__ = ["Plan", "parse", "repeat", "sweep", "sweeps"]
 
-MOST_STALLS = MOST_RUNS
 NO_RESET = "each run would go on from where the last one left the daemon's board; begin with a `board` line"
-GPIO = Plan("gpio", 5, 5000)
-Endings = list[tuple[str, str, int | None]]
+_PLAIN = SWEPT._replace(every_run=True, tape=True)
 
 
-def endings(trial: Trial) -> Endings:
-    return [(end.chip, end.state, end.step) for run in trial.runs for end in run.verdict.endings]
+def parse(text: str, words: Sequence[str] = ()) -> Plan:
+    """What follows `--sweep`. `words` are the program's arguments: with `{from}` among them, levels run in pairs."""
+    return kinds.parse(text, Abilities().taking(words).marks)
 
 
-def astray(trial: Trial, undisturbed: Endings) -> list[str]:
-    """The endings that differ. A stall sweep also compares the light: see `checks.light`."""
-    from ledtwin.clients.checks.light import state_words
-
-    return [
-        f"{got[0]} ends {state_words(*got[1:])}, but {state_words(*wanted[1:])} when undisturbed"
-        for got, wanted in zip(endings(trial), undisturbed, strict=False)
-        if got != wanted
-    ]
-
-
-def undisturbed_at(check: Check, base: Variation, known: Trial | None = None) -> Trial:
-    """The trial that a sweep's runs are held to: `known` will do if its light was followed."""
-    if known is None or not known.runs or not all(run.light for run in known.runs):
-        known = check(base._replace(trace=False, swept=True, watch=True, sources=False))
-    if any(run.inherited for run in known.runs[:1]):
+def _plain(host: Host, base: Variation) -> Trial:
+    """The trial that a sweep's are held to."""
+    plain = host.check(base, _PLAIN)
+    if plain.errors:
+        raise (MachineError if plain.machine_trouble else InputError)(plain.errors[0])
+    if any(run.inherited for run in plain.runs[:1]):
         raise InputError(NO_RESET)
-    return known._replace(runs=tuple(run._replace(waveforms=None, violations=()) for run in known.runs))
+    return plain
 
 
 def _outline(trial: Trial) -> object:
-    return trial.stall_points, [run.verdict.time_ns for run in trial.runs[:1]], endings(trial)[:1]
+    verdicts = [run.verdict for run in trial.runs[:1]]
+    return trial.stall_points, [(each.time_ns, each.endings, each.margins, each.events) for each in verdicts]
 
 
-def _unrepeatable(check: Check, bulk: Variation, plain: Trial) -> tuple[str, ...]:
-    """A swept program gets no input. If it then does something else, the sweep would check another run."""
-    if bulk.stall_point >= 0 or not plain.runs or _outline(again := check(bulk)) == _outline(plain):
-        return ()
-    if _outline(check(bulk)) != _outline(again):
-        return ("The program does not do the same each time, so its runs differ in more than what is swept.",)
-    raise InputError(
-        f"{plain.runs[0].name} does something else when it is run again with no input, as in a sweep; "
-        "give it its input in its arguments, or in a file that it opens and does not change"
-    )
+def _need_repeatable(shown: Trial, plain: Trial) -> None:
+    """Otherwise the swept runs would differ in more than what is swept."""
+    if shown.runs and _outline(shown) != _outline(plain):
+        raise InputError(
+            f"{shown.runs[0].name} does not do the same each time that it runs, so it has no verdict. Look for a "
+            "variable that is never set, for the real time or a random number, and for a file that it changes"
+        )
 
 
-def _uncompared(calm: Trial) -> Iterator[str]:
-    from ledtwin.clients.checks import light
-
-    shown = [each for run in calm.runs for each in run.light]
-    if not all(run.light for run in calm.runs):
-        yield "The light could not be followed, so only the endings were compared."
-    elif not any(each.amps or light.last_lit(each) for each in shown):
-        yield "The plain run ends dark, and holds no light for 10 ms, so there was little to compare."
-
-
-def _everything(calm: Trial) -> Iterator[Plan]:
-    setups = [run.setup for run in calm.runs if run.setup]
-    yield Plan("corners")
-    if not any(setup.recorded for setup in setups):
-        yield from map(Plan, ("stall", "start"))
-    if any(setup.gpio for setup in setups):
-        yield GPIO
-    if any(setup.read for setup in setups):
-        yield Plan("faults")
+def _uncompared(plain: Trial) -> tuple[str, ...]:
+    shown = [each for run in plain.runs for each in run.light]
+    if shown and not any(each.amps or light.last_lit(each) for each in shown):
+        return ("The plain run ends dark, and holds no light for 10 ms, so there was little to compare.",)
+    return ()
 
 
 def _one(runner: Runner, plan: Plan, asked: bool) -> Sweep:
-    with progress(str(plan)) as advance:
+    with progress.shown(str(plan)) as shown:
         try:
-            module = import_module(f"{__package__}.sweeps.{plan.kind}")
-            done: Sweep = module.sweep(runner._replace(advance=advance), plan)
+            return KINDS[plan.kind].method.sweep(runner._replace(progress=shown), plan)
         except NoMeaningError as error:
             if asked:
                 raise
             return Sweep(str(plan), (), summary=f"not tried: {error}", skipped=True)
-    if plan.kind in ("stall", "start"):
-        return done._replace(notes=(*done.notes, *_uncompared(runner.calm)))
-    return done
+
+
+def refuse_unfit(plans: Sequence[Plan], abilities: Abilities, name: str = "this check") -> None:
+    for plan in plans:
+        if plan.kind != ALL and (why := KINDS[plan.kind].refusal(abilities)):
+            raise InputError(f"{name} has no {plan.kind} sweep, as {why}")
 
 
 def sweeps(
@@ -104,56 +83,64 @@ def sweeps(
     same_ending: bool = True,
     executor: Executor | None = None,
     workers: int | None = None,
+    budget: float = float("inf"),
 ) -> Iterator[Sweep]:
     """Each plan's sweep in turn, and several for `all`. `undisturbed` is the check's trial at `base`.
 
     The runs are dealt out among `workers`, by default one for each core. With no executor, each is a process.
+    After `budget` seconds, the runs that are left count as `untried`.
     """
-    calm = undisturbed_at(check, base, undisturbed)
-    if calm.errors:
-        raise InputError(calm.errors[0])
+    host, deadline = host_of(check), time.monotonic() + budget
+    refuse_unfit(plans, host.abilities)
+    plain = _plain(host, base)
+    if base.stall_point < 0:  # a stalled trial that is shown may have been given less time
+        _need_repeatable(undisturbed, plain)
+    fit = [
+        Plan(kind.name) for kind in KINDS.values() if kind.in_all(plain) and not kind.refusal(host.abilities)
+    ]
     workers = workers or cores()
-    bulk = base._replace(trace=False, swept=True, watch=True, sources=False)
-    is_program = any(run.setup and run.setup.gpio for run in calm.runs)
-    notes = _unrepeatable(check, bulk, undisturbed) if is_program else ()
+    if host.abilities.one_at_a_time:
+        executor, workers = InProcess(), 1
+    shown = Keep(trace=any(run.waveforms for run in undisturbed.runs))
     with ExitStack() as stack:
-        executor = executor or stack.enter_context(processes(workers))
-        runner = Runner(
-            check, bulk, calm, policy, same_ending, base.trace, executor, workers, lambda *_: None
-        )
-        every = (each for plan in plans for each in (_everything(calm) if plan.kind == "all" else [plan]))
-        for plan in dict.fromkeys(every):
+        pool = Pool(executor or stack.enter_context(processes(workers)), workers, deadline)
+        runner = Runner(host, base, Standard(plain, policy, same_ending), shown, pool)
+        notes = _uncompared(plain)
+        for plan in dict.fromkeys(
+            each for asked in plans for each in (fit if asked.kind == ALL else [asked])
+        ):
             done = _one(runner, plan, asked=plan in plans)
-            yield done._replace(notes=(*done.notes, *notes))
-            notes = ()
+            if plan.kind != "levels":  # it compares its runs with one another
+                done, notes = done._replace(notes=(*done.notes, *notes)), ()
+            yield done
 
 
 def sweep(
-    check: Check,
-    plan: Plan,
-    base: Variation,
-    undisturbed: Trial,
-    policy: Policy,
-    *,
-    same_ending: bool = True,
-    executor: Executor | None = None,
-    workers: int | None = None,
+    check: Check, plan: Plan, base: Variation, undisturbed: Trial, policy: Policy, **options: Any
 ) -> Sweep:
-    """As `sweeps`, for one plan. The parts of `all` come as one sweep."""
-    done = list(
-        sweeps(
-            check,
-            [plan],
-            base,
-            undisturbed,
-            policy,
-            same_ending=same_ending,
-            executor=executor,
-            workers=workers,
-        )
-    )
-    if plan.kind != "all":
+    """As `sweeps` and with its options, for one plan. The parts of `all` come as one sweep."""
+    done = list(sweeps(check, [plan], base, undisturbed, policy, **options))
+    if plan.kind != ALL:
         return done[0]
-    cases = tuple(case for each in done for case in each.cases)
-    notes = tuple(note for each in done for note in each.notes)
-    return Sweep("all", cases, summary="; ".join(each.finding for each in done if each.finding), notes=notes)
+    return Sweep(
+        ALL,
+        tuple(case for each in done for case in each.cases),
+        summary="; ".join(each.finding for each in done if each.finding),
+        notes=tuple(note for each in done for note in each.notes),
+        untried=sum(each.untried for each in done),
+        margins=tuple(call for each in done for call in each.margins),
+    )
+
+
+def repeat(
+    host: Host,
+    kind: str,
+    text: str,
+    base: Variation,
+    policy: Policy,
+    keep: Keep = USUAL,
+    same_ending: bool = True,
+) -> tuple[Variation, Trial]:
+    """The one trial of a sweep that `text` names, as its flag does, held to what it is held to there."""
+    standard = Standard(_plain(host, base), policy, same_ending)
+    return KINDS[kind].method.repeat(Runner(host, base, standard, keep, Pool(InProcess(), 1)), text)

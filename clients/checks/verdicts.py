@@ -1,27 +1,15 @@
 """From a board to its run. Every command, and pytest, judges a board here."""
 
 from ledtwin.clients.checks import caveats
-from ledtwin.clients.checks.results import Execute, Failure, Run
+from ledtwin.clients.checks.results import Execute, Run
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.findings import Verdict
 
-_UNJUDGED = "clock.realtime"
 
-
-def judged(name: str, execute: Execute, *, visible: bool = False) -> Run:
-    """The board as it stands. With `visible`, a flash or a dropout is a failure, and otherwise a note."""
+def judged(name: str, execute: Execute) -> Run:
+    """The board as it stands."""
     verdict: Verdict = execute(m.Judge())
-    seen = tuple(caveats.visible(verdict))
-    failures = list(seen if visible else ())
-    if any(finding.rule == _UNJUDGED for finding in verdict.failing(strict=True)):
-        failures.append(f"a width got no verdict. Use the virtual clock, or `allow {_UNJUDGED}`.")
-    return Run(
-        name,
-        verdict,
-        tuple(Failure("", message) for message in failures),
-        notes=(*verdict.notes, *(() if visible else seen)),
-        visible=seen,
-    )
+    return Run(name, verdict, notes=verdict.notes, visible=tuple(caveats.visible(verdict)))
 
 
 def with_caveats(run: Run, execute: Execute, board: m.NewBoard | None) -> Run:

@@ -1,53 +1,66 @@
 """Follows a board's light as a run goes on."""
 
 import copy
-from typing import Self
+from typing import Any, Self
 
+from ledtwin.clients.api.links import Link
 from ledtwin.clients.checks.holds import Scanner
-from ledtwin.clients.checks.light import HELD
+from ledtwin.clients.checks.light import is_held
 from ledtwin.clients.checks.results import Execute, Hold, Light
+from ledtwin.clients.checks.rig import RigLink
+from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.findings import ChipInfo
 
-SAMPLES = 1 << 22  # in the board's ring; only those between two drains are ever touched
+_SETTLING = 100_000_000  # ns; past the longest soft start, and several periods of the slowest dimming
+
+
+def _read(execute: Execute, *names: str) -> Any:
+    return execute(m.Read(names)).values
 
 
 class Watch:
-    """Give it every `Samples` of a board that is traced from `now` on."""
+    """Give it every `Samples` of a board that is traced from now on."""
 
-    def __init__(self, chips: tuple[ChipInfo, ...], now: int) -> None:
-        self.chips = chips
-        self.lost = 0
-        self._scanners = [Scanner(now) for _ in chips]
+    def __init__(self, link: Link) -> None:
+        execute: Execute = link.execute
+        self._chips: tuple[ChipInfo, ...] = execute(m.Describe()).chips
+        [now] = _read(execute, "time")
+        self._scanners = [Scanner(now) for _ in self._chips]
 
     def copy(self) -> Self:
         other = copy.copy(self)
         other._scanners = [scanner.copy() for scanner in self._scanners]
         return other
 
-    def add(self, samples: m.Samples) -> bool:
-        """Returns whether the board has more."""
-        self.lost += samples.lost
+    def add(self, samples: m.Samples) -> None:
         signals = {signal.name: signal for signal in samples.signals}
-        for chip, scanner in zip(self.chips, self._scanners, strict=True) if signals else ():
+        for chip, scanner in zip(self._chips, self._scanners, strict=True) if signals else ():
             sinks = [signals[chip.prefix + sink] for sink in chip.sinks]
             scanner.feed(sinks, signals.get(f"{chip.prefix}step"))
-        return samples.more
 
-    def light(self, now: int, execute: Execute) -> tuple[Light, ...]:
-        """Empty if samples were lost, as a part of the light would mislead."""
+    def light(self, link: Link, stopped: bool) -> tuple[Light, ...]:
+        """At the run's end. If `--for` `stopped` it, the host had more to do, so nothing is known of later."""
+        [now] = _read(link.execute, "time")
         found = []
-        for chip, scanner in zip(self.chips, self._scanners, strict=True):
+        for chip, scanner in zip(self._chips, self._scanners, strict=True):
             holds = tuple(map(Hold._make, scanner.holds(now)))
-            steady = sum(now - h.start_ns for h in holds[-1:] if h.end_ns == now and not h.period_ns)
-            found.append(Light(chip.name, holds, _present(chip, execute, steady)))
-        return () if self.lost else tuple(found)
+            # Dimming is listed up to its last rise.
+            last = next((hold for hold in reversed(holds[-2:]) if now - hold.end_ns <= hold.period_ns), None)
+            if last and is_held(last) and (stopped or not last.period_ns):
+                found.append(Light(chip.name, holds, last.amps))
+            elif stopped or not isinstance(link, RigLink):
+                amps = last.amps if last else _read(link.execute, f"{chip.prefix}ILED")[0]
+                found.append(Light(chip.name, holds, amps, settled=bool(last and not last.period_ns)))
+            else:
+                found.append(Light(chip.name, holds, _left_alone(link, chip, now)))
+        return tuple(found)
 
 
-def _present(chip: ChipInfo, execute: Execute, steady_ns: int) -> float:
-    """The eye's reading while it dims. Otherwise that still holds some of the level before, unlike the current."""
-    names = (f"{chip.prefix}light.period", f"{chip.prefix}light", f"{chip.prefix}ILED")
-    period, light, current = execute(m.Read(names)).values
-    # A step chip that is counted anew at even intervals seems to dim, by a period that showed the step before.
-    dims = steady_ns < (min(period, HELD) if chip.steps else period)
-    return float(light if dims else current)
+def _left_alone(link: RigLink, chip: ChipInfo, now: int) -> float:
+    """The light that the chip comes to with its pins as they are, found on a copy of the board."""
+    board = link.engine.copy()
+    board.due = None
+    board.execute(m.Wait(min(_SETTLING, limits.TIME - now)))
+    amps: float = _read(board.execute, f"{chip.prefix}light")[0]
+    return amps

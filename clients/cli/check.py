@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ledtwin.clients.captures.capture import Hints, period_of, tick_of
-from ledtwin.clients.captures.replay import Replay
+from ledtwin.clients.captures.replay import ABILITIES, Replay
 from ledtwin.clients.cli import judging, options
 from ledtwin.protocol.errors import InputError
 
@@ -24,7 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--samplerate", metavar="RATE", help="how fast the file was sampled, such as 24MHz")
     add("--timescale", metavar="UNIT", help="the unit of the file's times, such as 1ns")
     judging.add_lines(parser)
-    judging.add_flags(parser, ("corners",))
+    judging.add_flags(parser, ABILITIES)
 
 
 def _hint(flag: str, text: str | None, read: Callable[[str], Fraction]) -> Fraction | None:
@@ -46,4 +46,4 @@ def main(arguments: Namespace) -> int:
             _hint("--timescale", arguments.timescale, tick_of),
         ),
     )
-    return judging.conclude(arguments, replay.check)
+    return judging.conclude(arguments, replay)

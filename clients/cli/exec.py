@@ -4,7 +4,7 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 
 from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.cli import judging, options
-from ledtwin.clients.hosts.native.program import SETTLE, TIMEOUT, Program
+from ledtwin.clients.hosts.native.program import ABILITIES, SETTLE, TIMEOUT, Program
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError
 
@@ -32,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_timeout(parser, TIMEOUT)
     judging.add_lines(parser)
     judging.add_at(parser)
-    judging.add_flags(parser, ("corners", "stall", "gpio"))
+    judging.add_flags(parser, ABILITIES)
     parser.set_defaults(program=[])
 
 
@@ -52,8 +52,8 @@ def main(arguments: Namespace) -> int:
         options.duration("--settle", arguments.settle, least=0),
         options.duration("--timeout", arguments.timeout) / 1e9,
         judging.schedule(arguments),
-        Policy(arguments.strict, arguments.allow_recovered),
+        Policy(arguments.strict, arguments.allow_recovered, arguments.visible),
         (("LEDTWIN_RELEASE", "1"),) if arguments.release_pins else (),
         devices=arguments.devices,
     )
-    return judging.conclude(arguments, program.check)
+    return judging.conclude(arguments, program)

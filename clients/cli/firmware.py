@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ledtwin.clients.cli import complain, judging, options
 from ledtwin.clients.hosts.mcu import binary, pool
-from ledtwin.clients.hosts.mcu.firmware import TIMEOUT, Firmware
+from ledtwin.clients.hosts.mcu.firmware import ABILITIES, TIMEOUT, Firmware
 from ledtwin.clients.hosts.mcu.host import Host
 from ledtwin.clients.hosts.mcu.rp2040 import image as rp2040
 from ledtwin.clients.hosts.mcu.rp2040 import uf2
@@ -42,7 +42,7 @@ def configure(parser: ArgumentParser) -> None:
     judging.add_at(parser)
     options.add_timeout(parser, TIMEOUT)
     judging.add_lines(parser)
-    judging.add_flags(parser, ("corners", "stall"))
+    judging.add_flags(parser, ABILITIES)
     add = parser.add_argument_group("on Renode").add_argument
     add("--renode", metavar="PLATFORM", help="a .repl or .resc file of your own, or one of Renode's")
     for flag, (metavar, text) in _RENODE_FLAGS.items():
@@ -60,7 +60,6 @@ def _host(arguments: Namespace) -> Host:
     if arguments.renode is not None:
         from ledtwin.clients.hosts.mcu import renode
 
-        arguments.jobs = arguments.jobs or "1"  # each process would start a Renode of its own
         return renode.machine(arguments.file, arguments)
     for flag in _RENODE_FLAGS:
         if getattr(arguments, flag[2:].replace("-", "_")) is not None:
@@ -99,8 +98,10 @@ def main(arguments: Namespace) -> int:
         judging.schedule(arguments),
         options.duration("--timeout", arguments.timeout) / 1e9,
         arguments.file,
+        one_at_a_time=arguments.renode is not None
+        and not arguments.jobs,  # each process would start a Renode
     )
     try:
-        return judging.conclude(arguments, firmware.check)
+        return judging.conclude(arguments, firmware)
     finally:
         pool.close()

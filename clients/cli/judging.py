@@ -7,36 +7,23 @@ from collections.abc import Sequence
 
 from ledtwin.clients import terminal
 from ledtwin.clients.checks import script
-from ledtwin.clients.checks.results import Check, Outcome, Variation
+from ledtwin.clients.checks.host import Abilities, Host
+from ledtwin.clients.checks.results import Keep, Outcome, Variation
+from ledtwin.clients.checks.sweeps.kinds import ALL, KINDS
 from ledtwin.clients.cli import complain, machine_trouble, options, reporting
 from ledtwin.clients.cli.parser import Once
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import Error, InputError, quote
 from ledtwin.protocol.script import Loop, Step
 
-# The flags that repeat one run of a sweep, by the sweep's kind.
-_REPEATS = {
-    "corners": ("corner", "NAME|SEED"),
-    "stall": ("stall", "DURATION@POINT"),
-    "start": ("start", "'step 12'"),
-    "levels": ("level", "[FROM,]LEVEL"),
-    "faults": ("inject", "'open LED3@20ms'"),
-}
-_SWEEPS = {
-    "run": ("all", "corners", "stall", "start"),
-    "check": ("all", "corners"),
-    "exec": ("all", "corners", "stall", "start", "levels", "faults", "gpio"),
-    "firmware": ("all", "corners", "stall", "start", "faults"),
-}
 _ANY_LEVEL = Variation(level=1, from_level=1)
-_FORMS = {"stall": "stall, stall=1.5ms", "levels": "levels=0..255", "gpio": "gpio=5ns..5us"}
 
 
-def add_flags(parser: ArgumentParser, sweeps: tuple[str, ...]) -> None:
-    """`sweeps` names those that the command can make, unless it is one of ledtwin's own."""
-    sweeps = _SWEEPS.get(parser.prog.split()[-1], sweeps)
+def add_flags(parser: ArgumentParser, abilities: Abilities) -> None:
+    """Those of judging, of the reports, and of each sweep that such a host can have."""
+    fit = [kind for kind in KINDS.values() if not kind.refusal(abilities)]
     add = parser.add_argument
-    add("--strict", action="store_true", help="fail on a warning too")
+    add("--strict", action="store_true", help="fail on a doubt or a warning too")
     add(
         "--visible",
         action="store_true",
@@ -48,20 +35,31 @@ def add_flags(parser: ArgumentParser, sweeps: tuple[str, ...]) -> None:
         action="store_true",
         help="pass a violation after which the step was certain again within 10 ms (--with t_recover=)",
     )
-    forms = ", ".join(_FORMS.get(kind, kind) for kind in sweeps)
+    forms = ", ".join([ALL, *(form for kind in fit for form in kind.forms)])
     add("--sweep", action="append", default=[], metavar="KIND", help=f"run again and again: {forms}")
     add("--jobs", metavar="N", help="processes for a sweep (default: one for each core)")
     add(
+        "--budget",
+        metavar="DURATION",
+        help="the most real time for the sweeps; what is left makes a pass UNSURE",
+    )
+    add(
         "--any-ending",
         action="store_true",
-        help="do not hold a stalled run's light, or a corner's, to the plain run's",
+        help="do not hold a swept run's light to the plain run's",
     )
-    for kind, (flag, form) in _REPEATS.items():
-        parser.set_defaults(**{flag: None})
-        if kind in sweeps:
-            add(f"--{flag}", action=Once, metavar=form, help=f"repeat one run of the {kind} sweep")
+    parser.set_defaults(level=None, **{kind.flag: None for kind in KINDS.values() if kind.flag})
+    for kind in fit:
+        if kind.flag:
+            add(
+                f"--{kind.flag}",
+                action=Once,
+                metavar=kind.example,
+                help=f"repeat one run of the {kind.name} sweep",
+            )
+    if abilities.runs_code:
+        add("--level", action=Once, metavar="[FROM,]LEVEL", help="what takes the place of {level}")
     reporting.add_flags(parser)
-    parser.set_defaults(sweeps=sweeps)
 
 
 def add_lines(parser: ArgumentParser) -> None:
@@ -116,8 +114,7 @@ def lines(arguments: Namespace, flag: str) -> list[tuple[str, str]]:
 
 
 def _variation(arguments: Namespace) -> Variation:
-    given = tuple(options.given(arguments).items())
-    variation = Variation(given, trace=reporting.traced(arguments), visible=arguments.visible)
+    variation = Variation(tuple(options.given(arguments).items()))
     if getattr(arguments, "gpio_cost", None) is not None:
         variation = variation._replace(gpio_ns=options.duration("--gpio-cost", arguments.gpio_cost))
     return variation
@@ -127,18 +124,17 @@ def _with_error(outcome: Outcome, error: str) -> Outcome:
     return outcome._replace(trial=outcome.trial._replace(errors=(*outcome.trial.errors, error)))
 
 
-def _outcome(arguments: Namespace, check: Check) -> Outcome:
-    """An error keeps what was found before it."""
+def outcome_of(arguments: Namespace, host: Host) -> Outcome:
+    """Make the check and its sweeps. An error keeps what was found before it."""
     outcome = reporting.blank(arguments)
     try:
-        repeats = any(getattr(arguments, flag) for flag, _ in _REPEATS.values())
-        if not (
-            arguments.sweep or repeats or "{level}" in str(arguments.argv) or "{from}" in str(arguments.argv)
-        ):
-            return outcome._replace(trial=check(_variation(arguments)))
+        base, keep = _variation(arguments), Keep(trace=reporting.traced(arguments), light=False)
+        repeats = any(getattr(arguments, kind.flag) for kind in KINDS.values() if kind.flag)
+        if not (arguments.sweep or arguments.budget or arguments.level or repeats or host.abilities.marks):
+            return outcome._replace(trial=host.check(base, keep))
         from ledtwin.clients.cli import sweeping
 
-        for so_far in sweeping.outcomes(arguments, check, _variation(arguments), outcome):
+        for so_far in sweeping.outcomes(arguments, host, base, keep, outcome):
             outcome = so_far
     except Error as error:
         return _with_error(outcome, str(error))
@@ -156,9 +152,9 @@ def _show(outcome: Outcome) -> None:
     sys.stdout.flush()
 
 
-def conclude(arguments: Namespace, check: Check) -> int:
+def conclude(arguments: Namespace, host: Host) -> int:
     """Make the check, report on it, and return the exit status."""
-    outcome = reporting.write(arguments, _outcome(arguments, check))
+    outcome = reporting.write(arguments, outcome_of(arguments, host))
     try:
         _show(outcome)
     except OSError as error:

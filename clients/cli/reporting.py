@@ -32,7 +32,7 @@ def traced(arguments: Namespace) -> bool:
 
 def blank(arguments: Namespace, *errors: str) -> Outcome:
     """An outcome with no run yet."""
-    policy = Policy(arguments.strict, arguments.allow_recovered)
+    policy = Policy(arguments.strict, arguments.allow_recovered, arguments.visible)
     return Outcome(shlex.join(["ledtwin", *arguments.argv]), policy, Trial((), errors))
 
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ledtwin.clients.checks import script
-from ledtwin.clients.checks.bench import Scripts
+from ledtwin.clients.checks.bench import ABILITIES, Scripts
 from ledtwin.clients.cli import judging, options
 
 
@@ -11,8 +11,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("scripts", nargs="+", metavar="SCRIPT", help="a .twin file, or a folder of them")
     parser.add_argument("--port", metavar="PATH", help="a daemon's link, socket or tcp://127.0.0.1:PORT")
     options.add_with(parser)
-    judging.add_flags(parser, ("corners", "stall"))
+    judging.add_flags(parser, ABILITIES)
 
 
 def main(arguments: Namespace) -> int:
-    return judging.conclude(arguments, Scripts(tuple(script.find(arguments.scripts)), arguments.port).check)
+    return judging.conclude(arguments, Scripts(tuple(script.find(arguments.scripts)), arguments.port))

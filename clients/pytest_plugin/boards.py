@@ -9,8 +9,8 @@ import pytest
 
 from ledtwin.clients import files
 from ledtwin.clients.api.board import Board
-from ledtwin.clients.checks.bench import with_options
-from ledtwin.clients.checks.results import Failure, Run, Trial, Variation
+from ledtwin.clients.checks.options import with_options
+from ledtwin.clients.checks.results import Failure, Run, Trial
 from ledtwin.clients.pytest_plugin import failure, notes
 from ledtwin.clients.pytest_plugin.settings import settings
 from ledtwin.clients.pytest_plugin.watched import WatchedEngine, WatchedLink
@@ -71,10 +71,9 @@ class Boards:
             settings.allow_on(board.link.execute)
             return function(board, level)
 
-        base = Variation(visible=settings.visible)
-        done = sweep_levels(command, allowing, levels, pairs=pairs, policy=settings.policy, base=base)
-        if done.failed:
-            reasons = (f"{case.label}: {case.reasons[0]}" for case in done.failed[:_SHOWN])
+        done = sweep_levels(command, allowing, levels, pairs=pairs, policy=settings.policy)
+        if done.first:
+            reasons = (f"{case.label}: {case.reasons[0]}" for case in (done.failed + done.unsure)[:_SHOWN])
             pytest.fail("\n".join([done.finding, *reasons]), pytrace=False)
         return dict(done.curve)
 

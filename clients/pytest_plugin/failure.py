@@ -46,7 +46,7 @@ def _lines(trial: Trial, policy: Policy) -> Iterator[str]:
         title, *lines = (head + rest for _, head, rest in terminal.lines(Outcome("", policy, Trial((run,)))))
         yield title
         yield from takewhile(lambda line: line.startswith(" "), lines)
-        for finding in run.verdict.failing(*policy)[:_SKETCHES]:
+        for finding in run.broken(policy)[:_SKETCHES]:
             if run.waveforms:
                 yield ""
                 yield from (f"    {line}" for line in sketch(run.waveforms, finding.cases[0]))

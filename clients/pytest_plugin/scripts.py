@@ -25,17 +25,17 @@ class ScriptItem(pytest.Item):
 
     def runtest(self) -> None:
         from ledtwin.clients.checks.bench import Scripts
-        from ledtwin.clients.checks.caveats import is_at
-        from ledtwin.clients.checks.results import Variation
+        from ledtwin.clients.checks.options import is_at
+        from ledtwin.clients.checks.results import Keep, Variation
         from ledtwin.clients.pytest_plugin import failure, notes
 
         policy = settings(self).policy
         check = Scripts((os.path.relpath(self.path),)).check
-        variation = Variation(tuple(self._corner.items()), visible=settings(self).visible)
-        trial = check(variation)
+        variation = Variation(tuple(self._corner.items()))
+        trial = check(variation, Keep(light=False))
         if trial.reasons(policy):
             # A script always runs the same way, so only one that fails pays for its waveforms.
-            trial = check(variation._replace(trace=True))
+            trial = check(variation, Keep(trace=True, light=False))
             pytest.fail(failure.text(self, trial, policy), pytrace=False)
         notes.add(self, (note for run in trial.runs for note in run.notes))
         if not all(is_at(run.verdict, self._corner.items()) for run in trial.runs):

@@ -21,7 +21,6 @@ class Settings(NamedTuple):
     policy: Policy
     allow: tuple[str, ...]
     trace: bool
-    visible: bool = False
 
     def allow_on(self, execute: Callable[[m.Command], object]) -> None:
         for rule in self.allow:
@@ -58,7 +57,7 @@ def settings(item: pytest.Item) -> Settings:
         ):
             raise unknown("rule", rule, codes.RULE_CODES)
     return Settings(
-        Policy(given["strict"], given["allow_recovered"]), tuple(allow), given["trace"], given["visible"]
+        Policy(given["strict"], given["allow_recovered"], given["visible"]), tuple(allow), given["trace"]
     )
 
 

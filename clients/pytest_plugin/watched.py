@@ -6,8 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from ledtwin.clients.api.links import LocalLink, ignore
 from ledtwin.clients.api.waveforms import Waveforms
 from ledtwin.clients.checks import verdicts
-from ledtwin.clients.checks.bench import with_options
-from ledtwin.clients.checks.caveats import is_at
+from ledtwin.clients.checks.options import is_at, with_options
 from ledtwin.clients.checks.results import Failure, Run
 from ledtwin.clients.pytest_plugin.notes import KEPT_ITS_CORNER
 from ledtwin.clients.pytest_plugin.settings import Settings
@@ -69,7 +68,7 @@ class WatchedEngine(Engine):
             self.replaced.append(self._record(f"{self._name}, replaced at {show_time(self.now)}"))
 
     def _judged(self, name: str) -> Run:
-        return verdicts.judged(name, self.execute, visible=self._settings.visible)
+        return verdicts.judged(name, self.execute)
 
     def notes(self) -> list[str]:
         """What a pass should say of this board."""

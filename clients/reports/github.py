@@ -36,7 +36,7 @@ def annotations(outcome: Outcome) -> list[str]:
         for run in outcome.trial.runs:
             if reasons := run.reasons(outcome.policy):
                 yield _annotation("ledtwin", reasons, wording.place(Trial((run,)), outcome.policy))
-        for sweep in outcome.swept:
+        for sweep in outcome.sweeps:
             for case in sweep.failed[:1]:
                 lines = [*case.reasons, sweep.finding, f"Repeat it with: {sweep.repeat}"]
                 place = sweep.trial and wording.place(sweep.trial, outcome.policy)

@@ -30,7 +30,7 @@ def _finite(data: Any) -> Any:
 def _run(run: Run, outcome: Outcome) -> dict[str, Any]:
     verdict = to_data(run.verdict)
     for finding, data in zip(run.verdict.findings, verdict["findings"], strict=True):
-        data["fails"] = finding.fails(*outcome.policy)
+        data["fails"] = outcome.policy.counts(finding)
     return {
         "name": run.name,
         "result": wording.result(run, outcome),
@@ -58,13 +58,13 @@ def text(outcome: Outcome) -> Iterator[str]:
         "version": VERSION,
         "ledtwin": __version__,
         "command": outcome.command,
-        "result": wording.RESULTS[outcome.status],
+        "result": outcome.result,
         "status": outcome.status,
         "policy": to_data(outcome.policy),
         "errors": wording.errors(outcome),
         "runs": [_run(run, outcome) for run in outcome.trial.runs],
-        "sweep": outcome.sweep and _sweep(outcome.sweep),
-        "sweeps": [_sweep(sweep) for sweep in outcome.swept],
+        "sweep": next(map(_sweep, sorted(outcome.sweeps, key=lambda sweep: not sweep.failed)), None),
+        "sweeps": [_sweep(sweep) for sweep in outcome.sweeps],
         "summary": to_data(outcome.summary),
     }
     yield json.dumps(_finite(document), indent=1)
@@ -90,7 +90,9 @@ def _outcome(data: dict[str, Any]) -> Outcome:
     sweeps = data.get("sweeps", [] if data["sweep"] is None else [data["sweep"]])
     return outcome.with_sweeps(
         [
-            from_data(Sweep, sweep | {"cases": []})._replace(cases=from_data(Case, sweep["cases"]))
+            from_data(Sweep, sweep | {"cases": [], "margins": []})._replace(
+                cases=from_data(Case, sweep["cases"])
+            )
             for sweep in sweeps
         ]
     )

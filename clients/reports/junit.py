@@ -75,7 +75,7 @@ def text(outcome: Outcome) -> Iterator[str]:
     ]
     _properties(suite, [("command", outcome.command), *summary])
     _boards(suite, outcome)
-    for sweep in outcome.swept:
+    for sweep in outcome.sweeps:
         _sweep(SubElement(root, "testsuite", name=f"ledtwin sweep {sweep.kind}"), sweep, outcome.policy)
     for group in (root, *root):
         for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):

@@ -31,11 +31,11 @@ class Shown(NamedTuple):
 
 
 def _why(outcome: Outcome) -> list[str]:
-    if outcome.status == 2:
+    if outcome.result == "error":
         return list(wording.errors(outcome))
     reasons = outcome.trial.reasons(outcome.policy)
-    if outcome.sweep and outcome.sweep.failed and not reasons:
-        first = outcome.sweep.failed[0]
+    first = next((sweep.first for sweep in outcome.sweeps if sweep.first), None)
+    if first and not reasons:
         return [f"With {first.label}: {first.reasons[0]}"]
     if reasons:
         return [reasons[0].partition(". ")[0]]
@@ -61,9 +61,9 @@ def _counts(outcome: Outcome) -> str:
         for f in run.verdict.findings
     )
     counts += [plural(count, kind) for kind, count in kinds.items()]
-    if swept := sum(len(sweep.cases) for sweep in outcome.swept):
+    if swept := sum(len(sweep.cases) for sweep in outcome.sweeps):
         counts.append(
-            f"{sum(len(sweep.failed) for sweep in outcome.swept)} of {plural(swept, 'swept run')} failed"
+            f"{sum(len(sweep.failed) for sweep in outcome.sweeps)} of {plural(swept, 'swept run')} failed"
         )
     return " · ".join(counts)
 
@@ -140,12 +140,12 @@ def _body(shown: Shown, policy: Policy) -> Iterator[Markup]:
     if shown.plain and shown.plain.waveforms:
         yield tag("p.soft", "Dashed lines are the undisturbed run.")
     yield from (tag("p.note", note) for note in run.notes)
-    yield from map(card, verdict.failing(*policy))
+    yield from map(card, filter(policy.counts, verdict.findings))
     for failure in run.failures:
         head = tag("header", tag("span.pill", "failed"), tag("code", failure.place))
         again = f" ({failure.times} times)" if failure.times > 1 else ""
         yield tag("article.finding.error", tag("div", head, tag("p", failure.message + again)))
-    yield from (card(finding) for finding in verdict.findings if not finding.fails(*policy))
+    yield from (card(finding) for finding in verdict.findings if not policy.counts(finding))
     if verdict.margins:
         yield tag("h2", "Margins")
         yield cards.margins(verdict.margins, run.waveforms or {})
@@ -174,7 +174,7 @@ def _first_failure(sweep: Sweep, outcome: Outcome) -> Shown | None:
         return None
     failing = (index for index, run in enumerate(trial.runs) if run.reasons(outcome.policy))
     index, *stall = trial.stall or (next(failing, len(trial.runs) - 1),)
-    before = [trial.unstalled] if trial.unstalled else plain[index + (trial.first_run or 0) :][:1]
+    before = [trial.unstalled] if trial.unstalled else plain[index:][:1]
     role = f"the first failing run: {sweep.failed[0].label}"
     return Shown(trial.runs[index], "fail", role, before[0] if before else None, tuple(stall))
 
@@ -184,8 +184,8 @@ def _plain_runs(outcome: Outcome) -> list[Shown]:
     shown = []
     for index, run in enumerate(outcome.trial.runs):
         result, stall = wording.result(run, outcome), outcome.trial.stall
-        role = "the undisturbed run" if outcome.swept else ""
-        if result == "pass" and any(sweep.failed for sweep in outcome.swept):
+        role = "the undisturbed run" if outcome.sweeps else ""
+        if result == "pass" and any(sweep.failed for sweep in outcome.sweeps):
             role += " passes; it is the sweep that fails"
         shown.append(Shown(run, result, role, stall=stall[1:] if stall and stall[0] == index else ()))
     return sorted(shown, key=lambda each: each.result != "fail")
@@ -195,10 +195,10 @@ def text(outcome: Outcome) -> Iterator[str]:
     title = f"{_VERDICTS[outcome.status][1]} · {outcome.command[:100]}"
     head, tail = markup.frame(title, markup.ASSETS / "report.css", [markup.ASSETS / "report.js"])
     yield f"{head}<main>{_banner(outcome)}\n"
-    several, swept_shown = len(outcome.swept) > 1, False
+    several, swept_shown = len(outcome.sweeps) > 1, False
     if several:
         yield sweep_cards.summary(outcome.summary)
-    for sweep in sorted(outcome.swept, key=lambda sweep: not sweep.failed):
+    for sweep in sorted(outcome.sweeps, key=lambda sweep: not sweep.failed):
         failure = _first_failure(sweep, outcome)
         if failure and not swept_shown:
             yield _run(failure, outcome.policy, opened=True) + "\n"

@@ -86,7 +86,7 @@ def span_of(margin: Margin, traces: Traces) -> tuple[int, int]:
 
 def tone(finding: Finding, policy: Policy) -> str:
     """`error` if it fails the run, `warning` if it only deserves a look, and otherwise `quiet`."""
-    if finding.fails(*policy):
+    if policy.counts(finding):
         return "error"
     return "warning" if finding.fails(strict=True) else "quiet"
 

@@ -196,7 +196,7 @@ def _changes(variables: list[Variable]) -> Iterator[str]:
 def _dump(outcome: Outcome, choose: Callable[[Run, str, bool], Iterator[Variable]]) -> Iterator[str]:
     runs = outcome.trial.runs
     yield f"$version ledtwin {__version__} $end\n"
-    yield _comment(f"result: {wording.RESULTS[outcome.status]}")
+    yield _comment(f"result: {outcome.result}")
     yield from (_comment(f"error: {error}") for error in wording.errors(outcome))
     variables: list[Variable] = []
     for number, run in enumerate(runs, 1):

@@ -4,13 +4,12 @@ from ledtwin.clients.checks.results import Outcome, Policy, Run, Trial
 from ledtwin.protocol import units
 from ledtwin.protocol.findings import Event, Violation
 
-RESULTS = ("pass", "fail", "error")
 _UNITS = {"voltage": "V", "temperature": "C", "duration_ns": "s", "light": "A", "before": "A", "after": "A"}
 
 
 def errors(outcome: Outcome) -> tuple[str, ...]:
     """Why the status is 2; empty if it is not."""
-    if outcome.trial.errors or outcome.status != 2:
+    if outcome.trial.errors or outcome.result != "error":
         return outcome.trial.errors
     return ("no board was run, so nothing was checked",)
 
@@ -18,7 +17,7 @@ def errors(outcome: Outcome) -> tuple[str, ...]:
 def place(trial: Trial, policy: Policy) -> tuple[str, int] | None:
     """The file and the line to blame for a trial that fails: a violation's source, a stall's, or a script's line."""
     for run in trial.runs:
-        for finding in run.verdict.failing(*policy):
+        for finding in run.broken(policy):
             if source := run.source(finding.cases[0]):
                 return source.file, source.line
     failures = [failure.place for run in trial.runs for failure in run.failures]

@@ -7,11 +7,12 @@ import zipfile
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from support import split
+
 from ledtwin.clients import cli, files
 from ledtwin.clients.captures.capture import Hints
 from ledtwin.clients.captures.replay import Replay
 from ledtwin.clients.checks import script
-from ledtwin.clients.checks.results import Variation
 
 US, MS = 1000, 1_000_000
 # Low, then three rises 5 µs apart: BD1754HFN wakes on step 64 and counts down to 62.
@@ -77,7 +78,7 @@ def replay(path, *pins, board="BD1754HFN", before="", after="", hints=Hints(), t
     placed = [tuple(("line", line) for line in lines.split(";") if line) for lines in (before, after)]
     assert all(script.parse(lines) or not lines for lines in placed)
     new = files.board(part, dict(option.split("=") for option in options))
-    trial = Replay(new, str(path), pins, *placed, hints).check(Variation(trace=trace))
+    trial = Replay(new, str(path), pins, *placed, hints).check(*split(trace=trace))
     assert not trial.errors
     return trial.runs[0]
 

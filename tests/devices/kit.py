@@ -6,9 +6,7 @@ import sys
 from functools import cache
 
 from exec.kit import _numbers, _scratch, program_of
-from support import need, unavailable
-
-from ledtwin.clients.checks.results import Variation
+from support import need, split, unavailable
 
 TOP = r"""
 #define _GNU_SOURCE
@@ -70,7 +68,7 @@ def run(program, *words, variation=None, release=False, **options):
         unavailable("--devices needs Linux on x86-64")
     plan = program_of(program, words=words, **options)
     plan = plan._replace(devices=True, environment=(("LEDTWIN_RELEASE", "1"),) if release else ())
-    return plan.check(Variation(**{"trace": True} | (variation or {})))
+    return plan.check(*split(**{"trace": True} | (variation or {})))
 
 
 def shell(script, **options):

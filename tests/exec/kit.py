@@ -3,9 +3,10 @@
 import itertools
 
 import building
+from support import split
 
 from ledtwin.clients import files
-from ledtwin.clients.checks.results import Policy, Variation
+from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.hosts.native.program import Program
 
 US, MS = 1000, 1_000_000
@@ -61,7 +62,7 @@ def run(
     **variation,
 ):
     check = program_of(program, pins, board, words, before, after, span, settle, at).check
-    return check(Variation(**{"trace": True} | variation))
+    return check(*split(**{"trace": True} | variation))
 
 
 def reasons(trial):

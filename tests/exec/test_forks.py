@@ -8,11 +8,11 @@ import pytest
 from exec.host_kit import hosted
 from exec.kit import MS, US, bare, program_of
 
-from ledtwin.clients.checks.results import Variation
+from ledtwin.clients.checks.results import SWEPT, Variation
 from ledtwin.clients.checks.rig import Rig
 from ledtwin.clients.hosts.native import program as native
 
-BASE = Variation(swept=True, sources=False, watch=True)
+BASE = Variation()
 # It does what its seed says, with a second task, an interrupt, ranged waits, readings and expectations.
 RANDOM = r"""
     srand((unsigned)atoi(getenv("SEED")));
@@ -59,14 +59,16 @@ def test_forking_changes_no_trial(seed, monkeypatch):
     at = [(draw.randrange(MS), "fault open LED2"), (draw.randrange(MS), "expect step 63")]
     program = program_of(hosted(RANDOM, TOP), span=2 * MS, at=at, after=["wait 1ms", "expect state on"])
     variations = stalls(program, [draw.randrange(1, 200 * US), draw.randrange(200 * US, 5 * MS)])
-    assert list(program.check_many(variations)) == list(map(program.check, variations))
+    assert list(program.check_stalls(variations, SWEPT)) == [
+        program.check(each, SWEPT) for each in variations
+    ]
 
 
 def test_one_process_serves_every_point(starts):
     program = program_of(bare(PULSES % ""))
     variations = stalls(program, [400 * US])[:-1]
     starts.clear()
-    failed = [bool(trial.runs[0].verdict.failing()) for trial in program.check_many(variations)]
+    failed = [bool(trial.runs[0].verdict.failing()) for trial in program.check_stalls(variations, SWEPT)]
     assert (failed, len(starts)) == ([False, False, True, False, True, False], 1)
 
 
@@ -78,7 +80,9 @@ def test_a_program_that_a_copy_could_not_stand_for_starts_afresh(way):
         program_of(alone) if way == "file" else program_of("sh", words=["-c", f"{alone}; {alone}; true"])
     )
     variations = stalls(program, [50 * US])
-    assert list(program.check_many(variations)) == list(map(program.check, variations))
+    assert list(program.check_stalls(variations, SWEPT)) == [
+        program.check(each, SWEPT) for each in variations
+    ]
 
 
 def test_runs_leave_no_descriptors_and_no_boards():
@@ -89,8 +93,8 @@ def test_runs_leave_no_descriptors_and_no_boards():
     boards = sum(isinstance(each, Rig) for each in gc.get_objects())
     gc.disable()
     try:
-        list(program.check_many(variations))
-        next(program.check_many(variations))  # one that is dropped half way
+        list(program.check_stalls(variations, SWEPT))
+        next(program.check_stalls(variations, SWEPT))  # one that is dropped half way
         assert len(os.listdir("/dev/fd")) == before
         assert sum(isinstance(each, Rig) for each in gc.get_objects()) == boards
     finally:

@@ -109,4 +109,4 @@ def test_a_tests_alarms_tasks_and_pins_end_with_it():
 
 def test_assertions_do_not_count_where_expectations_do_not():
     program = main(TESTS % 'TEST("a", PULSE(1000); ledtwin_test_fail("t.c:9: no")) return 1;')
-    assert (reasons(run(program)), reasons(run(program, expects=False))) == (["t.c:9: no"], [])
+    assert (reasons(run(program)), reasons(run(program, at=((0, "mark"),)))) == (["t.c:9: no"], [])

@@ -12,8 +12,8 @@ import pytest
 from devices.kit import compiled
 from exec.host_kit import TOP
 from exec.kit import MS, US, edges, main, program_of, reasons, widths
+from support import split
 
-from ledtwin.clients.checks.results import Variation
 from ledtwin.protocol import messages as m
 
 # `{0}` is a word's number. Pin 5 is `en`, 6 `dim` and 7 the flag. A handler sets `done`.
@@ -178,7 +178,7 @@ def check(host, row, folder, **variation):
     floats = options.pop("floats", False)
     plan = program_of(program, words=arguments, **options)
     plan = plan._replace(board=FLOATS if floats else plan.board, devices=host == "--devices")
-    return plan.check(Variation(trace=True, gpio_ns=US, **variation))
+    return plan.check(*split(trace=True, gpio_ns=US, **variation))
 
 
 def can_run(host, row):

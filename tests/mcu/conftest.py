@@ -4,11 +4,10 @@ import subprocess
 from itertools import pairwise
 
 import pytest
-from support import ROOT, need, unavailable
+from support import ROOT, need, split, unavailable
 
 from ledtwin import InputError
 from ledtwin.clients import files
-from ledtwin.clients.checks.results import Variation
 from ledtwin.clients.hosts.mcu import binary, pool
 from ledtwin.clients.hosts.mcu.firmware import Firmware
 from ledtwin.clients.hosts.mcu.rp2040 import image
@@ -94,7 +93,7 @@ class Pico:
         )
 
     def run(self, *arguments, sources=False, **options):
-        return self.firmware(*arguments, **options).check(Variation(trace=True, sources=sources))
+        return self.firmware(*arguments, **options).check(*split(trace=True, sources=sources))
 
     @staticmethod
     def changes(trial, name="EN"):

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 from firmware_support import follow_guide, hold_quick_runs_to_plain_ones
-from support import ROOT, cli
+from support import ROOT, cli, split
 
 from ledtwin import InputError
 from ledtwin.clients.checks.results import Policy, Variation
@@ -51,7 +51,7 @@ def test_a_quick_sweep_gives_what_a_plain_one_does(pico, seed):
 def stalled_lows(firmware):
     """When each low began that a stall of 200 µs makes too long."""
     points = range(firmware.check(Variation()).stall_points)
-    trials = (firmware.check(Variation(stall_ns=200_000, stall_point=at, sources=False)) for at in points)
+    trials = (firmware.check(*split(stall_ns=200_000, stall_point=at, sources=False)) for at in points)
     broken = (found.cases[0] for trial in trials for found in trial.runs[0].verdict.findings)
     return {case.time_ns - case.measured for case in broken if case.rule == "t_lo.max"}
 
@@ -73,7 +73,7 @@ def test_a_stall_before_the_dma_starts_leaves_pio_waiting(pico):
     main = f"{pio} PIO_TXF = 1; while (MICROS < 500); PIO_TXF = 0; while (MICROS < 550); {dma}"
     firmware = pico.firmware(pico.c(main, "uint32_t high = 1;"))
     last = firmware.check(Variation()).stall_points - 2
-    trial = firmware.check(Variation(stall_ns=60_000, stall_point=last, trace=True))
+    trial = firmware.check(*split(stall_ns=60_000, stall_point=last, trace=True))
     assert 109 * 125 < pico.widths(trial)[1] < 111 * 125
 
 

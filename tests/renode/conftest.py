@@ -7,10 +7,9 @@ from argparse import Namespace
 from pathlib import Path
 
 import pytest
-from support import need
+from support import need, split
 
 from ledtwin.clients import files
-from ledtwin.clients.checks.results import Variation
 from ledtwin.clients.hosts.mcu import pool, renode
 from ledtwin.clients.hosts.mcu.firmware import Firmware
 from ledtwin.clients.hosts.mcu.renode import host, process
@@ -80,7 +79,7 @@ class Workshop:
 
     def run(self, main, top="", mcu="stm32f4", **options):
         elf = self.build(main, top, mcu)
-        return self.firmware(elf, mcu, **options).check(Variation(trace=True, sources=False))
+        return self.firmware(elf, mcu, **options).check(*split(trace=True, sources=False))
 
 
 @pytest.fixture(scope="session")

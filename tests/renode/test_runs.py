@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 from exec.kit import US, edges, widths
 from renode.kit import FAULT, FLAG, ON, PULSES, PWM, UP, notes, on_slow_cpu, processes, reasons, warnings
-
-from ledtwin.clients.checks.results import Variation
+from support import split
 
 both = pytest.mark.parametrize("mcu", ["stm32f4", "nrf52840"])
 all_three = pytest.mark.parametrize("mcu", ["stm32f4", "stm32f103", "nrf52840"])
@@ -86,10 +85,10 @@ def test_an_exti_line_of_another_port_hears_nothing(workshop):
 def test_a_stall_stretches_the_pulse_unless_interrupts_are_masked(workshop, mcu):
     main = UP + "MASK(); LOW_FOR(63); UNMASK(); wait_us(5); LOW_FOR(63);"
     check = workshop.firmware(workshop.build(main, mcu=mcu), mcu).check
-    calm = check(Variation(trace=True))
+    calm = check(*split(trace=True))
     # The pin's mode, its first rise, the masked pulse as a whole, and each edge of the other.
     assert calm.stall_points == 5
-    stalled = [check(Variation(trace=True, stall_point=n, stall_ns=300 * US, sources=False)) for n in (2, 4)]
+    stalled = [check(*split(trace=True, stall_point=n, stall_ns=300 * US, sources=False)) for n in (2, 4)]
     low = {"stm32f4": 4000, "nrf52840": 1000}[mcu]
     assert edges(stalled[0])[1] - edges(calm)[1] == 300 * US
     assert widths(stalled[0])[1::2] == [low, low]
@@ -113,7 +112,7 @@ def test_a_port_that_has_no_model_of_ours(workshop):
               __asm__("str %0, [%1, #0x14]; nop; nop; nop; str %0, [%1, #0x18]" ::"l"(32), "l"(0x41004400));"""
     elf = workshop.build(main, mcu="nrf52840", cpu="cortex-m0plus")
     firmware = workshop.firmware(elf, pins="EN=gpio_a.5", renode="atsamd21j17d-aft", cpu_clock="8MHz")
-    trial = firmware.check(Variation(trace=True))
+    trial = firmware.check(*split(trace=True))
     assert widths(trial)[1] == 4 * 125
     assert trial.stall_points == 3
     assert "does not show the direction or the pulls of gpio_a.5" in notes(trial)

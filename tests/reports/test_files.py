@@ -82,7 +82,7 @@ def test_a_stored_report_of_version_1_is_still_read():
         299,
         300,
     )
-    assert (run.verdict.endings[0].possible_steps, len(run.failures), len(outcome.sweep.cases)) == (
+    assert (run.verdict.endings[0].possible_steps, len(run.failures), len(outcome.sweeps[0].cases)) == (
         (62, 63, 64),
         1,
         6,

@@ -28,7 +28,11 @@ def show(browser, tmp_path):
 
         def show(what, policy=None, sweep=None, command="ledtwin run"):
             done = trial(what, trace=True) if isinstance(what, str) else what
-            reports.write("html", tmp_path / "report.html", Outcome(command, policy or Policy(), done, sweep))
+            reports.write(
+                "html",
+                tmp_path / "report.html",
+                Outcome(command, policy or Policy(), done, (sweep,) if sweep else ()),
+            )
             page.goto((tmp_path / "report.html").as_uri())
             return page
 

@@ -3,9 +3,10 @@ import textwrap
 from itertools import pairwise
 
 import pytest
+from support import split
 
 from ledtwin.clients import files
-from ledtwin.clients.checks.results import Policy, Variation
+from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.hosts.native.program import Program
 from ledtwin.protocol.units import duration
 
@@ -45,6 +46,6 @@ def drive(tmp_path, capfd):
             after=tuple(("after", line) for line in after),
             span=duration(span),
         )
-        return Result(program.check(Variation(**{"trace": True} | variation)), capfd.readouterr())
+        return Result(program.check(*split(**{"trace": True} | variation)), capfd.readouterr())
 
     return run

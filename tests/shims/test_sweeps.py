@@ -6,7 +6,7 @@ import pytest
 from exec.kit import US, program_of
 from support import ROOT, cli
 
-from ledtwin.clients.checks.results import Variation
+from ledtwin.clients.checks.results import SWEPT, Variation
 
 PULSES = """import random, sys, time, machine
 {}
@@ -22,10 +22,10 @@ def test_forked_stalls_give_the_verdicts_of_fresh_runs(tmp_path, start):
     runs = tmp_path / "runs"
     (tmp_path / "driver.py").write_text(PULSES.format(f"open({str(runs)!r}, 'a').write('.'); {start}"))
     program = program_of(sys.executable, words=[str(tmp_path / "driver.py")])
-    stalls = [Variation(stall_ns=90 * US, stall_point=point, swept=True, sources=False) for point in range(7)]
-    quick = [trial.runs[0].verdict for trial in program.check_many(stalls)]
+    stalls = [Variation(stall_ns=90 * US, stall_point=point) for point in range(7)]
+    quick = [trial.runs[0].verdict for trial in program.check_stalls(stalls, SWEPT)]
     assert runs.read_text() == "." * (8 if start else 1)
-    assert quick == [program.check(stall).runs[0].verdict for stall in stalls]
+    assert quick == [program.check(stall, SWEPT).runs[0].verdict for stall in stalls]
     assert {bool(verdict.findings) for verdict in quick} == {False, True}
 
 

@@ -3,11 +3,10 @@ import os
 import subprocess
 
 import pytest
-from support import ROOT, need, unavailable
+from support import ROOT, need, split, unavailable
 
 from ledtwin import InputError
 from ledtwin.clients import files
-from ledtwin.clients.checks.results import Variation
 from ledtwin.clients.hosts.mcu.firmware import Firmware
 from ledtwin.clients.hosts.mcu.uno import image, install
 from ledtwin.protocol.units import duration
@@ -66,7 +65,7 @@ class Workshop:
             tuple(("after", line) for line in after),
             tuple((duration(time), "at", line) for time, line in at),
         )
-        return firmware.check(Variation(**{"trace": True} | variation))
+        return firmware.check(*split(**{"trace": True} | variation))
 
     @staticmethod
     def changes(trial, name):

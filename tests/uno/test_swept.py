@@ -4,7 +4,7 @@ import random
 
 import pytest
 from firmware_support import hold_quick_runs_to_plain_ones
-from support import ROOT, cli
+from support import ROOT, cli, split
 
 from ledtwin.clients import files
 from ledtwin.clients.checks.results import Variation
@@ -63,7 +63,7 @@ def test_a_run_that_is_too_long_to_remember_whole(uno):
     program = uno.c("DDRD = 1 << 5; sei(); for (;;) { PIND = 1 << 5; }")
     check = firmware(program, "BD1754HFN", "EN=D5", 200_000_000).check
     plain, *quick = (
-        check(Variation(swept=swept, sources=False)).runs[0].verdict for swept in (False, True, True)
+        check(*split(output=not swept, sources=False)).runs[0].verdict for swept in (False, True, True)
     )
     assert quick == [plain, plain]
 

@@ -4,84 +4,106 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from ledtwin.clients.api.waveforms import Waveforms
 from ledtwin.clients.checks import light
-from ledtwin.clients.checks.results import Case, Policy, Run, Setup, Sweep, Trial, Variation
-from ledtwin.clients.checks.sweeps.outcome import concluded
-from ledtwin.clients.checks.sweeps.plans import Plan
-from ledtwin.clients.checks.sweeps.runner import NoMeaningError, Runner, attempt
+from ledtwin.clients.checks.host import attempt
+from ledtwin.clients.checks.results import SWEPT, Case, Failure, Run, Setup, Sweep, Trial, Variation
+from ledtwin.clients.checks.sweeps.kinds import Plan
+from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner, Standard, as_failures
+from ledtwin.protocol import units
+from ledtwin.protocol.errors import InputError, quote
+from ledtwin.protocol.findings import Finding
 from ledtwin.protocol.units import show_time, write_time
-from ledtwin.runtime.doubts import CHIP as HOST
 from ledtwin.runtime.engine import Engine
+from ledtwin.runtime.host_findings import CHIP as HOST
 
 _INTO_THE_LIGHT = 5_000_000
+_TRACED = SWEPT._replace(trace=True)
 Changes = dict[str, list[int]]  # the times at which each pin changed
 
 
-class _Calm(NamedTuple):
-    policy: Policy
+class _Unharmed(NamedTuple):
+    """The plain run, and the board's pins."""
+
+    standard: Standard
     run: Run
     pins: Changes  # those that the host drives
-    flags: tuple[str, ...]
+    flags: dict[str, str]  # the net of each of the chips' outputs
     inputs: frozenset[tuple[str, str]]  # as a violation names them: (chip, pin)
 
 
-class _Seen(NamedTuple):
-    reasons: tuple[str, ...]
-    detail: str
+class _Facts(NamedTuple):
+    detail: str = ""
     flagged: bool = False
     answered_ns: int | None = None
 
 
-def injected(base: Variation, time: int, fault: str) -> Variation:
-    return base._replace(at=((time, f"fault {fault}"),), expects=False, may_idle=True)
+def _injected(base: Variation, time: int, fault: str) -> Variation:
+    return base._replace(at=((time, f"fault {fault}"),))
 
 
-def _departures(calm: Changes, run: Run, since: int) -> Iterator[tuple[int, str]]:
-    """When each pin first made an edge that it does not make undisturbed, or left one out."""
-    for pin, times in calm.items():
+def _departures(unharmed: Changes, run: Run, since: int) -> Iterator[tuple[int, str]]:
+    """When each pin first made an edge that it does not make with no fault, or left one out."""
+    for pin, times in unharmed.items():
         other = set(times).symmetric_difference(light.changes(run.waveforms[pin]) if run.waveforms else ())
         if later := [time for time in other if time >= since]:
             yield min(later), pin
 
 
-def _why(calm: _Calm, _: Variation, trial: Trial) -> tuple[str, ...]:
+def _hosts_part(unharmed: _Unharmed, run: Run) -> Run:
     """What the fault itself breaks is not the host's doing, and nor is what it breaks with no fault."""
-    known = {(finding.chip, finding.rule) for finding in calm.run.verdict.failing(*calm.policy)}
-    return trial.errors or tuple(
-        str(case._replace(message=run.message(case)))
-        for run in trial.runs
-        for finding in run.verdict.failing(*calm.policy)
-        for case in finding.cases[:1]
-        if (case.chip, case.rule) not in known and (case.chip == HOST or (case.chip, case.pin) in calm.inputs)
-    )
+    known = {(finding.chip, finding.rule) for finding in unharmed.run.broken(unharmed.standard.policy)}
+
+    def is_its_own(finding: Finding) -> bool:
+        on_a_pin = (finding.chip, finding.cases[0].pin) in unharmed.inputs
+        return (finding.chip, finding.rule) not in known and (finding.chip == HOST or on_a_pin)
+
+    verdict = run.verdict._replace(findings=tuple(filter(is_its_own, run.verdict.findings)))
+    return run._replace(verdict=verdict, failures=(), visible=())
 
 
-def _judge(calm: _Calm, variation: Variation, trial: Trial) -> _Seen:
-    reasons = _why(calm, variation, trial)
-    if not trial.runs:
-        return _Seen(reasons, "")
-    run, [(time, _)] = trial.runs[0], variation.at
-    events = [name for name, n in run.verdict.events.items() if n > calm.run.verdict.events.get(name, 0)]
-    parts = [", ".join(name for name in events if name not in ("on", "off")) or "no protection trips"]
-    waveforms = run.waveforms or Waveforms()
-    fell = min(
-        (t for flag in calm.flags if flag in waveforms for t in light.changes(waveforms[flag]) if t >= time),
-        default=None,
-    )
-    answer = None
-    if fell is not None:
-        first = min(_departures(calm.pins, run, fell), default=None)
-        answer = first[0] - fell if first else None
-        how = (
-            f"the host answers on {first[1]} {show_time(first[0] - fell)} later"
-            if first
-            else "the host never answers"
+def _unheard(run: Run, net: str, fell: int) -> Iterator[Failure]:
+    """A host that is wired to the flag must at least look at it. What it does then is up to it."""
+    assert run.setup
+    if net not in run.setup.read or net in run.setup.heard:
+        return
+    if run.setup.stopped and fell >= run.setup.ended_ns:
+        yield Failure("", f"{net} falls only after the run's end; give it a longer --for", severity="doubt")
+    else:
+        left = show_time(max(0, run.setup.ended_ns - fell))
+        yield Failure(
+            "",
+            f"{net} falls at {show_time(fell)}, and the host never reads it low in the {left} that it runs on. "
+            "Poll it or take its interrupt, or else leave it out of --pin.",
         )
+
+
+def _judge(unharmed: _Unharmed, variation: Variation, trial: Trial) -> Judged:
+    trial = trial._replace(runs=tuple(_hosts_part(unharmed, run) for run in trial.runs))
+    if not trial.runs:
+        return unharmed.standard.judged(trial, _Facts())
+    run, [(time, _)] = trial.runs[0], variation.at
+    events = [name for name, n in run.verdict.events.items() if n > unharmed.run.verdict.events.get(name, 0)]
+    parts = [", ".join(name for name in events if name not in ("on", "off")) or "no protection trips"]
+    falls = [
+        (change, net)
+        for flag, net in unharmed.flags.items()
+        if run.waveforms and flag in run.waveforms
+        for change in light.changes(run.waveforms[flag])
+        if change >= time
+    ]
+    answered = None
+    if falls:
+        fell, net = min(falls)
+        how = "the host never answers"
+        if first := min(_departures(unharmed.pins, run, fell), default=None):
+            answered = first[0] - fell
+            how = f"the host answers on {first[1]} {show_time(answered)} later"
+        elif not trial.errors:
+            trial = trial.failing(list(_unheard(run, net, fell)))
         parts.append(f"FAILFLAG falls after {show_time(fell - time)}, and {how}")
     ends = zip(run.verdict.endings, run.light, strict=False)
     parts += [f"{end.chip} ends {end.state} with {light.words(shown.amps)}" for end, shown in ends]
-    return _Seen(reasons, "; ".join(parts), fell is not None, answer)
+    return unharmed.standard.judged(trial, _Facts("; ".join(parts), bool(falls), answered))
 
 
 def _moment(run: Run, setup: Setup, chip: str) -> int | None:
@@ -97,7 +119,7 @@ def _moment(run: Run, setup: Setup, chip: str) -> int | None:
     return min(start, run.verdict.time_ns - 1)
 
 
-def _summary(seen: list[_Seen]) -> str:
+def _summary(seen: list[_Facts]) -> str:
     flagged = [each for each in seen if each.flagged]
     answers = [each.answered_ns for each in flagged if each.answered_ns is not None]
     if not flagged:
@@ -110,38 +132,54 @@ def _summary(seen: list[_Seen]) -> str:
     return f"{len(flagged)} of {len(seen)} faults lower FAILFLAG; {answered}"
 
 
+def _case(variation: Variation, judged: Judged) -> Case:
+    [(time, line)] = variation.at
+    fault = line.removeprefix("fault ")
+    case = judged.case(f"fault={fault}", "--inject", f"{fault}@{write_time(time)}")
+    return case._replace(detail=judged.facts.detail)
+
+
+def _unharmed(runner: Runner, board: Engine) -> _Unharmed:
+    run, setup = runner.setups()[0]
+    chips = board.describe().chips
+    traced = [
+        each.waveforms for each in attempt(runner.host, runner.base, _TRACED).runs[:1] if each.waveforms
+    ]
+    driven = [chip.prefix + pin for chip in chips for pin, net in chip.inputs.items() if net in setup.driven]
+    nets = {chip.name: chip.pins for chip in board.design.chips}
+    return _Unharmed(
+        runner.standard,
+        run,
+        {pin: light.changes(waveforms[pin]) for waveforms in traced for pin in driven if pin in waveforms},
+        {chip.prefix + pin: nets[chip.name].get(pin, pin) for chip in chips for pin in chip.outputs},
+        frozenset((chip.name, pin) for chip in chips for pin in chip.inputs),
+    )
+
+
 def sweep(runner: Runner, plan: Plan) -> Sweep:
     run, setup = runner.setups()[0]
-    if not setup.hosted:
-        raise NoMeaningError("a script does not answer a fault; give it `fault` lines of its own")
-    board = Engine(setup.board).describe()
-    faults = [
-        (time, fault)
+    engine = Engine(setup.board)
+    board = engine.describe()
+    variations = [
+        _injected(runner.base, time, fault)
         for chip in board.chips
         if (time := _moment(run, setup, chip.name)) is not None
         for fault in board.faults
         if fault.split()[1].startswith(chip.prefix)
     ]
-    if not faults:
+    if not variations:
         raise NoMeaningError("the light is never held, so there is no time at which to inject a fault")
-    base = runner.base._replace(trace=True)
-    traced = attempt(runner.check, base).runs[0].waveforms or Waveforms()
-    driven = [
-        chip.prefix + pin for chip in board.chips for pin, net in chip.inputs.items() if net in setup.driven
-    ]
-    calm = _Calm(
-        runner.policy,
-        run,
-        {pin: light.changes(traced[pin]) for pin in driven if pin in traced},
-        tuple(chip.prefix + pin for chip in board.chips for pin in chip.outputs),
-        frozenset((chip.name, pin) for chip in board.chips for pin in chip.inputs),
-    )
-    variations = [injected(base, *fault) for fault in faults]
-    seen = runner.map(partial(_judge, calm), variations)
-    cases = [
-        Case(f"fault={fault}", ("--inject", f"{fault}@{write_time(time)}"), each.reasons, each.detail)
-        for (time, fault), each in zip(faults, seen, strict=True)
-    ]
-    return concluded(runner, str(plan), cases, variations, partial(_why, calm))._replace(
-        summary=_summary(seen)
-    )
+    judge = partial(_judge, _unharmed(runner, engine))
+    found = runner.map(judge, variations, _TRACED)
+    done = runner._replace(shown=runner.shown._replace(trace=True)).concluded(str(plan), found, _case, judge)
+    return done._replace(summary=_summary([judged.facts for judged in found.values()]))
+
+
+def repeat(runner: Runner, text: str) -> tuple[Variation, Trial]:
+    fault, at, time = text.rpartition("@")
+    if not at:
+        raise InputError(f"--inject {quote(text)} is not of the form 'open LED3@20ms'")
+    variation = _injected(runner.base, units.duration(time), fault)
+    trial = runner.host.check(variation, runner.shown._replace(trace=True))
+    judged = _judge(_unharmed(runner, Engine(runner.setups()[0][1].board)), variation, trial)
+    return variation, as_failures(trial, judged, runner.standard.policy)

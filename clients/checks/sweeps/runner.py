@@ -1,126 +1,148 @@
-"""Spreads a sweep's runs over an executor. Only each run's judgement comes back."""
+"""What every sweep does alike: make trials, judge each against the plain one, and sum them up."""
 
-import os
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Generator, Iterable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
+from ledtwin.clients.checks import comparison
+from ledtwin.clients.checks.host import Host, attempt
 from ledtwin.clients.checks.results import (
-    Check,
+    SWEPT,
+    UNSURE,
+    Case,
+    CloseCall,
+    Failure,
+    Keep,
     Policy,
     Run,
     Setup,
-    SharesPast,
+    Sweep,
     Trial,
     Variation,
+    tightest,
 )
-from ledtwin.clients.checks.sweeps.pool import end_with_parent
-from ledtwin.protocol.errors import Error, InputError
-
-T = TypeVar("T")
-Judge = Callable[[Variation, Trial], T]  # it runs in the workers, so it must pickle
-# Each batch runs the common past once more, and each is one step of the progress bar.
-_RUNS_IN_A_BATCH = 500
-_BATCHES_FOR_A_WORKER = 8
+from ledtwin.clients.checks.sweeps.pool import Pool
+from ledtwin.clients.checks.sweeps.progress import Progress
+from ledtwin.clients.checks.trials import trials
+from ledtwin.protocol.errors import InputError
+from ledtwin.protocol.findings import Margin
 
 
 class NoMeaningError(InputError):
     """This sweep cannot be made of this run. `all` says so and goes on."""
 
 
-def attempt(check: Check, variation: Variation) -> Trial:
-    try:
-        return check(variation)
-    except Error as error:
-        return Trial((), (str(error),))
+class Judged(NamedTuple):
+    """All that comes back from a worker. `margins` are those under the plain trial's, and `facts` the sweep's own."""
+
+    reasons: tuple[str, ...]
+    unsure: bool = False
+    margins: tuple[Margin, ...] = ()
+    facts: Any = None
+
+    @property
+    def fails(self) -> bool:
+        return bool(self.reasons) and not self.unsure
+
+    def case(self, label: str, *flags: str) -> Case:
+        return Case(label, flags, self.reasons, unsure=self.unsure)
 
 
-def _may_share(first: Variation, last: Variation) -> bool:
-    """As `SharesPast` has it. One `--stall` may also be swept over corners, and those share nothing."""
-    unlike = first.stall_point >= 0 and (first.options, first.gpio_ns) != (last.options, last.gpio_ns)
-    return not (first.trace or first.sources or unlike)
+class Standard:
+    """What a sweep's trials are held to: the policy, and with `same_light` the light of the `plain` trial."""
+
+    def __init__(self, plain: Trial, policy: Policy, same_light: bool = True) -> None:
+        self.plain, self.policy, self.same_light = plain, policy, same_light
+        margins = tightest(CloseCall(margin, "") for run in plain.runs for margin in run.verdict.margins)
+        self._rooms = {(margin.chip, margin.rule): margin.room for margin, _ in margins}
+        self._rules = {finding.rule for run in plain.runs for finding in run.broken(policy)}
+        self._failures = {failure for run in plain.runs for failure in run.failures}
+
+    def compared(self, trial: Trial, leeway: comparison.Leeway) -> Trial:
+        """The same trial, with its differences from the plain one among its failures."""
+        found = comparison.compare(trial, self.plain, leeway) if self.same_light else ()
+        return trial.failing(found) if found else trial
+
+    def _news(self, run: Run) -> Run:
+        """A doubt that the plain trial has too is told of there, and would only hide what a sweep finds."""
+        findings = (f for f in run.verdict.findings if f.severity != "doubt" or f.rule not in self._rules)
+        failures = (f for f in run.failures if f.severity != "doubt" or f not in self._failures)
+        return run._replace(verdict=run.verdict._replace(findings=tuple(findings)), failures=tuple(failures))
+
+    def judged(self, trial: Trial, facts: Any = None) -> Judged:
+        margins = tuple(
+            margin
+            for run in trial.runs
+            for margin in run.verdict.margins
+            if 0 <= margin.room < self._rooms.get((margin.chip, margin.rule), float("inf"))
+        )
+        if self._rules or self._failures:
+            trial = trial._replace(runs=tuple(map(self._news, trial.runs)))
+        reasons = tuple(trial.reasons(self.policy))
+        return Judged(reasons, bool(reasons) and trial.result(self.policy) == UNSURE, margins, facts)
 
 
-def _trials(check: Check, variations: Sequence[Variation]) -> Iterator[Trial]:
-    done, owner = 0, getattr(check, "__self__", None)
-    if isinstance(owner, SharesPast) and _may_share(variations[0], variations[-1]):
-        try:
-            with closing(owner.check_many(variations)) as trials:  # type: ignore[type-var]
-                for trial in trials:
-                    yield trial
-                    done += 1
-        except Error:
-            pass  # each of the rest will say for itself what is wrong
-    yield from (attempt(check, variation) for variation in variations[done:])
+Judge = Callable[[Variation, Trial], Judged]  # it runs in the workers, so it must pickle
 
 
-def _batch(check: Check, judge: Judge[T], variations: Sequence[Variation]) -> list[T]:
-    end_with_parent(os.getpid())
-    trials = _trials(check, variations)
-    return [judge(variation, trial) for trial, variation in zip(trials, variations, strict=True)]
-
-
-@contextmanager
-def progress(name: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives a function that takes how many more runs are planned, and how many more are done."""
-    if not (sys.stderr and sys.stderr.isatty()):
-        yield lambda planned, done: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=0, desc=name, unit="run", leave=False) as bar:
-
-        def advance(planned: int, done: int) -> None:
-            bar.total = (bar.total or 0) + planned
-            bar.update(done)
-
-        yield advance
+def _judge_each(
+    host: Host, plain: Trial, keep: Keep, judge: Judge, variations: Sequence[Variation]
+) -> Generator[Judged, None, None]:
+    yield from map(judge, variations, trials(host, plain, variations, keep))
 
 
 class Runner(NamedTuple):
-    """`base` is the variation of `calm`, the undisturbed trial, and `traced` says whether a report wants waveforms."""
+    """`base` is the variation of the plain trial. `shown` is what to keep of a trial that the user will see."""
 
-    check: Check
+    host: Host
     base: Variation
-    calm: Trial
-    policy: Policy
-    same_ending: bool
-    traced: bool
-    executor: Executor
-    workers: int
-    advance: Callable[[int, int], None]
+    standard: Standard
+    shown: Keep
+    pool: Pool
+    progress: Progress = Progress()
+
+    @property
+    def plain(self) -> Trial:
+        return self.standard.plain
 
     def setups(self) -> list[tuple[Run, Setup]]:
-        return [(run, run.setup) for run in self.calm.runs if run.setup]
+        return [(run, run.setup) for run in self.plain.runs if run.setup]
 
-    def map(self, judge: Judge[T], variations: Sequence[Variation]) -> list[T]:
-        """The judgements, in order."""
-        most = _BATCHES_FOR_A_WORKER * self.workers
-        count = min(len(variations), max(self.workers, min(most, len(variations) // _RUNS_IN_A_BATCH)))
-        self.advance(len(variations), 0)
-        found: dict[int, T] = {}
-        # Dealt like cards, the batches take about as long as one another.
-        batches = [variations[first::count] for first in range(count)]
-        for first, batch in enumerate(self.executor.map(partial(_batch, self.check, judge), batches)):
-            found.update(zip(range(first, len(variations), count), batch, strict=True))
-            self.advance(0, len(batch))
-        return [found[index] for index in range(len(variations))]
+    def map(
+        self, judge: Judge, variations: Iterable[Variation], keep: Keep = SWEPT
+    ) -> dict[Variation, Judged]:
+        """The judgements, in order. Those for which the budget left no time are missing."""
+        wanted = list(variations)
+        job = partial(_judge_each, self.host, self.plain, keep, judge)
+        found = self.pool.map(job, wanted, self.progress)
+        return {variation: judged for variation, judged in zip(wanted, found, strict=True) if judged}
 
-    def closely(self, variation: Variation) -> Trial:
-        """One run again, with its source lines, and with its waveforms if a report wants them."""
-        return attempt(self.check, variation._replace(sources=True, trace=self.traced))
+    def concluded(
+        self,
+        name: str,
+        found: dict[Variation, Judged],
+        case: Callable[[Variation, Judged], Case],
+        judge: Judge | None = None,
+    ) -> Sweep:
+        """The first case that does not pass is run again, for its source lines and its waveforms.
+
+        With `judge`, its reasons are then made anew, so that they name those lines.
+        """
+        cases = {variation: case(variation, judged) for variation, judged in found.items()}
+        calls = (CloseCall(margin, cases[each].label) for each in found for margin in found[each].margins)
+        untried = self.progress.planned - self.progress.done
+        done = Sweep(name, tuple(cases.values()), untried=untried, margins=tightest(calls))
+        first = done.first
+        if first is None:
+            return done
+        variation = next(each for each in cases if cases[each] is first)
+        trial = attempt(self.host, variation, self.shown._replace(output=False))
+        if judge and (again := judge(variation, trial)).reasons and again.unsure == first.unsure:
+            cases[variation] = first._replace(reasons=again.reasons)
+        return done._replace(cases=tuple(cases.values()), trial=trial)
 
 
-def reasons(policy: Policy, _: Variation, trial: Trial) -> tuple[str, ...]:
-    """The plainest judge."""
-    return tuple(trial.reasons(policy))
-
-
-def with_calm(trial: Trial, calm: Trial) -> Iterator[tuple[Run, Run]]:
-    """Each run of a trial, with the undisturbed run of the same board."""
-    first = trial.first_run or 0
-    pairs = zip(trial.runs, calm.runs[first : first + len(trial.runs)], strict=False)
-    return (pair for pair in pairs if pair[0].name == pair[1].name)  # a host may add runs that fail
+def as_failures(trial: Trial, judged: Judged, policy: Policy) -> Trial:
+    """For a trial that is shown alone: the reasons that its sweep would add to its own."""
+    own, severity = trial.reasons(policy), "doubt" if judged.unsure else "error"
+    return trial.failing([Failure("", reason, 1, severity) for reason in judged.reasons if reason not in own])

@@ -5,21 +5,20 @@ from functools import partial
 from typing import NamedTuple
 
 from ledtwin.boards.design import Chip
-from ledtwin.clients.checks import light
-from ledtwin.clients.checks.results import Case, Check, Failure, Policy, Run, Setup, Sweep, Trial, Variation
-from ledtwin.clients.checks.sweeps.outcome import concluded
-from ledtwin.clients.checks.sweeps.plans import Plan, ranges
-from ledtwin.clients.checks.sweeps.runner import NoMeaningError, Runner, with_calm
+from ledtwin.clients.checks.comparison import Leeway, with_plain
+from ledtwin.clients.checks.results import Case, Setup, Sweep, Trial, Variation
+from ledtwin.clients.checks.sweeps.kinds import Plan
+from ledtwin.clients.checks.sweeps.numbers import ranges
+from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner, Standard
 from ledtwin.protocol.errors import unknown
 from ledtwin.runtime.engine import Engine
-from ledtwin.runtime.records import RECOVERABLE
 
 # The host takes the pins in a high of the brighter dimming, and in a low of the dimmer.
 _DUTIES = (100, 50, 5)
 _PERIOD, _INTO_A_PERIOD = 5_000_000, 1_000_000
 # Counting up to a step can be seen, and is none of the host's doing. If it is not seen, these fail nothing.
 _CLAIMS = ("expect event flash", "expect event dropout")
-_COLD = "from a cold board"
+_LEEWAY = Leeway("from a cold board", started_lit=True)
 
 
 class Start(NamedTuple):
@@ -28,7 +27,6 @@ class Start(NamedTuple):
     owner: str
     name: str
     lines: tuple[str, ...]
-    run: int = 0
 
     @property
     def label(self) -> str:
@@ -81,68 +79,33 @@ def _of_board(setup: Setup) -> Iterator[Start]:
         yield from (Start(owner, name, (*lines, f"wait {lit_for}ns", *_CLAIMS)) for name, lines in found)
 
 
-def starts(calm: Trial) -> list[Start]:
-    """A script's boards get theirs one at a time. All the runs of a host share one board's."""
-    setups = [(index, run.name, run.setup) for index, run in enumerate(calm.runs) if run.setup]
-    setups = setups[:1] if setups and setups[0][2].hosted else setups
-    return [
-        start._replace(run=index, owner=f"{name} {start.owner}" if len(setups) > 1 else start.owner)
+def _starts(runner: Runner) -> dict[Variation, Start]:
+    """A script's boards get theirs one at a time. All the runs of a program share one board's."""
+    setups = [(index, run.name, run.setup) for index, run in enumerate(runner.plain.runs) if run.setup]
+    setups = setups[:1] if runner.host.abilities.runs_code else setups
+    return {
+        runner.base._replace(start=start.lines, start_run=index): start._replace(
+            owner=f"{name} {start.owner}" if len(setups) > 1 else start.owner
+        )
         for index, name, setup in setups
         for start in _of_board(setup)
-    ]
+    }
 
 
-def _started(base: Variation, start: Start) -> Variation:
-    return base._replace(start=start.lines, start_run=start.run, expects=False, may_idle=True)
-
-
-def _differences(run: Run, cold: Run) -> list[str]:
-    """A rule that the host breaks as it takes the pins counts only if it leaves the step in doubt."""
-    if reasons := list(light.other_ending(run, cold, _COLD)):
-        return reasons
-    for warm_light, cold_light in zip(run.light, cold.light, strict=False):
-        briefly = light.last_lit(cold_light) is None
-        got, wanted = light.last_lit(warm_light, briefly), light.last_lit(cold_light, briefly)
-        if wanted and not cold_light.amps and not (got and light.same(got, wanted)):
-            shown = light.words(got.amps, got.step) if got else "no light"
-            calmly = light.words(wanted.amps, wanted.step)
-            reasons.append(f"{cold_light.chip} last shows {shown}, but {calmly} {_COLD}")
-    known = {(finding.chip, finding.rule) for finding in cold.verdict.findings}
-    for finding in run.verdict.failing(allow_recovered=True):
-        if finding.rule in RECOVERABLE and (finding.chip, finding.rule) not in known:
-            reasons.append(str(finding.cases[0]._replace(message=run.message(finding.cases[0]))))
-    return reasons
-
-
-def _newly_visible(cold: Trial, trial: Trial) -> tuple[str, ...]:
+def _compared(standard: Standard, trial: Trial) -> Trial:
     """A cold board's flashes and dropouts are the plain run's to tell of."""
-    return tuple(
-        sentence
-        for run, cold_run in with_calm(trial, cold)
-        if len(run.verdict.visible) > len(cold_run.verdict.visible)
-        for sentence in run.visible
+    cold = {id(run): len(other.verdict.visible) for run, other in with_plain(trial, standard.plain)}
+    runs = (
+        run if len(run.verdict.visible) > cold.get(id(run), 0) else run._replace(visible=())
+        for run in trial.runs
     )
+    return standard.compared(trial._replace(runs=tuple(runs)), _LEEWAY)
 
 
-def _why(cold: Trial, variation: Variation, trial: Trial) -> tuple[str, ...]:
-    wrong = tuple(reason for pair in with_calm(trial, cold) for reason in _differences(*pair))
-    return trial.errors or (*wrong, *(_newly_visible(cold, trial) if variation.visible else ()))
-
-
-def _judge(cold: Trial, variation: Variation, trial: Trial) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    return _why(cold, variation, trial), _newly_visible(cold, trial)
-
-
-def alone(check: Check, base: Variation, cold: Trial, label: str) -> Trial:
-    known = {start.label.lower(): start for start in starts(cold)}
-    if label.lower() not in known:
-        raise unknown("start", label, known)
-    variation = _started(base, known[label.lower()])
-    trial = check(variation)
-    shown = trial.reasons(Policy())
-    return trial.failing(
-        Failure("", reason) for reason in _why(cold, variation, trial) if reason not in shown
-    )
+def _judge(standard: Standard, _: Variation, trial: Trial) -> Judged:
+    """Its facts are the flashes and dropouts that the start has added."""
+    trial = _compared(standard, trial)
+    return standard.judged(trial, [sentence for run in trial.runs for sentence in run.visible])
 
 
 def _listed(wrong: list[Start]) -> str:
@@ -158,20 +121,36 @@ def _listed(wrong: list[Start]) -> str:
 
 
 def sweep(runner: Runner, plan: Plan) -> Sweep:
-    found = starts(runner.calm)
-    if not found:
+    starts = _starts(runner)
+    if not starts:
         raise NoMeaningError(
             "no pin that switches a chip on or dims it is driven, so there is no start to try"
         )
-    variations = [_started(runner.base, start) for start in found]
-    seen = dict(zip(found, runner.map(partial(_judge, runner.calm), variations), strict=True))
-    cases = [Case(f"start={start.label}", ("--start", start.label), why) for start, (why, _) in seen.items()]
-    visible = {start: sentences[0] for start, (_, sentences) in seen.items() if sentences}
-    wrong = [start for start, (why, sentences) in seen.items() if set(why) - set(sentences)]
-    summary = f"wrong after a start from {_listed(wrong)}" if wrong else "the same from every start"
+
+    def case(variation: Variation, judged: Judged) -> Case:
+        return judged.case(f"start={starts[variation].label}", "--start", starts[variation].label)
+
+    judge = partial(_judge, runner.standard)
+    found = runner.map(judge, starts)
+    visible = {starts[each]: judged.facts[0] for each, judged in found.items() if judged.facts}
+    wrong = [starts[each] for each, judged in found.items() if judged.fails]
     notes = [
         f"A start from {_listed(list(visible))} can be seen. From {start.label}, {sentence}"
         for start, sentence in list(visible.items())[:1]
     ]
-    done = concluded(runner, str(plan), cases, variations, partial(_why, runner.calm))
-    return done._replace(summary=f"the light ends up {summary}", notes=tuple(notes))
+    done = runner.concluded(str(plan), found, case, judge)._replace(notes=tuple(notes))
+    if wrong:
+        return done._replace(summary=f"it goes wrong after a start from {_listed(wrong)}")
+    return (
+        done
+        if done.first or done.untried
+        else done._replace(summary="the light is the same from every start")
+    )
+
+
+def repeat(runner: Runner, text: str) -> tuple[Variation, Trial]:
+    known = {start.label.lower(): variation for variation, start in _starts(runner).items()}
+    if text.lower() not in known:
+        raise unknown("start", text, known)
+    variation = known[text.lower()]
+    return variation, _compared(runner.standard, runner.host.check(variation, runner.shown))

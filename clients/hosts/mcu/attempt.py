@@ -137,11 +137,11 @@ class Attempt:
                 finally:
                     self.uart.flush()
                 self._review(emulator)
-            if elf and hosted.variation.sources:
+            if elf and hosted.keep.sources:
                 self._name_lines(elf)
             if fault:
                 raise InputError(f"{name}: at {show_time(cable.now)} {fault}")
             self._judge(cable)
         except Error as error:
-            return hosted.trial(str(error))
+            return hosted.trial(error)
         return hosted.trial()

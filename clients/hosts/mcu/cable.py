@@ -64,7 +64,7 @@ class Cable:
     def _first_change(self, piece: Slice, until: int) -> int:
         """When a flag next changes, or else `until`. A copy of the board goes ahead to find out."""
         scout = self._board.copy()
-        scout.watch = scout.due = None
+        scout.tracer = scout.due = None
         scout.execute(m.Trace(_SCOUT_SAMPLES))
         scout.execute(m.Edges(self._nets, _between(piece, self.now, until)))
         samples = scout.drain()

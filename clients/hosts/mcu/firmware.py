@@ -4,13 +4,15 @@ import functools
 from typing import NamedTuple
 
 from ledtwin.clients.checks import script
+from ledtwin.clients.checks.host import Abilities
 from ledtwin.clients.checks.hosted import Hosted, Lines, Schedule
-from ledtwin.clients.checks.results import Trial, Variation
+from ledtwin.clients.checks.results import USUAL, Keep, Trial, Variation
 from ledtwin.clients.hosts.mcu.attempt import Attempt
 from ledtwin.clients.hosts.mcu.host import Host, Plan
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
 
+ABILITIES = Abilities(live=True, runs_code=True)
 TIMEOUT = 60.0
 
 
@@ -32,12 +34,18 @@ class Firmware(NamedTuple):
     schedule: Schedule = ()
     timeout: float = TIMEOUT
     elf: str = ""
+    one_at_a_time: bool = False
 
-    def check(self, variation: Variation) -> Trial:
+    @property
+    def abilities(self) -> Abilities:
+        texts = Lines(self.before, self.schedule, self.after).texts()
+        return ABILITIES._replace(one_at_a_time=self.one_at_a_time).taking(texts)
+
+    def check(self, variation: Variation, keep: Keep = USUAL) -> Trial:
         """It has a run for each of the host's speeds, up to the first that could not be used."""
         trials = []
         for speed in self.image.speeds:
-            trials.append(_attempt(self, variation, speed).trial(self.name, self.elf))
+            trials.append(_attempt(self, variation, keep, speed).trial(self.name, self.elf))
             if trials[-1].errors:
                 break
         return trials[-1]._replace(
@@ -47,26 +55,33 @@ class Firmware(NamedTuple):
         )
 
 
-def _attempt(firmware: Firmware, variation: Variation, speed: str, list_points: bool = False) -> Attempt:
+def _attempt(
+    firmware: Firmware, variation: Variation, keep: Keep, speed: str, list_points: bool = False
+) -> Attempt:
     host = firmware.image
     span = firmware.span + variation.overtime_ns
-    plan = Plan(speed, span, firmware.timeout, list_points=list_points, swept=variation.swept)
+    plan = Plan(speed, span, firmware.timeout, list_points=list_points, swept=not keep.output)
     if variation.stall_point >= 0:
         calm = variation._replace(stall_ns=0, stall_point=-1, overtime_ns=0)
-        points = _points(firmware, calm._replace(trace=False, watch=False, swept=True, sources=False), speed)
+        points = _points(firmware, calm, speed)
         if variation.stall_point < len(points):  # or else only another speed gets that far
             plan = plan._replace(stall_at=points[variation.stall_point], stall_ns=variation.stall_ns)
     name = f"{firmware.name} on {speed}" if len(host.speeds) > 1 else firmware.name
     lines = Lines(firmware.before, firmware.schedule, firmware.after)
     return Attempt(
-        Hosted(name, firmware.board, variation, lines, firmware.span, host.label), host, firmware.pins, plan
+        Hosted(name, firmware.board, variation, keep, lines, firmware.span, host.label),
+        host,
+        firmware.pins,
+        plan,
     )
 
 
 @functools.lru_cache(maxsize=4)
 def _points(firmware: Firmware, calm: Variation, speed: str) -> list[int]:
     """Where to stall. The last chance before a write is known only after it, so a calm run finds them."""
-    attempt = _attempt(firmware, calm, speed, list_points=True)
+    attempt = _attempt(
+        firmware, calm, Keep(light=False, sources=False, output=False), speed, list_points=True
+    )
     if errors := attempt.trial(firmware.name, firmware.elf).errors:
         raise InputError(errors[0])  # with points missing, a stalled run would pass as an undisturbed one
     return attempt.points

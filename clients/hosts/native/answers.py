@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 
-from ledtwin.clients.checks.results import Variation
+from ledtwin.clients.checks.results import Keep, Variation
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.native import loops
 from ledtwin.clients.hosts.native.places import Image, Origin, Places, locate
@@ -27,9 +27,9 @@ class Answers:
     journal: j.Journal
 
     def __init__(
-        self, plan: Plan, variation: Variation, places: Places | None, stalls: Sequence[Variation]
+        self, plan: Plan, variation: Variation, keep: Keep, places: Places | None, stalls: Sequence[Variation]
     ) -> None:
-        self.plan, self.record = plan, Record(plan, variation)
+        self.plan, self.record = plan, Record(plan, variation, keep)
         self.image: Image | None = None
         self._places = places
         self._senses = Senses(plan.board)
@@ -84,7 +84,7 @@ class Answers:
         engine, net = self.target.hosted.engine, self.target.wires[index].net
         level = 1 if engine.read(net) else 0  # a released net has its pull's
         if loops.is_judged(engine, net, level, width):
-            place = locate(origin) if self.record.variation.sources else None
+            place = locate(origin) if self.record.keep.sources else None
             engine.doubt(loops.RULE, loops.warning(net, level, width, place), net, time_ns)
 
     def _on_loop(self, words: str) -> None:

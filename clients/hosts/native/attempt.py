@@ -11,7 +11,7 @@ import time
 from collections.abc import Generator, Iterator, Sequence
 from typing import IO, Any, NamedTuple
 
-from ledtwin.clients.checks.results import Trial, Variation
+from ledtwin.clients.checks.results import Keep, Trial, Variation
 from ledtwin.clients.hosts import child
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts import python as shims
@@ -70,13 +70,14 @@ class Attempt(Answers):
         self,
         plan: Plan,
         variation: Variation,
+        keep: Keep,
         end: str = "",
         stdin: IO[bytes] | None = None,
         places: Places | None = None,
         stalls: Sequence[Variation] = (),
         stderr: IO[bytes] | None = None,
     ) -> None:
-        super().__init__(plan, variation, places, stalls)
+        super().__init__(plan, variation, keep, places, stalls)
         self.overdue = False
         self.status: int | None = None
         self.deadline = 0.0
@@ -120,7 +121,7 @@ class Attempt(Answers):
             raise InputError(str(error)) from None
 
     def _streams(self) -> dict[str, Any]:
-        if not self._stdin and not self.record.variation.swept:
+        if not self._stdin and self.record.keep.output:
             return {}
         return {
             "stdin": self._stdin or subprocess.DEVNULL,
@@ -169,9 +170,10 @@ class Attempt(Answers):
                 with contextlib.suppress(Overdue):
                     if isinstance(ending, str):
                         server.catch_up()
-                return _result(self.record, self.journal, ending, server.connections > 0)
+                result = _result(self.record, self.journal, ending, server.connections > 0)
+                return result._replace(trial=result.trial._replace(machine_trouble=self.overdue))
         except Error as error:
-            return Result(self.target.hosted.trial(str(error)))
+            return Result(self.target.hosted.trial(error))
 
     def run(self) -> Result:
         try:

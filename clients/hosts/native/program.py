@@ -13,14 +13,17 @@ import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from typing import IO
 
-from ledtwin.clients.checks.results import Trial, Variation
+from ledtwin.clients.checks.host import Abilities
+from ledtwin.clients.checks.hosted import Lines
+from ledtwin.clients.checks.results import USUAL, Keep, Trial, Variation
 from ledtwin.clients.hosts import sources
 from ledtwin.clients.hosts.native import ends
 from ledtwin.clients.hosts.native.attempt import Attempt, Result
 from ledtwin.clients.hosts.native.places import Places, locate
 from ledtwin.clients.hosts.native.plan import SETTLE, TIMEOUT, Plan
 
-__all__ = ["SETTLE", "TIMEOUT", "Program"]
+__all__ = ["ABILITIES", "SETTLE", "TIMEOUT", "Program"]
+ABILITIES = Abilities(live=True, runs_code=True, gpio_cost=True, forks=True)
 _NOT_FOUND = 127  # the loader's status for a function that nothing defines
 _NO_INPUT = "The program reads its input, which can be given again only from a file"
 
@@ -56,10 +59,20 @@ def _demangled(name: str) -> str:
     return name
 
 
+def _lean(keep: Keep) -> Keep:
+    return keep._replace(trace=False, sources=False)
+
+
 class Program(Plan):
     __slots__ = ()
 
-    def _with_sources(self, attempt: Attempt, trial: Trial, variation: Variation, end: str) -> Trial:
+    @property
+    def abilities(self) -> Abilities:
+        return ABILITIES.taking([*self.argv, *Lines(self.before, self.schedule, self.after).texts()])
+
+    def _with_sources(
+        self, attempt: Attempt, trial: Trial, variation: Variation, keep: Keep, end: str
+    ) -> Trial:
         broken = [run.verdict for run in trial.runs if run.verdict.failing(strict=True)]
         times = sorted({time for verdict in broken for time in sources.moments(verdict)})
         if not attempt.image or attempt.overdue or not (times or variation.stall_point >= 0):
@@ -70,8 +83,8 @@ class Program(Plan):
             return trial
         places = Places(times)
         try:
-            with _input_again(variation.swept) as stdin:
-                Attempt(self, variation._replace(trace=False, sources=False), end, stdin, places).run()
+            with _input_again(not keep.output) as stdin:
+                Attempt(self, variation, _lean(keep), end, stdin, places).run()
         except _InputNeeded:
             return trial
         runs = []
@@ -82,34 +95,37 @@ class Program(Plan):
             runs.append(run._replace(sources=tuple(found)))
         return trial._replace(runs=tuple(runs), stall_place=str(locate(places.stall) or ""))
 
-    def _undefined(self, variation: Variation, end: str) -> str:
+    def _undefined(self, variation: Variation, keep: Keep, end: str) -> str:
         """The function that the loader could not find. It tells only the program's stderr."""
         with tempfile.TemporaryFile(buffering=0) as stderr, contextlib.suppress(_InputNeeded):
-            with _input_again(variation.swept) as stdin:
-                Attempt(self, variation._replace(trace=False, sources=False), end, stdin, stderr=stderr).run()
+            with _input_again(not keep.output) as stdin:
+                Attempt(self, variation, _lean(keep), end, stdin, stderr=stderr).run()
             stderr.seek(max(0, stderr.tell() - 4096))
             if found := re.search(rb"undefined symbol: (\w+)\s*$", stderr.read()):
                 return _demangled(found[1].decode())
         return ""
 
-    def _once(self, variation: Variation, end: str = "") -> Result:
-        with _input_again(variation.swept or not end) as stdin:
-            attempt = Attempt(self, variation, end, stdin)
+    def _once(self, variation: Variation, keep: Keep, end: str = "") -> Result:
+        with _input_again(not keep.output or not end) as stdin:
+            attempt = Attempt(self, variation, keep, end, stdin)
             result = attempt.run()
-        if attempt.status == _NOT_FOUND and (name := self._undefined(variation, end)):
+        if attempt.status == _NOT_FOUND and (name := self._undefined(variation, keep, end)):
             errors = (f"{self.argv[0]} gave up: not modelled: {name}, which nothing defines",)
             result = result._replace(trial=result.trial._replace(errors=errors))
-        if not variation.sources:
+        if not keep.sources:
             return result
-        return result._replace(trial=self._with_sources(attempt, result.trial, variation, end))
+        return result._replace(trial=self._with_sources(attempt, result.trial, variation, keep, end))
 
-    def _news(self, usual: Result, variation: Variation, end: str) -> Trial:
+    def _news(self, usual: Result, variation: Variation, keep: Keep, end: str) -> Trial:
         """Only an end that fails is worth a trace and source lines."""
-        if variation.every_end:
-            return ends.news(usual, self._once(variation, end), end, every=True)
-        lean = variation._replace(trace=False, sources=False)
-        news = ends.news(usual, self._once(lean, end), end)
-        return ends.news(usual, self._once(variation, end), end) if news.runs and lean != variation else news
+        if keep.every_run:
+            return ends.news(usual, self._once(variation, keep, end), end, every=True)
+        news = ends.news(usual, self._once(variation, _lean(keep), end), end)
+        return (
+            ends.news(usual, self._once(variation, keep, end), end)
+            if news.runs and _lean(keep) != keep
+            else news
+        )
 
     def _checked(self, usual: Result, variation: Variation) -> Trial:
         trial = usual.trial
@@ -118,36 +134,31 @@ class Program(Plan):
         cause = "ended before the point to stall at; a sweep needs a program that does the same each time"
         return trial._replace(errors=(f"{self.argv[0]} {cause}",))
 
-    def check(self, variation: Variation) -> Trial:
-        usual = self._once(variation)
+    def check(self, variation: Variation, keep: Keep = USUAL) -> Trial:
+        usual = self._once(variation, keep)
         trial = self._checked(usual, variation)
         wanted = [] if trial.errors else [end for end, flag in ends.ENDS.items() if usual.flags & flag]
         try:
             for end in wanted:
-                trial = ends.joined(trial, self._news(usual, variation, end))
+                trial = ends.joined(trial, self._news(usual, variation, keep, end))
         except _InputNeeded:
             return ends.noted(trial, f"{_NO_INPUT}, so its waits were not tried at both ends.")
-        if wanted and not variation.swept:
+        if wanted and keep.output:
             return ends.noted(trial, "Its waits were also tried at the ends of their ranges.")
         return trial
 
-    def _stalled(self, stalls: Sequence[Variation], end: str) -> Generator[Result, None, None]:
+    def _stalled(self, stalls: Sequence[Variation], keep: Keep, end: str) -> Generator[Result, None, None]:
         """One process runs undisturbed, and forks at each point. Where that cannot be, each run starts afresh."""
         calm = stalls[0]._replace(stall_point=-1, stall_ns=0, overtime_ns=0)
-        with contextlib.closing(Attempt(self, calm, end, stalls=stalls).branches()) as branches:
+        with contextlib.closing(Attempt(self, calm, keep, end, stalls=stalls).branches()) as branches:
             for variation in stalls:
                 result = next(branches, None)
                 # A copy has no threads or child processes, and may have come to grief for want of one.
-                yield result if result and not result.trial.errors else self._once(variation, end)
+                yield result if result and not result.trial.errors else self._once(variation, keep, end)
 
-    def check_many(self, variations: Sequence[Variation]) -> Iterator[Trial]:
-        if not variations or not all(
-            each.stall_point >= 0 and each.stall_ns and each.swept for each in variations
-        ):
-            yield from map(self.check, variations)
-            return
+    def check_stalls(self, variations: Sequence[Variation], keep: Keep) -> Generator[Trial, None, None]:
         with contextlib.ExitStack() as stack:
-            usual_runs = stack.enter_context(contextlib.closing(self._stalled(variations, "")))
+            usual_runs = stack.enter_context(contextlib.closing(self._stalled(variations, keep, "")))
             at_ends: dict[str, Iterator[Result]] = {}
             for index, (variation, usual) in enumerate(zip(variations, usual_runs, strict=True)):
                 trial = self._checked(usual, variation)
@@ -155,7 +166,7 @@ class Program(Plan):
                 for end, flag in ends.ENDS.items():
                     if usual.flags & flag and end not in at_ends:
                         at_ends[end] = stack.enter_context(
-                            contextlib.closing(self._stalled(variations[index:], end))
+                            contextlib.closing(self._stalled(variations[index:], keep, end))
                         )
                     other = next(at_ends[end]) if end in at_ends else None
                     if other and usual.flags & flag and judged:

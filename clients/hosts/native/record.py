@@ -5,7 +5,7 @@ import re
 from typing import Self
 
 from ledtwin.clients.checks.hosted import Hosted, Lines
-from ledtwin.clients.checks.results import Failure, Policy, Run, Trial, Variation
+from ledtwin.clients.checks.results import Failure, Keep, Policy, Run, Trial, Variation
 from ledtwin.clients.hosts import child, pins
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.native.plan import Plan
@@ -22,8 +22,8 @@ _UNSEEN = (
 class Record:
     """`test` names the unit test that is under way. `ranges` are the calls whose waits took an end of their range."""
 
-    def __init__(self, plan: Plan, variation: Variation) -> None:
-        self.plan, self.variation = plan, variation
+    def __init__(self, plan: Plan, variation: Variation, keep: Keep) -> None:
+        self.plan, self.variation, self.keep = plan, variation, keep
         self.test: str | None = None
         self.tests = 0
         self.ranges: list[str] = []
@@ -33,7 +33,7 @@ class Record:
         self._asserted: tuple[Failure, ...] = ()
         self._skipped = ""
         self._lines = Lines(plan.before, plan.schedule, plan.after)
-        hosted = Hosted(plan.argv[0], plan.board, variation, self._lines, plan.span)
+        hosted = Hosted(plan.argv[0], plan.board, variation, keep, self._lines, plan.span)
         self.description = hosted.engine.describe()
         self.target = Target(hosted, pins.wires(plan.pins, self.description))
 
@@ -42,12 +42,12 @@ class Record:
         other.variation, other.ranges = variation, list(self.ranges)
         other._runs, other._used = list(self._runs), set(self._used)
         other._names = dict(self._names)
-        own = variation._replace(may_idle=self.target.hosted.variation.may_idle)
-        other.target = self.target.fork(self.target.hosted.fork(own))
+        other.target = self.target.fork(self.target.hosted.fork(variation))
         return other
 
-    def _next_board(self, name: str, variation: Variation, lines: Lines) -> None:
-        hosted = Hosted(name, self.plan.board, variation, lines, self.plan.span)
+    def _next_board(self, name: str, lines: Lines, may_idle: bool = False) -> None:
+        hosted = Hosted(name, self.plan.board, self.variation, self.keep, lines, self.plan.span)
+        hosted.may_idle |= may_idle
         if self.target.refusal:
             raise InputError(self.target.refusal)
         self._used |= self.target.used
@@ -66,7 +66,7 @@ class Record:
         count = self._names[name] = self._names.get(name, 0) + 1
         name = name if count == 1 else f"{name} #{count}"
         # A test need not use every pin. They are judged over all the tests.
-        self._next_board(name, self.variation._replace(may_idle=True), self._lines)
+        self._next_board(name, self._lines, may_idle=True)
         self.test = name
         self.tests += 1
 
@@ -87,7 +87,7 @@ class Record:
 
     def result(self) -> str:
         hosted = self.target.hosted
-        return " ".join(hosted.fork(hosted.variation._replace(trace=False)).trial().reasons(self.plan.policy))
+        return " ".join(hosted.fork(hosted.variation).trial().reasons(self.plan.policy))
 
     def end_test(self) -> str:
         if self.test is None:
@@ -101,13 +101,13 @@ class Record:
         )
         self._keep(trial._replace(runs=runs).failing(self._asserted))
         self.test, self._asserted, self._skipped = None, (), ""
-        self._next_board(self.plan.argv[0], self.variation, Lines(self.plan.before))
+        self._next_board(self.plan.argv[0], Lines(self.plan.before))
         return " ".join(trial.reasons(self.plan.policy))
 
     @property
     def _is_shown(self) -> bool:
         """A sweep keeps only the reasons of its many runs, so those need no notes."""
-        return self.variation.sources or self.variation.trace or not self.variation.swept
+        return self.keep.sources or self.keep.trace or self.keep.output
 
     def _ending_note(self, stopped: bool) -> str:
         now = show_time(self.target.hosted.engine.now)
@@ -141,7 +141,7 @@ class Record:
         if ending:
             return ending if connected else f"{ending}; it had not connected to the board"
         # At one level of a sweep, such as 0, a driver may have nothing to do.
-        if not connected and not (self.variation.swept and self.variation.level is not None):
+        if not connected and (self.keep.output or self.variation.level is None):
             return (
                 "never connected to the board; build it with $(ledtwin cflags HAL), "
                 "or in Python use a GPIO library that ledtwin stands in for"
