@@ -21,7 +21,7 @@ _SHORTEST, _LONGEST = Fraction(1, 10**6), 10**12
 
 
 class Channel(NamedTuple):
-    """`kind` is `logic`, `volts`, `vector`, or what keeps it from driving a net, such as `text`.
+    """`kind` is `logic`, `volts`, `a current`, `vector`, or what keeps it from driving a net, such as `text`.
 
     Channels with one `key` are the same signal. A vector's `bits` are its indices, from the right. `alias` is
     a second name, such as a column's number, and `heading` a third: the column's whole heading.
@@ -103,6 +103,15 @@ class Capture(ABC):
             was = show_rate(stated) if flag == "--samplerate" else show_tick(stated)
             self.notes.append(f"{flag} replaces the file's own {was}.")
         return given or stated
+
+    def assume_period(self, period: Fraction | None) -> None:
+        """The file states no rate, but its times show that it can have been sampled as coarsely as this."""
+        if period:
+            self.period = period
+            self.notes.append(
+                f"The file gives no sample rate, and its times fit one as low as {show_rate(period)}. "
+                "If it was higher, give --samplerate."
+            )
 
     def feed(self, scanner: TextScanner, lines: Lines, skip: int) -> Iterator[float]:
         """Scan a text file to its end, from `skip` bytes in."""

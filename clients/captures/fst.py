@@ -70,3 +70,6 @@ class Fst(Capture):
 
 class _Converted(Dump):
     numbered = False
+
+    def _apparent_period(self) -> None:
+        """Only simulators write FST, and their times are exact."""

@@ -165,6 +165,10 @@ def find(lines: Sequence[str]) -> Grid:
         return Grid(",", rows, [], start)
     if any(_ANNOTATION.match(line) for line in lines[:3]):
         raise FlawError(_DECODED)
-    if any(len(row) > 1 and names_time(row[0]) for row in rows[:20]):
+    if len(lines) <= limits.TITLE_LINES and any(len(row) > 1 and names_time(row[0]) for row in rows[:20]):
         raise FlawError(NO_ROWS)
+    if len(lines) > limits.TITLE_LINES:
+        raise FlawError(
+            f"no table of numbers begins within the limit of {limits.TITLE_LINES} lines of titles"
+        )
     raise FlawError(f"this is no capture, as it has no table of numbers: {READABLE}")

@@ -17,8 +17,10 @@ TIME_UNITS = SECONDS | {
 TIME_UNITS |= {f"{unit}{ending}": power for unit, power in SECONDS.items() for ending in ("ec", "ecs")}
 VOLTS = {"v": 0, "volt": 0, "volts": 0, "v dc": 0, "kv": 3, "mv": -3, "uv": -6, "µv": -6, "\u03bcv": -6}
 VOLTS |= {"millivolt": -3, "millivolts": -3, "mvolt": -3, "mvolts": -3}
+AMPERES = dict.fromkeys(("a", "amp", "amps", "ampere", "a dc"), 0) | {"ma": -3, "na": -9}
+AMPERES |= dict.fromkeys(("ua", "µa", "\u03bca"), -6)
 HERTZ = {"hz", "hertz", "khz", "mhz", "ghz"}
-NO_VOLTS = HERTZ | {"a", "ma", "ua", "µa", "amp", "amps", "ampere", "a dc", "w", "mw", "%", "hex", "°c"}
+NO_VOLTS = HERTZ | set(AMPERES) | {"w", "mw", "%", "hex", "°c"}
 NO_VOLTS |= {"db", "dbv", "dbm", "dbmv", "dbuv", "dbµv", "dbvrms", "dbu", "dbfs", "decibel"}
 _OTHER_UNITS = {"logic", "sequence", "value", "-"}
 # `CH1 (V)`, `t_ns` and `CH1V`. What they leave of a heading answers to --pin too.

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ledtwin.clients.captures import grid, headings, limits
 from ledtwin.clients.captures.grid import FlawError
-from ledtwin.clients.captures.headings import NUMERIC, STAMP, TIME_UNITS, VOLTS, is_number, is_units
+from ledtwin.clients.captures.headings import AMPERES, NUMERIC, STAMP, TIME_UNITS, VOLTS, is_number, is_units
 from ledtwin.clients.captures.settings import Settings, meaning_of
 from ledtwin.protocol.errors import quote
 
@@ -18,13 +18,17 @@ _INDEX = re.compile(r"samples?(?: ?(?:number|index|#))?|sequence|index|nr|no\.?"
 _FREQUENCY = re.compile(r"freq(?:uency|uenz|\.)?", re.IGNORECASE)
 _NO_NAME = re.compile(r"|voltage|volts?|value|ampl(?:itude)?", re.IGNORECASE)
 _SEGMENT = re.compile(r"(?:segment|frame|run)(?: ?(?:number|index|#))?", re.IGNORECASE)
+_BITS = re.compile(r"[01Xx-]+")
+_BITS_HEADING = re.compile(r"(\D{1,20})([0-9]{1,2}) ?- ?\1([0-9]{1,2})")
 _RUN_OF = re.compile(r"\((?:Run|Step): ?[0-9]+/([0-9]{1,9})\)")
 
 
 class Column(NamedTuple):
     """`kind` is a channel's. `power` is the power of ten of its unit.
 
-    `label` is its `heading` less a plainly written unit, or else its number.
+    `label` is its `heading` less a plainly written unit, or else its number among the channels. With no
+    `heading` it has its number among the columns. In a column of words of bits,
+    `letter` says which is this channel's, counted from 1.
     """
 
     name: str
@@ -33,6 +37,7 @@ class Column(NamedTuple):
     power: int = 0
     label: str = ""
     heading: str = ""
+    letter: int = 0
 
 
 class Layout(NamedTuple):
@@ -55,6 +60,10 @@ class Layout(NamedTuple):
     columns: tuple[Column, ...]
     settings: Settings
     rows: tuple[list[str], ...]
+
+    @property
+    def is_analog(self) -> bool:
+        return any(column.kind in ("volts", "a current") for column in self.columns)
 
 
 def _sigrok_names(above: Sequence[list[str]]) -> list[str]:
@@ -104,10 +113,28 @@ def _headings(above: list[list[str]], width: int) -> tuple[list[str], list[str]]
     return names if names and _is_heading(names, width) else [], units
 
 
+def _are_words_of_bits(cells: list[str]) -> bool:
+    return len(set(map(len, cells))) == 1 and len(cells[0]) > 1 and all(map(_BITS.fullmatch, cells))
+
+
+def _bit_names(heading: str, cells: list[str]) -> list[str]:
+    """Nordic's Power Profiler writes eight levels as one word, under `D0-D7`. The heading gives their order."""
+    if not ((found := _BITS_HEADING.fullmatch(heading)) and _are_words_of_bits(cells)):
+        return []
+    first, last = int(found[2]), int(found[3])
+    way = 1 if first < last else -1
+    names = [f"{found[1]}{number}" for number in range(first, last + way, way)]
+    return names if len(names) == len(cells[0]) else []
+
+
 def _kind(cells: list[str], unit: str) -> str:
     filled = [cell for cell in cells if cell not in ("", "X", "x")]
+    if unit in AMPERES:
+        return "a current"
     if unit in headings.NO_VOLTS or unit in TIME_UNITS:
         return f"in {unit}"
+    if not unit and _are_words_of_bits(filled) and any(cell[0] == "0" for cell in filled):
+        return "a word of bits"
     if 2 * sum(bool(NUMERIC.fullmatch(cell[:100])) for cell in filled) < max(1, len(filled)):
         return "text" if filled else "empty"
     if unit in VOLTS:
@@ -135,8 +162,9 @@ def _mark(rows: Sequence[list[str]], numeric: list[int], time_column: int, line:
     return mark
 
 
-def _rises(cells: list[str]) -> bool:
+def _rises(cells: list[str], may_repeat: bool) -> bool:
     """Whether they go up, as times do: at each row, or at each pair of rows."""
+    cells = [cell for cell, _ in groupby(cells)] if may_repeat else cells
     if len(cells) < 3 or not all(map(is_number, cells)):
         return False
     if len(cells) > 5 and all(a == b for a, b in zip(cells[::2], cells[1::2], strict=False)):
@@ -148,7 +176,7 @@ def _rises(cells: list[str]) -> bool:
 
 
 def _clocks(
-    names: list[str], units: list[str], rows: Sequence[list[str]], blocks: list[int]
+    names: list[str], units: list[str], rows: Sequence[list[str]], blocks: list[int], timed: bool
 ) -> tuple[list[int], bool]:
     """The columns of times, and whether they only count samples. Each block of columns may have its own."""
     pairs = list(enumerate(zip(names, units, strict=True)))
@@ -161,7 +189,8 @@ def _clocks(
         firsts = dict.fromkeys(
             next((at for at in filled if at >= block), filled[0]) for block in blocks or [0]
         )
-        if all(_rises([cell for row in rows[:50] for cell in row[at : at + 1]]) for at in firsts):
+        seen = rows if timed else rows[:50]
+        if all(_rises([cell for row in seen for cell in row[at : at + 1]], timed) for at in firsts):
             clocks = list(firsts)
     if any(len({row[at] for at in clocks if at < len(row)}) > 1 for row in rows):
         raise FlawError("the table has several columns of times; export digital and analog channels apart")
@@ -221,13 +250,18 @@ def _channels(
             name = name or (f"CH{numeric.index(at) + 1}" if settings.beside else "")
         if at in numeric and unit in ("", "value") and not _INDEX.fullmatch(name):
             unit = settings.unit(at, alone)
-        columns.append(
-            Column(name or label, _kind(cells[at], unit), at, VOLTS.get(unit, 0), label, heads[at])
-        )
+        if bits := _bit_names(heads[at], [cell for cell in cells[at] if cell]):
+            # It may write each level in a column of its own as well.
+            own = ((letter, bit) for letter, bit in enumerate(bits, 1) if bit not in heads)
+            columns += [Column(bit, "logic", at, label=bit, letter=letter) for letter, bit in own]
+            continue
+        power, heading = (VOLTS | AMPERES).get(unit, 0), heads[at] or str(at + 1)
+        columns.append(Column(name or label, _kind(cells[at], unit), at, power, label, heading))
     return columns
 
 
-def find(lines: Sequence[str]) -> Layout:
+def find(lines: Sequence[str], timed: bool = False) -> Layout:
+    """With `timed` the user has said that there are times, so they may be rounded until they repeat."""
     separator, cells_by_line, aside, start = grid.find(lines)
     listed = _sigrok_names(cells_by_line[:start])
     start += _numbers_are_names(cells_by_line[start:], listed)
@@ -252,16 +286,19 @@ def find(lines: Sequence[str]) -> Layout:
     names = [name for name, _ in pairs]
     units = [unit.strip("()[] -").lower() or own for unit, (_, own) in zip(unit_row, pairs, strict=True)]
     _refuse_several_runs(settings, lines, names, rows)
-    clocks, counted = ([], False) if len(listed) == most else _clocks(names, units, rows, settings.blocks())
+    clocks, counted = (
+        _clocks(names, units, rows, settings.blocks(), timed) if len(listed) != most else ([], False)
+    )
     time_column = clocks[0] if clocks else -1
     _refuse_what_is_no_waveform(settings, (names[time_column], units[time_column]) if clocks else ("", ""))
     columns = _channels(heads, units, clocks, rows, settings)
     numeric = [column.number for column in columns if column.kind in ("logic", "volts")]
     if not numeric:
-        other = next((column for column in columns if column.kind.startswith("in ")), None)
+        other = next((column for column in columns if column.kind not in ("text", "empty")), None)
         advice = "if this is a protocol decoder's export, export the raw channels"
-        advice = f"{quote(other.name)} is {other.kind}, as a spectrum or a current is" if other else advice
+        advice = f"{quote(other.name)} is {other.kind}" if other else advice
         raise FlawError(f"no column holds levels or volts; {advice}", start + 1)
+    numeric += [column.number for column in columns if column.kind == "a current"]
     settings.mark = _mark(rows, [max(0, time_column), *numeric], time_column, start + 1)
     return Layout(
         separator=separator,

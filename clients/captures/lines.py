@@ -1,37 +1,27 @@
 """A text file of any length as blocks of whole lines, in UTF-8 and with newlines, however it was saved."""
 
-import codecs
+import gzip
+import io
+import math
 import os
+import zlib
 from collections.abc import Iterator
-from itertools import chain
-from typing import BinaryIO
+from contextlib import contextmanager
+from functools import cached_property
+from typing import IO, BinaryIO
+
+import charset_normalizer
 
 from ledtwin.clients.captures import limits
 from ledtwin.protocol.errors import InputError
 
 BLOCK = 1 << 18
 _HEAD = 1 << 19
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "latin_1"]
 
 
 class LineError(InputError):
     """Its message has the place already."""
-
-
-def decode(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
-
-
-def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 shows by its mark, or by the zeros between its letters."""
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    pattern = [bool(byte) for byte in start]
-    return (
-        "utf-16-le" if pattern == [True, False] * 4 else "utf-16-be" if pattern == [False, True] * 4 else None
-    )
 
 
 class Lines:
@@ -44,61 +34,47 @@ class Lines:
         """How much has been read."""
         return self.file.tell() / max(1, self.size)
 
-    def _unpacked(self, size: int) -> Iterator[bytes]:
-        import gzip
-        import zlib
-
+    @contextmanager
+    def _from_start(self) -> Iterator[IO[bytes]]:
+        self.file.seek(0)
         try:
-            with gzip.GzipFile(fileobj=self.file, mode="rb") as text:
-                while piece := text.read(size):
-                    if text.tell() > limits.UNPACKED:
-                        cause = f"it unpacks to more than the limit of {limits.UNPACKED >> 30} GiB"
-                        raise LineError(f"{self.path}: {cause}")
-                    yield piece
+            yield gzip.GzipFile(fileobj=self.file, mode="rb") if self.gzipped else self.file  # type: ignore[misc]
         except (gzip.BadGzipFile, EOFError, zlib.error):
             raise LineError(f"{self.path}: the gzip file is damaged or cut short") from None
 
-    def _bytes(self, size: int) -> Iterator[bytes]:
-        self.file.seek(0)
-        return self._unpacked(size) if self.gzipped else iter(lambda: self.file.read(size), b"")
-
     def start(self, size: int) -> bytes:
-        return next(self._bytes(size), b"")
+        with self._from_start() as stream:
+            return stream.read(size)
 
-    def _pieces(self) -> Iterator[bytes]:
-        start = self.start(8)
-        rest = self._bytes(BLOCK)
-        pieces = chain([next(rest, b"").removeprefix(codecs.BOM_UTF8)], rest)
-        if not (encoding := _wide_encoding(start)):
-            yield from pieces
-            return
-        try:
-            yield from (text.encode() for text in codecs.iterdecode(pieces, encoding))
-        except UnicodeError:
-            raise LineError(f"{self.path}: the file is UTF-16, but is damaged or cut short") from None
+    @cached_property
+    def encoding(self) -> str:
+        """With no threshold, since a table of numbers looks like noise to the library."""
+        start = self.start(1 << 16)
+        return charset_normalizer.from_bytes(start, threshold=math.inf, cp_isolation=_ENCODINGS)[0].encoding
 
-    def _whole(self) -> Iterator[bytes]:
-        rest, line = b"", 1
-        for piece in self._pieces():
-            data = rest + piece
-            held = b"\r" if data.endswith(b"\r") else b""  # its newline may be in the next piece
-            if b"\r" in data:
-                data = data.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            end = data.rfind(b"\n") + 1
-            rest = data[end:] + held
-            if len(rest) > limits.LINE:
-                raise LineError(
-                    f"{self.path}:{line}: the line is longer than the limit of {limits.LINE} bytes"
-                )
-            if end:
-                line += data.count(b"\n")
-                yield data[:end]
-        if rest := rest.replace(b"\r", b"\n").removesuffix(b"\x1a"):
-            yield rest
+    def _whole(self) -> Iterator[str]:
+        encoding = self.encoding  # which moves in the file
+        with self._from_start() as stream:
+            text, line = io.TextIOWrapper(stream, encoding, "replace"), 1
+            try:
+                while block := text.read(BLOCK):
+                    block += text.readline(limits.LINE + 1)
+                    if len(block) - block.rfind("\n", 0, -1) - 1 > limits.LINE:
+                        line += block.count("\n", 0, -1)
+                        cause = f"the line is longer than the limit of {limits.LINE >> 20} MiB"
+                        raise LineError(f"{self.path}:{line}: {cause}")
+                    if stream.tell() > limits.UNPACKED:
+                        cause = f"it unpacks to more than the limit of {limits.UNPACKED >> 30} GiB"
+                        raise LineError(f"{self.path}: {cause}")
+                    yield (block.removeprefix("\ufeff") if line == 1 else block).removesuffix("\x1a")
+                    line += block.count("\n")
+            finally:
+                if not stream.closed:
+                    text.detach()  # or it would close the file
 
     def blocks(self, skip: int = 0) -> Iterator[bytes]:
         """From the start, less `skip` bytes of the blocks. Only the last may lack its newline."""
-        for block in self._whole():
+        for block in map(str.encode, self._whole()):
             if skip < len(block):
                 yield block[skip:]
             skip = max(0, skip - len(block))

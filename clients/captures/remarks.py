@@ -11,7 +11,7 @@ from ledtwin.protocol.errors import quote
 from ledtwin.protocol.units import show, show_time
 from ledtwin.runtime.engine import Engine
 
-_SIGNALS = ("logic", "volts", "vector")
+_SIGNALS = ("logic", "volts", "a current", "vector")
 
 
 def extent(capture: Capture, track: Track, start: int) -> str:

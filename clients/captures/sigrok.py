@@ -9,9 +9,9 @@ import zlib
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
+from ledtwin.clients import files
 from ledtwin.clients.captures import foreign, limits
 from ledtwin.clients.captures.capture import Capture, Channel, Hints, period_of
-from ledtwin.clients.captures.lines import decode
 from ledtwin.clients.captures.sigrok_scan import Scanner
 from ledtwin.clients.captures.track import Track
 from ledtwin.protocol import units
@@ -99,7 +99,7 @@ class Session(Capture):
         member = self._archive.getinfo(name)
         if member.file_size > limits.METADATA:
             raise InputError(f"its {name} is larger than the limit of {limits.METADATA >> 10} KiB")
-        return decode(b"".join(self._unpacked(member)))
+        return files.decode(b"".join(self._unpacked(member)))
 
     def _device(self) -> dict[str, str]:
         parser = configparser.ConfigParser(interpolation=None, strict=False, delimiters=("=",))

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from ledtwin.clients.captures import layout
+from ledtwin.clients.captures import layout, sampling
 from ledtwin.clients.captures.capture import NUMBER, Capture, Channel, Hints
 from ledtwin.clients.captures.grid import FlawError
-from ledtwin.clients.captures.lines import Lines, decode
+from ledtwin.clients.captures.lines import Lines
 from ledtwin.clients.captures.table_scan import Scanner
 from ledtwin.clients.captures.track import Track
 from ledtwin.protocol.errors import InputError
@@ -26,6 +26,12 @@ def _exact(cell: str) -> Fraction | None:
     return Fraction(cell) if re.fullmatch(NUMBER, cell) else None
 
 
+def _is_rounded(times: Sequence[Fraction]) -> bool:
+    """Whether even times were written with too few digits. A step of the last digit is then each gap."""
+    gaps = {later - earlier for earlier, later in pairwise(times)} - {0}
+    return bool(gaps) and all(re.fullmatch("10*", str(max(gap, 1 / gap))) for gap in gaps)
+
+
 class Table(Capture):
     """A channel's key is its column."""
 
@@ -34,7 +40,7 @@ class Table(Capture):
         self._lines = lines
         first = head.split(b"\n", layout.LINES_SEEN)[: layout.LINES_SEEN]
         try:
-            self._layout = found = layout.find([decode(line) for line in first])
+            self._layout = found = layout.find([line.decode() for line in first], timed=bool(hints.tick))
         except FlawError as error:
             raise self.error(error, error.line or "") from None
         self._body = sum(len(line) + 1 for line in first[: found.line - 1])
@@ -62,11 +68,8 @@ class Table(Capture):
             self.notes.append(
                 "Its rows come in pairs: the least and the most of each interval, in an unknown order."
             )
-        if not self.period:
-            self.notes.append(
-                "The file gives no sample rate, so its times count as exact. "
-                "Give --samplerate to be warned of widths that are too close to judge."
-            )
+        if not self.period and not found.is_analog:  # the last row may be only the capture's end
+            self.assume_period(sampling.coarsest_period([time * self.tick for time in self._times[:-1]]))
 
     def _list(self, hints: Hints) -> None:
         columns = self._layout.columns
@@ -79,11 +82,12 @@ class Table(Capture):
 
     def _is_paired(self) -> bool:
         """In peak detection, a scope writes two rows for each interval: its least and its most."""
-        if not any(column.kind == "volts" for column in self._layout.columns):
+        if not self._layout.is_analog:
             return False
         times = self._times
         twice = len(times) > 5 and all(a == b for a, b in zip(times[::2], times[1::2], strict=False))
-        return (twice and len(set(times)) > 2) or self._settings.word("points").lower() in ("env", "envelope")
+        twice = twice and all(a < b for a, b in pairwise(times[::2]))  # or they are only rounded
+        return twice or self._settings.word("points").lower() in ("env", "envelope")
 
     def _sigrok_tick(self, period: Fraction) -> Fraction:
         """sigrok counts in the first of s, ms, µs, ... that is no longer than a sample."""
@@ -105,7 +109,8 @@ class Table(Capture):
                 raise self.error("the file counts samples, so it takes --samplerate and no --timescale")
             if not self.period:
                 raise self.error(
-                    "the file has no times and gives no sample rate; give it, as in --samplerate 24MHz"
+                    "the file has no times and gives no sample rate; give it, as in --samplerate 24MHz. "
+                    "If its first column holds rounded times, give their unit, as in --timescale 1s"
                 )
             return self.period
         if found.stamped:
@@ -132,11 +137,12 @@ class Table(Capture):
         if len(times) < _EVEN_ROWS:
             return None
         gaps = [b - a for a, b in pairwise(times)]
+        if found.is_analog and gaps.count(Fraction()) > len(gaps) // 8 and _is_rounded(times):
+            return max(gaps) * self.tick
         usual = statistics.median_low(gaps)
         even = [gap for gap in gaps if abs(gap - usual) <= usual / 2]
         # Among volts, a few longer gaps are lost rows. Among levels they may be the pauses of a clock.
-        analog = any(column.kind == "volts" for column in found.columns)
-        lost = sum(gap > usual * 3 / 2 for gap in gaps) if analog else 0
+        lost = sum(gap > usual * 3 / 2 for gap in gaps) if found.is_analog else 0
         if usual <= 0 or len(even) + min(lost, len(gaps) // _EVEN_ROWS) < len(gaps):
             return None
         step = sum(even, Fraction()) / len(even)
@@ -148,7 +154,7 @@ class Table(Capture):
     def _hold_to_length(self, scanner: Scanner, track: Track) -> None:
         """A file with a row for each sample must have them all. One with a row for each change lasts that long."""
         length, stated = self._settings.count("length"), self._stated
-        of_changes = all(column.kind != "volts" for column in self._layout.columns) and not self._widest_gap
+        of_changes = not (self._layout.is_analog or self._widest_gap)
         if of_changes and stated and self._layout.time_column >= 0:
             if not scanner.blind and (end := math.ceil(length * stated)) > track.time:
                 self.notes.append(
@@ -163,7 +169,7 @@ class Table(Capture):
             raise self.error(cause, scanner.line)
 
     def scan(self, track: Track, channels: Sequence[Channel]) -> Iterator[float]:
-        columns = [(channel.key.number, channel.kind == "volts", channel.key.power) for channel in channels]
+        columns = [(c.key.number, c.kind != "logic", c.key.power, c.key.letter) for c in channels]
         half = self.period / 2 / self.tick * 10**track.places if self._paired and self.period else 0
         scanner = Scanner(track, self._layout, columns, self._widest_gap, int(half))
         yield from self.feed(scanner, self._lines, self._body)

@@ -10,7 +10,7 @@ class Scanner:
         self,
         track: Track,
         layout: Layout,
-        columns: Sequence[tuple[int, bool, int]],
+        columns: Sequence[tuple[int, bool, int, int]],
         widest_gap: int,
         half: int = 0,
     ) -> None: ...

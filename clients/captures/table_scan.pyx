@@ -22,6 +22,7 @@ cdef struct Cell:
 
 cdef struct Column:
     int index, power
+    int letter  # which of its word of bits, from 1; 0 if it is the whole cell
     bint analog
     int64_t ended  # the line of its first empty cell, or X, after a value
     double held  # the first of a pair of rows
@@ -37,7 +38,7 @@ cdef str quoted(Cell cell):
 
 @cython.final
 cdef class Scanner:
-    """`columns` has (index, analog, the power of ten of its unit) for each slot, the analog ones first.
+    """`columns` has (index, analog, the power of ten of its unit, letter) for each slot.
 
     Rows may be at most `widest_gap` ns apart, if that is not 0. If `half` is not 0, rows come in pairs, and
     it is half of the time between two pairs, as the track counts it. `blind` says that every channel has
@@ -64,10 +65,10 @@ cdef class Scanner:
         self.widest_gap, self.half = widest_gap, to_wide(half)
         if self.cells or len(columns) != track.count or not self.time_column < self.least <= self.most:
             raise ValueError("each slot needs a column")
-        for slot, (index, analog, power) in enumerate(columns):
+        for slot, (index, analog, power, letter) in enumerate(columns):
             if not 0 <= index < self.least:
                 raise ValueError("no such column")
-            self.columns[slot] = Column(index, power, analog, 0, NAN)
+            self.columns[slot] = Column(index, power, letter, analog, 0, NAN)
         self.cells = <Cell*>calloc(self.most, sizeof(Cell))
         if self.cells == NULL:
             raise MemoryError
@@ -151,9 +152,16 @@ cdef class Scanner:
             )
         return 0
 
+    cdef inline Cell cell(self, int slot) noexcept:
+        cdef Cell whole = self.cells[self.columns[slot].index]
+        cdef int letter = self.columns[slot].letter
+        if 0 < letter <= whole.end - whole.start:
+            return Cell(whole.start + letter - 1, whole.start + letter)
+        return Cell(whole.end, whole.end) if letter else whole
+
     cdef bint is_unknown(self, int slot) noexcept:
         """A logic analyser writes X for a channel whose samples have not begun, or have ended."""
-        cdef Cell cell = self.cells[self.columns[slot].index]
+        cdef Cell cell = self.cell(slot)
         return cell.end - cell.start == 1 and cell.start[0] | 32 == c'x' and not self.columns[slot].analog
 
     cdef int pair(self) except -1:
@@ -200,7 +208,7 @@ cdef class Scanner:
 
     cdef bint has_value(self, int slot) except -1:
         cdef Column* column = &self.columns[slot]
-        cdef Cell cell = self.cells[column.index]
+        cdef Cell cell = self.cell(slot)
         if cell.start == cell.end or self.is_unknown(slot):  # a record may begin late, and end early
             if self.track.lanes[slot].began >= 0 and not column.ended:
                 column.ended = self.line
@@ -213,8 +221,8 @@ cdef class Scanner:
     cdef double number_of(self, int slot, str wanted) except? -1:
         cdef Column* column = &self.columns[slot]
         cdef Decimal number = Decimal(0, 0)
-        if not self.number(self.cells[column.index], &number):
-            self.refuse(self.cells[column.index], column.index, wanted)
+        if not self.number(self.cell(slot), &number):
+            self.refuse(self.cell(slot), column.index, wanted)
         number.power += column.power
         return as_double(&number)
 
@@ -224,7 +232,7 @@ cdef class Scanner:
 
     cdef int level(self, int slot) except -1:
         cdef Column* column = &self.columns[slot]
-        cdef Cell cell = self.cells[column.index]
+        cdef Cell cell = self.cell(slot)
         if not self.has_value(slot):
             return 0
         if cell.end - cell.start == 1 and cell.start[0] | 1 == c'1':

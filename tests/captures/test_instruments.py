@@ -151,7 +151,7 @@ REFUSED = {
     "a spectrum in decibels": ("x-axis,FFT\nHertz,Decibel\n" + SPECTRUM, "spectrum"),
     "a spectrum in words": ("in Hz,MA1 in V\n" + SPECTRUM, "spectrum"),
     "decibels": ("Time (s),MATH (dBV)\n" + SPECTRUM, "'MATH' is in dbv"),
-    "a current": (instek("CH1").replace("Units,V", "Units,A") + rows("{t},{v},"), "'CH1' is in a"),
+    "a current": (instek("CH1").replace("Units,V", "Units,A") + rows("{t},{v},"), "'CH1' is a current"),
     "counts": (instek("CH1", mode="Fast") + rows("{mv},"), "Detail mode"),
     "stated segments": ("Segments,2,SegmentSize,250\nTime,Ampl\n" + rows("{t},{v}"), "2 segments"),
     "numbered segments": ("Segment,Time (s),EN\n" + rows("1,{t},{v}") + rows("2,1{n},{v}"), "2 segments"),

@@ -59,16 +59,49 @@ def test_a_width_within_a_sample_of_its_limit_gets_no_verdict(tmp_path, low, rul
     assert broken(replay(path)) == rules
 
 
-def test_the_warning_gives_the_rate_needed_and_fails_a_strict_run(tmp_path):
+def test_the_doubt_gives_the_rate_needed(tmp_path):
     path = saved(tmp_path, kit.saleae((2 * MS, US, 250, US)))
-    exact, sampled = check(path), check(path, "--samplerate", "4MHz")
-    assert exact.status == 1 and "its times count as exact" in exact.out
-    assert sampled.status == 0 and "Capture again at 20.1 MHz" in sampled.out  # a period under 300 - 250 ns
-    assert check(path, "--samplerate", "4MHz", "--strict").status == 1
+    sampled = check(path, "--samplerate", "4MHz")
+    assert sampled.status == 2 and "Capture again at 20.1 MHz" in sampled.out  # a period under 300 - 250 ns
+    assert check(path, "--samplerate", "100MHz").status == 1
 
 
-def test_regular_edges_are_not_taken_for_samples(tmp_path):
-    assert broken(replay(saved(tmp_path, kit.saleae((250,) * 100)))) == {"t_lo.min": 49}
+@pytest.mark.parametrize(
+    "widths, rate, rules",
+    [
+        ((2 * MS, 3 * US, US, 4 * US, US), "1 MHz", {"capture.resolution": 1}),
+        ((2 * MS, 2042, 333, 1958, 1000, US), "24 MHz", {"capture.resolution": 1}),
+        ((2 * MS, 2042, 375, 1958, 1000, US), "24 MHz", {}),
+        ((2 * MS, 5 * MS, 5 * MS, 5 * MS), "20 kHz", {}),
+        ((2 * MS, 2001, 299, US), "", {"t_lo.min": 1}),
+    ],
+)
+def test_times_show_the_rate_that_a_file_leaves_out(tmp_path, widths, rate, rules):
+    analysers = "$version Saleae Logic $end\n" + kit.vcd(widths)
+    for content in (kit.saleae(widths), analysers):
+        run = replay(saved(tmp_path, content))
+        assert (broken(run), run.notes[0].partition("sampled at ")[2][:-1]) == (rules, rate)
+
+
+@pytest.mark.parametrize("writer, rules", [("Icarus Verilog", {}), ("a script", {"capture.resolution": 1})])
+def test_only_a_simulators_times_are_finer_than_their_unit(tmp_path, writer, rules):
+    text = kit.VCD_HEAD.replace("1 ns", "1 us") + "#0 0!\n#2000 1!\n#2005 0!\n#2006 1!\n#3000\n"
+    assert broken(replay(saved(tmp_path, f"$version {writer} $end\n{text}"))) == rules
+
+
+def test_a_word_of_bits_is_eight_channels_and_a_current_is_named(tmp_path):
+    rows = "".join(f"{n / 100},{n}.5,0{int(n >= 200)}0000X{n & 1}\n" for n in range(300))
+    path = saved(tmp_path, "Timestamp(ms),Current(uA),D0-D7\n" + rows)
+    run = replay(path, "EN=D1")
+    assert kit.edges(run) == [2 * MS] and "not checked: Current (a current), D0, D2" in " ".join(run.notes)
+    path = saved(tmp_path, "Time (ms),Port\n0,0000\n1,0001\n2,0011\n")
+    assert "'Port' is a word of bits" in refusal(path, "--pin", "EN=Port")
+
+
+def test_times_that_are_rounded_until_they_repeat(tmp_path):
+    path = saved(tmp_path, "".join(f"{0.01 + n / 40_000:.2e} {1.8 * (n >= 120)}\n" for n in range(200)))
+    run = replay(path, "EN=2", hints=kit.Hints(tick=10**9))
+    assert kit.edges(run) == [3 * MS] and "sampled at 10 kHz" in run.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -111,10 +144,10 @@ def test_one_channel_may_drive_two_nets(tmp_path):
     [
         (
             [],
-            "no channel is named after an input (EN); the file has Channel 0, D#3, D#4, Rail (volts), I (in ma)",
+            "no channel is named after an input (EN); the file has Channel 0, D#3, D#4, Rail (volts), I (a current)",
         ),
         (["EN=Chanel 0"], "no channel is called 'Chanel 0' (did you mean Channel 0?)"),
-        (["EN=I"], "'I' is in ma, so it holds no levels or volts"),
+        (["EN=I"], "'I' is a current, so it holds no levels or volts"),
         (["ENN=Rail"], "unknown net 'ENN'; did you mean EN?"),
         (["Rail=EN"], "did you mean EN=Rail?"),
         (["EN"], "as in EN=D0"),
