@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, build, edges, error, main, run, widths
 
+pytestmark = pytest.mark.slow
+
 GET = 'struct gpio_desc *en = gpiod_get(NULL, "enable", GPIOD_OUT_LOW);'
 LOCKS = "static DEFINE_SPINLOCK(spin); static DEFINE_MUTEX(lock); unsigned long flags;"
 BOOST = {"board": "BD6150MUV", "pins": "PWMDRV=pwm"}
@@ -16,7 +18,7 @@ static int update(struct backlight_device *light) {
 static const struct backlight_ops ops = {.options = BL_CORE_SUSPENDRESUME, .update_status = update};
 static void release(void *name) { printf("%s ", (const char *)name); }
 static int probe(struct platform_device *pdev) {
-    struct backlight_properties props = {.max_brightness = 9};
+    struct backlight_properties props = {.type = BACKLIGHT_RAW, .max_brightness = 9};
     u32 levels[2] = {0, 0};
     if (device_property_read_bool(&pdev->dev, "broken")) return -ENODEV;
     device_property_read_u32_array(&pdev->dev, "levels", levels, 2);
@@ -69,15 +71,16 @@ def test_active_low_inverts_all_but_raw_calls(capfd):
     assert capfd.readouterr().out == "10"
 
 
-def test_numbered_and_optional_pins(capfd):
+def test_numbered_and_optional_pins():
     program = main(
         """struct gpio_desc *none = gpiod_get_optional(NULL, "reset", GPIOD_OUT_HIGH);
            if (none) return 1;
            gpiod_set_value(none, 1); gpio_request_one(17, GPIOF_OUT_INIT_HIGH, "en"); gpio_set_value(17, 0);""",
         "linux",
     )
-    assert edges(run(program, "EN=17")) == [100, 200]
-    assert "optional GPIO reset" in capfd.readouterr().err
+    trial = run(program, "EN=17")
+    assert edges(trial) == [100, 200]
+    assert "optional GPIO reset" in " ".join(trial.runs[0].notes)
 
 
 @pytest.mark.parametrize(

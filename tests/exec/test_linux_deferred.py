@@ -7,6 +7,8 @@ import pytest
 from exec.kit import MS, US, edges, ending, error, reasons, widths
 from exec.scenes import OPEN_STRING, Scenes, warnings
 
+pytestmark = pytest.mark.slow
+
 TOP = r"""
 #include <linux/semaphore.h>
 struct gpio_desc *en, *dim, *flag;

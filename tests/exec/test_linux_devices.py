@@ -4,6 +4,8 @@ import pytest
 from exec.kit import MS, US, build, edges, ending, error, run, widths
 from exec.scenes import SAY, compile_every_header
 
+pytestmark = pytest.mark.slow
+
 # An LED for each child node, and one for each of their children. `kind` picks the class.
 LEDS = (
     SAY
@@ -129,7 +131,7 @@ static int update(struct backlight_device *light) {
 }
 static const struct backlight_ops ops = {.update_status = update};
 static int probe(struct platform_device *platform) {
-    struct backlight_properties props = {.max_brightness = 1};
+    struct backlight_properties props = {.type = BACKLIGHT_RAW, .max_brightness = 1};
     if (device_property_read_bool(&platform->dev, "i2c")) return i2c_smbus_write_byte_data(NULL, 1, 2);
     en = devm_gpiod_get(&platform->dev, "enable", GPIOD_ASIS);
     return PTR_ERR_OR_ZERO(devm_backlight_device_register(&platform->dev, "bl", &platform->dev, NULL, &ops, &props));

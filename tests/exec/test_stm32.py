@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, edges, error, main, run, widths
 
+pytestmark = pytest.mark.slow
+
 TOP = """
 GPIO_TypeDef *const port = GPIOA;
 TIM_HandleTypeDef timer;

@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, edges, error, main, reasons, run, widths
 
+pytestmark = pytest.mark.slow
+
 TOP = """
 #include <stm32f4xx_hal_spi.h>
 #include <stm32f4xx_ll_usart.h>
@@ -67,12 +69,19 @@ def test_pwm_that_does_not_reach_the_pin(body):
     assert edges(lit(body), "PWMDRV") == []
 
 
-def test_a_channel_with_no_pin_is_noted():
-    def notes(body):
-        return " ".join(lit(body, "TIM1_CH1").runs[0].notes)
-
-    assert "nothing checked that a pin" in notes("set_up(TIM1, TIM_OCMODE_PWM1); START")
-    assert "nothing checked that a pin" not in notes(PWM)
+@pytest.mark.parametrize(
+    ("body", "is_doubted"),
+    [
+        ("START", True),
+        ("START give_pin(GPIO_AF1_TIM1);", False),
+        ("START HAL_Delay(1); give_pin(GPIO_AF1_TIM1);", True),
+        ("give_pin(GPIO_AF1_TIM1); START HAL_GPIO_DeInit(GPIOA, GPIO_PIN_8);", True),
+    ],
+    ids=["never", "just after", "late", "taken away"],
+)
+def test_a_channel_that_is_mapped_by_name_needs_a_pin(body, is_doubted):
+    trial = lit("set_up(TIM1, TIM_OCMODE_PWM1);" + body, "TIM1_CH1")
+    assert ("host.no_pin" in " ".join(reasons(trial))) == is_doubted
 
 
 def test_one_pulse_mode():
@@ -90,7 +99,7 @@ def test_a_counter_that_is_past_a_new_top_runs_on_to_65536():
     assert widths(trial, "PWMDRV")[:4] == [n * US for n in (250, 65_536 - 250, 250, 250)]
 
 
-def test_a_timer_or_a_port_with_no_clock_is_doubted():
+def test_a_timer_or_a_port_with_no_clock_fails():
     assert "TIM3 was used while its clock was off" in "".join(
         reasons(lit("set_up(TIM3, TIM_OCMODE_PWM1); START", "TIM3_CH1"))
     )

@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, edges, error, main, reasons, run, widths
 
+pytestmark = pytest.mark.slow
+
 TOP = """
 TIM_HandleTypeDef timer;
 #define WRITE(level) HAL_GPIO_WritePin(GPIOA, GPIO_PIN_5, level ? GPIO_PIN_SET : GPIO_PIN_RESET);

@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, edges, error, main, run, widths
 
+pytestmark = pytest.mark.slow
+
 SPEC = "static const struct gpio_dt_spec en = GPIO_DT_SPEC_GET(DT_PATH(soc, light), enable_gpios);"
 BOOST = {"board": "BD6150MUV"}
 DRIVER = """

@@ -7,7 +7,9 @@ from exec.kit import MS, US, build, edges, ending, error, main, reasons, run, wi
 from exec.scenes import OPEN_STRING, Scenes, compile_every_header, warnings
 from support import need
 
-from ledtwin.clients.cli import cflags
+from ledtwin.clients.sdk import build as sdk
+
+pytestmark = pytest.mark.slow
 
 TOP = r"""
 #include <zephyr/drivers/counter.h>
@@ -165,8 +167,8 @@ def test_each_unit_test_finds_the_device_as_after_a_reset(capfd):
     assert capfd.readouterr().out == "suspend 0 suspend 0 "
 
 
-def test_doubts_are_warnings():
-    assert warnings(SCENES.run(NO_INPUT, **FAULT))[0].startswith("warning host.input_off")
+def test_an_unset_input_and_a_foreign_device_are_reported():
+    assert warnings(SCENES.run(NO_INPUT, **FAULT))[0].startswith("error host.input_off")
     assert "did nothing to timer1" in warnings(SCENES.run(FOREIGN))[0]
 
 
@@ -241,7 +243,7 @@ def test_child_nodes_properties_and_fallbacks(capfd):
     ],
 )
 def test_a_property_that_cannot_be_read_fails_to_build(code, flag, cause, tmp_path):
-    command = [need("gcc"), *cflags.includes("zephyr"), flag, "-c", "-xc", "-", "-o", tmp_path / "a.o"]
+    command = [need("gcc"), *sdk.includes("zephyr"), flag, "-c", "-xc", "-", "-o", tmp_path / "a.o"]
     source = f"#include <zephyr/kernel.h>\nint main(void) {{ {code} }}"
     done = subprocess.run(command, input=source, capture_output=True, text=True)
     assert done.returncode and cause in done.stderr

@@ -7,6 +7,8 @@ import pytest
 from exec.kit import US, error, reasons, widths
 from exec.scenes import Scenes
 
+pytestmark = pytest.mark.slow
+
 TOP = r"""
 static const struct gpio_dt_spec en = GPIO_DT_SPEC_GET(DT_NODELABEL(light), enable_gpios);
 #define ON() gpio_pin_configure_dt(&en, GPIO_OUTPUT_ACTIVE)

@@ -1,10 +1,5 @@
-import itertools
-import subprocess
-
+import building
 import pytest
-from support import need
-
-from ledtwin.clients.cli import cflags
 
 TOP = """
 #include <stdio.h>
@@ -30,26 +25,12 @@ void channel(uint32_t mode, uint32_t pulse) {
 """
 
 
-class Builder:
-    """Compiles the HAL once, and links programs for any family against it."""
+@pytest.fixture
+def stm32():
+    """Builds a program of any family from the body of its `main`."""
 
-    def __init__(self, folder):
-        self.folder, self.numbers = folder, itertools.count()
-        self.flags = ["-g", "-Wall", "-Wextra", "-Werror", *cflags.includes("stm32")]
-        subprocess.run([need("gcc"), *self.flags, "-c", *cflags.sources("stm32")], cwd=folder, check=True)
-        self.objects = sorted(folder.glob("*.o"))
+    def program(body, top="", family="f4"):
+        text = f"#include <stm32{family}xx_hal.h>\n{TOP}{top}\nint main(void) {{\n{body}\n}}\n"
+        return building.program(building.source(text), hal="stm32", language="gnu")
 
-    def link(self, *arguments):
-        program = self.folder / f"program{next(self.numbers)}"
-        subprocess.run(["gcc", *arguments, *self.flags, *self.objects, "-o", program], check=True)
-        return str(program)
-
-    def __call__(self, body, top="", family="f4"):
-        source = self.folder / f"source{next(self.numbers)}.c"
-        source.write_text(f"#include <stm32{family}xx_hal.h>\n{TOP}{top}\nint main(void) {{\n{body}\n}}\n")
-        return self.link(source)
-
-
-@pytest.fixture(scope="session")
-def stm32(tmp_path_factory):
-    return Builder(tmp_path_factory.mktemp("stm32"))
+    return program

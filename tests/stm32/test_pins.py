@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, edges, error, reasons, run, widths
 
+pytestmark = pytest.mark.slow
+
 FLAG = {"board": "BD6150MUV", "pins": "PWMPOW=PA5,PWMDRV=PA4,FAILFLAG=PB5", "span": 20 * MS}
 FAULT = {"at": ((8 * MS, "fault open LED1"),), **FLAG}
 LIGHT = """pin(GPIOA, GPIO_PIN_4 | GPIO_PIN_5, GPIO_MODE_OUTPUT_PP, 0, 0); WRITE(1) US(2000)
@@ -121,3 +123,60 @@ def test_a_handler_may_delay_if_systick_outranks_it(stm32):
     ranks = "HAL_NVIC_SetPriority(SysTick_IRQn, 0, 0); HAL_NVIC_SetPriority(EXTI9_5_IRQn, 1, 0);"
     top = HANDLER + CALLBACK.replace("WRITE(0)", "HAL_Delay(2); WRITE(0)")
     assert edges(run(stm32(ranks + ARM + ENABLE + LIGHT + WAIT, top), **FAULT), "PWMPOW")[1] > 10 * MS
+
+
+def host_rules(trial):
+    return {each.rule for each in trial.runs[0].violations if each.rule.startswith("host.")}
+
+
+FREE = "__HAL_RCC_AFIO_CLK_ENABLE(); __HAL_AFIO_REMAP_SWJ_%s();"
+
+
+@pytest.mark.parametrize(
+    ("family", "first", "rules"),
+    [
+        ("f1", "", {"host.debug_pin"}),
+        ("f1", FREE % "NONJTRST", {"host.debug_pin"}),
+        ("f1", FREE % "NOJTAG", set()),
+        ("f4", "", set()),
+    ],
+)
+def test_an_f1s_debug_port_holds_pb3(stm32, family, first, rules):
+    body = "pin(GPIOB, GPIO_PIN_3, GPIO_MODE_OUTPUT_PP, 0, 0); HAL_GPIO_TogglePin(GPIOB, GPIO_PIN_3);"
+    trial = run(stm32(first + body, family=family), "EN=PB3")
+    assert (host_rules(trial), len(edges(trial))) == (rules, 0 if rules else 1)
+
+
+@pytest.mark.parametrize(("family", "count"), [("f4", 2), ("g0", 0)])
+def test_pb4_is_pulled_up_from_reset_where_there_is_jtag(stm32, family, count):
+    program = stm32("pin(GPIOB, GPIO_PIN_4, GPIO_MODE_OUTPUT_PP, 0, 0);", family=family)
+    assert len(edges(run(program, "EN=PB4"))) == count
+
+
+@pytest.mark.parametrize(
+    ("write", "races"),
+    [
+        ("GPIOA->ODR ^= 1;", True),
+        ("GPIOA->BSRR = 1;", False),
+        ("GPIOB->ODR ^= 1;", False),
+        ("__disable_irq(); GPIOA->ODR ^= 1; __enable_irq();", False),
+        ("HAL_TIM_Base_Stop_IT(&tim); GPIOA->ODR ^= 1;", False),
+    ],
+)
+def test_a_handler_can_come_within_a_change_of_odr(stm32, write, races):
+    """The write is half a period from any interrupt, so the run itself loses no edge."""
+    top = "void TIM3_IRQHandler(void) { TIM3->SR = 0; HAL_GPIO_TogglePin(GPIOA, GPIO_PIN_5); }"
+    start = "OUTPUT TIMER(3, 100) HAL_NVIC_EnableIRQ(TIM3_IRQn); HAL_TIM_Base_Start_IT(&tim); US(150)"
+    trial = run(stm32(start + write + "US(10) HAL_TIM_Base_Stop_IT(&tim);", top), "EN=PA5")
+    assert ("host.register_race" in host_rules(trial)) == races
+
+
+def test_a_write_of_odr_undoes_the_edge_of_a_handler_within_it(stm32):
+    top = "volatile int came; void TIM3_IRQHandler(void) { TIM3->SR = 0; WRITE(1) came = 1; }"
+    body = """OUTPUT TIMER(3, 100) HAL_NVIC_EnableIRQ(TIM3_IRQn); HAL_TIM_Base_Start_IT(&tim);
+              while (!came) { GPIOA->ODR ^= 1; } HAL_TIM_Base_Stop_IT(&tim);"""
+    assert len(edges(run(stm32(body, top), "EN=PA5"))) == 2
+
+
+def test_a_bus_rate_that_the_build_does_not_give_is_a_doubt(stm32):
+    assert host_rules(run(stm32("OUTPUT WRITE(HAL_RCC_GetPCLK1Freq())"), "EN=PA5")) == {"host.clock_rate"}

@@ -12,6 +12,7 @@
 #include <sys/types.h>
 
 #include <ledtwin_host.h>
+#include <ledtwin_linux/options.h>
 #include <linux/errno.h>
 #include <linux/limits.h>
 #include <linux/types.h>
@@ -32,6 +33,7 @@ LEDTWIN_C_BEGIN
 #include <ledtwin_linux/pins.h>
 #include <ledtwin_linux/lights.h>
 #include <ledtwin_linux/led_kinds.h>
+#include <ledtwin_linux/regulator.h>
 #include <ledtwin_linux/neighbours.h>
 
 /* For a program with a `main` of its own. Those that return a number return 0, or the driver's error. */

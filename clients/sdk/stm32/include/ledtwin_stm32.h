@@ -6,15 +6,7 @@
 
 #include <ledtwin_host.h>
 
-#ifndef LEDTWIN_CORE_HZ
-#define LEDTWIN_CORE_HZ 72000000
-#endif
-#ifndef LEDTWIN_TIMER_HZ
-#define LEDTWIN_TIMER_HZ LEDTWIN_CORE_HZ
-#endif
-#ifndef LEDTWIN_PCLK_HZ
-#define LEDTWIN_PCLK_HZ LEDTWIN_TIMER_HZ
-#endif
+#include "ledtwin_stm32/options.h"
 
 /* Our sources are compiled with no family's header, so they learn of it when they are linked. */
 #define LEDTWIN_STM32_FAMILY(name) \

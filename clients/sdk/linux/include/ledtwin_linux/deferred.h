@@ -55,6 +55,7 @@ struct work_struct {
     work_func_t func;
     int cancellers; /* it cannot be queued while any waits for it */
     struct ledtwin_work host;
+    bool is_freezable; /* as its queue is */
 };
 struct delayed_work {
     struct work_struct work;
@@ -62,21 +63,22 @@ struct delayed_work {
     struct timer_list timer;
 };
 enum { WQ_UNBOUND = 2, WQ_FREEZABLE = 4, WQ_MEM_RECLAIM = 8, WQ_HIGHPRI = 16, WQ_POWER_EFFICIENT = 128 };
-extern struct workqueue_struct *const system_wq;
+extern struct workqueue_struct *const system_wq, *const system_freezable_wq;
 #define system_highpri_wq system_wq
 #define system_long_wq system_wq
 #define system_unbound_wq system_wq
-#define system_freezable_wq system_wq
+#define system_freezable_power_efficient_wq system_freezable_wq
 #define system_power_efficient_wq system_wq
 struct workqueue_struct *alloc_workqueue(const char *name, unsigned flags, int most_at_once, ...);
-#define alloc_ordered_workqueue(name, ...) alloc_workqueue(name, 0, 1, __VA_ARGS__)
+#define alloc_ordered_workqueue(name, ...) alloc_workqueue(name, LEDTWIN_SECOND(~, __VA_ARGS__, ~), 1)
+#define create_freezable_workqueue(name) alloc_workqueue(name, WQ_FREEZABLE, 1)
 #define create_singlethread_workqueue(name) alloc_workqueue(name, 0, 1)
 #define create_workqueue create_singlethread_workqueue
 void flush_workqueue(struct workqueue_struct *queue);
 void destroy_workqueue(struct workqueue_struct *queue);
 
-#define DECLARE_WORK(name, function) struct work_struct name = {function, 0, {}}
-#define DECLARE_DELAYED_WORK(name, function) struct delayed_work name = {{function, 0, {}}, NULL, {}}
+#define DECLARE_WORK(name, function) struct work_struct name = {function, 0, {}, false}
+#define DECLARE_DELAYED_WORK(name, function) struct delayed_work name = {{function, 0, {}, false}, NULL, {}}
 #define to_delayed_work(item) container_of(item, struct delayed_work, work)
 void INIT_WORK(struct work_struct *work, work_func_t function);
 void INIT_DELAYED_WORK(struct delayed_work *delayed, work_func_t function);

@@ -1,18 +1,4 @@
-/* What lies around a light: supplies, pin states and buses. */
-
-/* The board's supplies are always on: a driver gets the kernel's dummy regulator, or no optional one. */
-struct regulator {
-    int users;
-};
-#define devm_regulator_get(device, name) \
-    ((void)(name), (struct regulator *)devm_kzalloc(device, sizeof(struct regulator), GFP_KERNEL))
-#define devm_regulator_get_optional(device, name) ((void)(device), (void)(name), (struct regulator *)ERR_PTR(-ENODEV))
-#define devm_regulator_get_enable(device, name) regulator_enable(devm_regulator_get(device, name))
-#define regulator_get devm_regulator_get
-#define regulator_put(supply) ((void)(supply))
-int regulator_enable(struct regulator *supply);
-int regulator_disable(struct regulator *supply);
-static inline int regulator_is_enabled(const struct regulator *supply) { return supply != NULL; }
+/* What lies around a light: pin states and buses. */
 
 /* The node names no pin states, and the kernel then does nothing. */
 struct pinctrl;
@@ -25,9 +11,6 @@ static inline int pinctrl_pm_select_default_state(struct device *device) { retur
 /* The rest is declared so that a file builds: see absent.c. */
 struct pinctrl_state *pinctrl_lookup_state(struct pinctrl *, const char *);
 int pinctrl_select_state(struct pinctrl *, struct pinctrl_state *);
-int regulator_set_voltage(struct regulator *, int, int);
-int regulator_get_voltage(struct regulator *);
-int regulator_set_current_limit(struct regulator *, int, int);
 void pm_runtime_enable(struct device *);
 void pm_runtime_disable(struct device *);
 int pm_runtime_get_sync(struct device *);

@@ -101,6 +101,7 @@ struct pwm_device {
     struct pwm_args args;
     struct pwm_state state;
     struct ledtwin_line *line;
+    bool is_atomic, was_applied;
 };
 
 struct pwm_device *devm_of_pwm_get(struct device *device, const void *node, const char *function);
@@ -112,10 +113,10 @@ static inline struct pwm_device *pwm_get(struct device *device, const char *func
 #define pwm_request(number, label) ((void)(number), (void)(label), pwm_get(NULL, NULL))
 void pwm_put(struct pwm_device *pwm);
 #define pwm_free pwm_put
-/* Its controller may be one that sleeps. */
-#define pwm_might_sleep(pwm) ((void)(pwm), true)
+static inline bool pwm_might_sleep(const struct pwm_device *pwm) { return !pwm->is_atomic; }
 #define pwm_can_sleep pwm_might_sleep
 void pwm_apply_args(struct pwm_device *pwm);
+int pwm_adjust_config(struct pwm_device *pwm);
 int pwm_apply_atomic(struct pwm_device *pwm, const struct pwm_state *state);
 int pwm_apply_might_sleep(struct pwm_device *pwm, const struct pwm_state *state);
 #define pwm_apply_state pwm_apply_might_sleep

@@ -1,9 +1,5 @@
 /* Delays, sleeps, jiffies and ktime. */
 
-#ifndef CONFIG_HZ
-#define CONFIG_HZ 1000
-#define LEDTWIN_HZ_IS_ASSUMED 1
-#endif
 #define HZ CONFIG_HZ
 #define MSEC_PER_SEC 1000L
 #define USEC_PER_MSEC 1000L

@@ -81,7 +81,6 @@ enum { NVIC_PRIORITYGROUP_4 = 3, NVIC_PRIORITYGROUP_3, NVIC_PRIORITYGROUP_2, NVI
 #define HAL_NVIC_ClearPendingIRQ NVIC_ClearPendingIRQ
 #define HAL_SYSTICK_Config SysTick_Config
 
-extern uint32_t SystemCoreClock;
 HAL_StatusTypeDef HAL_Init(void);
 void HAL_MspInit(void);
 uint32_t HAL_GetTick(void);

@@ -86,4 +86,4 @@ static inline uint32_t HAL_RCC_GetHCLKFreq(void) { return SystemCoreClock; }
 static inline uint32_t HAL_RCC_GetSysClockFreq(void) { return SystemCoreClock; }
 static inline void SystemCoreClockUpdate(void) {}
 uint32_t HAL_RCC_GetPCLK1Freq(void);
-#define HAL_RCC_GetPCLK2Freq HAL_RCC_GetPCLK1Freq
+uint32_t HAL_RCC_GetPCLK2Freq(void);

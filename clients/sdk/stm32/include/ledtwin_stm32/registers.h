@@ -14,6 +14,9 @@ typedef struct {
     __IO uint32_t ahbenr[1], ahb1enr[1], ahb2enr[1], ahb4enr[1], iopenr[1], apb1enr[1], apb2enr[1];
 } RCC_TypeDef;
 typedef struct {
+    __IO uint32_t mapr[1];
+} AFIO_TypeDef;
+typedef struct {
     __IO uint32_t CTRL, LAR, cnt[1];
 } DWT_Type;
 typedef struct {
@@ -27,6 +30,7 @@ enum { LEDTWIN_PORTS = 11, LEDTWIN_TIMERS = 22 };
 extern GPIO_TypeDef ledtwin_ports[LEDTWIN_PORTS];
 extern TIM_TypeDef ledtwin_timers[LEDTWIN_TIMERS];
 extern RCC_TypeDef ledtwin_rcc;
+extern AFIO_TypeDef ledtwin_afio;
 extern DWT_Type ledtwin_dwt;
 extern CoreDebug_Type ledtwin_core_debug;
 const SysTick_Type *ledtwin_systick(void);
@@ -45,6 +49,7 @@ int ledtwin_sample_counters(void);
 #define CRL crl[ledtwin_access()]
 #define CRH crh[ledtwin_access()]
 #define AFR afr[ledtwin_access()]
+#define MAPR mapr[ledtwin_access()]
 #define CR2 cr2[ledtwin_access()]
 #define SMCR smcr[ledtwin_access()]
 #define DIER dier[ledtwin_access()]
@@ -108,11 +113,17 @@ int ledtwin_sample_counters(void);
 #define TIM21 (&ledtwin_timers[20])
 #define TIM22 (&ledtwin_timers[21])
 #define RCC (&ledtwin_rcc)
+#define AFIO (&ledtwin_afio)
 #define DWT (&ledtwin_dwt)
 #define CoreDebug (&ledtwin_core_debug)
 #define SysTick (ledtwin_systick())
 #define DWT_CTRL_CYCCNTENA_Msk 1U
 #define CoreDebug_DEMCR_TRCENA_Msk (1U << 24)
+enum {
+    AFIO_MAPR_SWJ_CFG_RESET = 0, AFIO_MAPR_SWJ_CFG_NOJNTRST = 1 << 24, AFIO_MAPR_SWJ_CFG_JTAGDISABLE = 2 << 24,
+    AFIO_MAPR_SWJ_CFG_DISABLE = 4 << 24, AFIO_MAPR_SWJ_CFG = 7 << 24, AFIO_MAPR_SWJ_CFG_Msk = 7 << 24,
+    AFIO_MAPR_SWJ_CFG_0 = 1 << 24, AFIO_MAPR_SWJ_CFG_1 = 2 << 24, AFIO_MAPR_SWJ_CFG_2 = 4 << 24
+};
 
 /* The bits of each pin, under the names of all families. */
 #define LEDTWIN_EACH_PIN(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15)

@@ -4,9 +4,6 @@
 
 #include <zephyr/kernel.h>
 
-#ifndef LEDTWIN_COUNTER_HZ
-#define LEDTWIN_COUNTER_HZ 1000000
-#endif
 #define LEDTWIN_COUNTER_ALARMS 4
 #define COUNTER_ALARM_CFG_ABSOLUTE 1U
 #define COUNTER_ALARM_CFG_EXPIRE_WHEN_LATE 2U
@@ -42,7 +39,7 @@ int counter_set_top_value(const struct device *device, const struct counter_top_
 uint32_t counter_get_top_value(const struct device *device) LEDTWIN_INLINE(counter_get_top_value);
 uint32_t counter_us_to_ticks(const struct device *device, uint64_t us) LEDTWIN_INLINE(counter_us_to_ticks);
 uint64_t counter_ticks_to_us(const struct device *device, uint32_t ticks) LEDTWIN_INLINE(counter_ticks_to_us);
-#define counter_get_frequency(device) ((void)(device), (uint32_t)LEDTWIN_COUNTER_HZ)
+uint32_t counter_get_frequency(const struct device *device) LEDTWIN_INLINE(counter_get_frequency);
 #define counter_get_max_top_value(device) ((void)(device), UINT32_MAX)
 #define counter_get_num_of_channels(device) ((void)(device), LEDTWIN_COUNTER_ALARMS)
 #define counter_is_counting_up(device) ((void)(device), true)

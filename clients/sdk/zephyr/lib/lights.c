@@ -1,0 +1,117 @@
+/* The PWM and LED APIs. */
+#include "private.h"
+
+static bool rate_was_asked;
+
+static uint64_t rate(void) { return ledtwin_zephyr_options.pwm_hz ? (uint64_t)ledtwin_zephyr_options.pwm_hz : LEDTWIN_S; }
+
+int pwm_get_cycles_per_sec(const struct device *controller, uint32_t channel, uint64_t *cycles) {
+    (void)controller, (void)channel;
+    rate_was_asked = true;
+    *cycles = rate();
+    return 0;
+}
+
+static int set_cycles(struct ledtwin_line *line, uint32_t period, uint32_t pulse, pwm_flags_t flags) {
+    if (!period && !ledtwin_zephyr_options.pwm_period && !line->has_pwm)
+        ledtwin_fail("the PWM has no period; build with its devicetree's in ns, as in -DLEDTWIN_DT_pwm_period=5000000");
+    if (pulse > period) return -EINVAL;
+    if (ledtwin_boot_is_before(DEVICE_INIT_PRIORITY) && ledtwin_is_mapped(line->name))
+        ledtwin_warn("host.init_order", "%s was set before POST_KERNEL 50, when most SoCs' PWM is not ready.", line->name);
+    ledtwin_line_pwm(line, period ? ledtwin_scale(period, LEDTWIN_S, rate()) : 1,
+                     ledtwin_scale(pulse, LEDTWIN_S, rate()), is_inverted(line, flags));
+    return 0;
+}
+
+/* A driver that has asked for the rate gets much the same times at any. One that has not counts on its board's. */
+int pwm_set_cycles(const struct device *controller, uint32_t channel, uint32_t period, uint32_t pulse,
+                   pwm_flags_t flags) {
+    struct ledtwin_line *line = ledtwin_line_at(controller, channel);
+    if (!ledtwin_zephyr_options.pwm_hz && !rate_was_asked && ledtwin_is_mapped(line->name))
+        ledtwin_warn("host.clock_rate", "The program gave a PWM its cycles without asking for their rate, which was "
+                     "taken to be 1 GHz. Build with -DLEDTWIN_PWM_HZ.");
+    return set_cycles(line, period, pulse, flags);
+}
+
+int pwm_set(const struct device *controller, uint32_t channel, uint32_t period, uint32_t pulse, pwm_flags_t flags) {
+    return set_cycles(ledtwin_line_at(controller, channel), (uint32_t)ledtwin_scale(period, rate(), LEDTWIN_S),
+                      (uint32_t)ledtwin_scale(pulse, rate(), LEDTWIN_S), flags);
+}
+
+/* In a program with no LED driver, the pin map picks one of Zephyr's two stock ones. Its name is LED 0's pin. */
+static const struct device *stock_led(const char *format, uint32_t led, uint32_t *number) {
+    char name[64];
+    size_t size = (size_t)snprintf(name, sizeof name, format, (unsigned)led) + 1;
+    *number = LEDTWIN_HASH(name, size);
+    return device_get_binding(name);
+}
+
+static int set_stock_pwm(uint32_t led, uint32_t period, uint32_t pulse) {
+    uint32_t channel;
+    const struct device *controller = stock_led("pwm/pwm_leds/pwms/%u", led, &channel);
+    return pwm_set(controller, channel, period, pulse, (pwm_flags_t)ledtwin_zephyr_options.pwm_leds_flags);
+}
+
+static int dim_stock_pwm(const struct device *device, uint32_t led, uint8_t percent) {
+    uint32_t period = ledtwin_zephyr_options.pwm_period;
+    (void)device;
+    return set_stock_pwm(led, period, (uint32_t)((uint64_t)period * percent / 100));
+}
+
+static int blink_stock_pwm(const struct device *device, uint32_t led, uint32_t on_ms, uint32_t off_ms) {
+    uint64_t period = ((uint64_t)on_ms + off_ms) * NSEC_PER_MSEC;
+    (void)device;
+    return period > UINT32_MAX ? -EINVAL : set_stock_pwm(led, (uint32_t)period, on_ms * NSEC_PER_MSEC);
+}
+
+static int switch_stock_gpio(const struct device *device, uint32_t led, uint8_t percent) {
+    uint32_t pin;
+    const struct device *port = stock_led("gpio/gpio_leds/gpios/%u", led, &pin);
+    (void)device;
+    return gpio_pin_configure(port, (gpio_pin_t)pin,
+                              ledtwin_zephyr_options.gpio_leds_flags | (percent ? GPIO_OUTPUT_ACTIVE : GPIO_OUTPUT_INACTIVE));
+}
+
+static const struct led_driver_api *api_of(const struct device *device) {
+    static DEVICE_API(led, pwm_leds) = {.set_brightness = dim_stock_pwm, .blink = blink_stock_pwm};
+    static DEVICE_API(led, gpio_leds) = {.set_brightness = switch_stock_gpio};
+    if (device && device->api) return DEVICE_API_GET(led, device);
+    if (device && ledtwin_line_in_tree("pwm_leds")) return &pwm_leds;
+    if (device && ledtwin_line_in_tree("gpio_leds")) return &gpio_leds;
+    ledtwin_fail("an LED call was given a device that no LED driver defines; for one of Zephyr's own, map the pin "
+                 "pwm_leds or gpio_leds");
+}
+
+int led_set_brightness(const struct device *device, uint32_t led, uint8_t percent) {
+    const struct led_driver_api *api = api_of(device);
+    if (percent > LED_BRIGHTNESS_MAX) return -EINVAL;
+    if (api->set_brightness) return api->set_brightness(device, led, percent);
+    return api->on && api->off ? (percent ? api->on : api->off)(device, led) : -ENOSYS;
+}
+
+int led_on(const struct device *device, uint32_t led) {
+    const struct led_driver_api *api = api_of(device);
+    return api->on ? api->on(device, led) : led_set_brightness(device, led, LED_BRIGHTNESS_MAX);
+}
+
+int led_off(const struct device *device, uint32_t led) {
+    const struct led_driver_api *api = api_of(device);
+    return api->off ? api->off(device, led) : led_set_brightness(device, led, 0);
+}
+
+int led_blink(const struct device *device, uint32_t led, uint32_t on_ms, uint32_t off_ms) {
+    return api_of(device)->blink ? api_of(device)->blink(device, led, on_ms, off_ms) : -ENOSYS;
+}
+
+int led_get_info(const struct device *device, uint32_t led, const struct led_info **info) {
+    *info = NULL;
+    return api_of(device)->get_info ? api_of(device)->get_info(device, led, info) : -ENOSYS;
+}
+
+int led_set_color(const struct device *device, uint32_t led, uint8_t count, const uint8_t *colors) {
+    return api_of(device)->set_color ? api_of(device)->set_color(device, led, count, colors) : -ENOSYS;
+}
+
+int led_write_channels(const struct device *device, uint32_t first, uint32_t count, const uint8_t *values) {
+    return api_of(device)->write_channels ? api_of(device)->write_channels(device, first, count, values) : -ENOSYS;
+}
