@@ -30,6 +30,17 @@ extern struct ledtwin_platform {
     int outlives_main;    /* tasks and handlers go on after main returns 0, as after ledtwin_halt() */
     void (*reset)(void);  /* a unit test has begun on a fresh board: forget what the HAL knows of pins and timers */
     void (*printed)(size_t bytes); /* the program wrote to stdout or stderr: spend the time of that */
+    void (*started)(void);         /* the run or a unit test has begun, and no time has passed. Its calls take none */
+
+    /* What the target is like. Each may be left at 0. */
+    uint64_t least_gpio_ns, most_gpio_ns; /* the costs of a GPIO call that it can have; 5 ns and 5 us */
+    uint64_t block_ns;                    /* the most that one block of the driver's own code takes; 250 ns */
+    uint64_t float_ns;                    /* and how much more, if it computes with floats */
+    int int_bits, long_bits;              /* where they are fewer than on this computer */
+
+    /* For `--at` lines, and called as hardware. With no `line_named`, a pin has the name that ledtwin_line() takes. */
+    void (*received)(const char *text, size_t size);
+    struct ledtwin_line *(*line_named)(const char *name);
 } ledtwin_platform;
 
 /* ---- What cannot be judged. ledtwin_fail() is for what the real system would refuse. ---- */
@@ -38,6 +49,9 @@ extern struct ledtwin_platform {
 void ledtwin_warn(const char *rule, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Something for the report that fails nothing, such as an assumption. The same words show once. */
 void ledtwin_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* Where releases of a platform differ and the build names none. It returns 0, and `ledtwin exec` makes one more run in
+ * which it returns 1. If that run's verdict or light is another, it raises the doubt `rule` with these words. */
+int ledtwin_either(const char *rule, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Ends the run with "not modelled: NAME". */
 void ledtwin_unmodelled(const char *format, ...) LEDTWIN_FATAL;
 
@@ -90,6 +104,22 @@ void ledtwin_spin_until(uint64_t deadline);
 /* Idle until a handler has run, or under a mask until one is pending, or until the deadline: WFI. */
 void ledtwin_await_interrupt(uint64_t deadline);
 
+/* Work of unknown length, up to `most`. Like the driver's own code it takes no time, and is a doubt near a limit. */
+void ledtwin_may_take(uint64_t most);
+/* One turn of a main loop, such as Arduino's. It costs a GPIO call if it took no time, and idle turns are skipped. */
+void ledtwin_run_turn(void (*turn)(void));
+/* ledtwin_clock(), rounded down to a multiple of `step`. A loop that polls it is skipped up to its next change, as with
+ * ticks. One that calls ledtwin_clock(), ledtwin_uptime() or ledtwin_after() cannot be. */
+uint64_t ledtwin_clock_in(uint64_t step);
+/* ledtwin_ticks(), for a counter whose rate is no whole number of hertz. */
+uint64_t ledtwin_ticks_every(uint64_t period);
+/* Between 1 and 0 the tick counter stands still, and each task's time-out is put off by as much: light sleep. */
+void ledtwin_pause_ticks(int paused);
+
+/* For `ledtwin test`: the driver's call of this index begins, or has returned. It takes no time. */
+void ledtwin_tell_call(int index, int returned);
+/* End the run now with status 0, as --for does. */
+void ledtwin_end_run(void) __attribute__((noreturn));
 /* Deep sleep or power-off: no task or handler runs again, and the hardware goes on. To --for, or it exits now. */
 void ledtwin_stop_core(void) __attribute__((noreturn));
 /* Whether the run has a --for. */

@@ -45,6 +45,7 @@ struct ledtwin_timer_settings {
     int running;
     int one_pulse; /* the next update event clears `running` */
     int no_update; /* overflows make no update event: UDIS */
+    int match_at_overflow; /* a `compare` above `top` sets its flag at each overflow, and leaves its output alone */
     struct ledtwin_channel channels[LEDTWIN_CHANNELS];
 };
 

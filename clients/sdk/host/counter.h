@@ -93,7 +93,8 @@ static int count_to_event(struct ledtwin_timer *timer, uint64_t counts) {
 static unsigned take_event(struct ledtwin_timer *timer, uint64_t counts) {
     unsigned events = 0;
     timer->cycle += counts * timer->live.prescaler;
-    if (count_to_event(timer, counts) && !timer->live.no_update && !timer->repeats_left--) {
+    int overflows = count_to_event(timer, counts);
+    if (overflows && !timer->live.no_update && !timer->repeats_left--) {
         events = LEDTWIN_UPDATE;
         if (timer->live.one_pulse) timer->set.running = timer->applied.running = 0;
         load_settings(timer, 1);
@@ -103,6 +104,9 @@ static unsigned take_event(struct ledtwin_timer *timer, uint64_t counts) {
     for (int index = 0; index < LEDTWIN_CHANNELS; index++)
         if (timer->count == end_of(&timer->live.channels[index], timer->live.top)) events |= LEDTWIN_MATCH(index);
     compare_channels(timer, events);
+    int is_at_top = timer->live.direction != LEDTWIN_CENTRED || timer->falling;
+    for (int index = 0; index < LEDTWIN_CHANNELS && overflows && is_at_top && timer->live.match_at_overflow; index++)
+        if (timer->live.channels[index].compare > timer->live.top) events |= LEDTWIN_MATCH(index);
     timer->flags |= events;
     return events;
 }

@@ -72,3 +72,16 @@ uint64_t ledtwin_after_ticks(const char *call, uint64_t ticks, uint64_t hertz) {
 void ledtwin_sleep_ticks(uint64_t ticks, uint64_t hertz) {
     ledtwin_sleep_until(ledtwin_after_ticks("a sleep in ticks", ticks, hertz));
 }
+
+void ledtwin_run_turn(void (*turn)(void)) {
+    uint64_t began = ledtwin_uptime();
+    turn();
+    if (ledtwin_uptime() == began) ledtwin_charge();
+}
+
+uint64_t ledtwin_clock_in(uint64_t step) { return ledtwin_clock() / step * step; }
+
+uint64_t ledtwin_ticks_every(uint64_t period) {
+    ledtwin_ticks(LEDTWIN_S / period);
+    return ((core.masked ? core.frozen_at : uptime()) + core.tick_shift) / period;
+}
