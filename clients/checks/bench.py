@@ -1,7 +1,8 @@
 """Runs script lines on a board, and keeps a run for each board that they use."""
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ledtwin.clients.api.board import Board
@@ -12,7 +13,7 @@ from ledtwin.clients.checks.options import with_options
 from ledtwin.clients.checks.printing import Printer
 from ledtwin.clients.checks.results import USUAL, Failure, Keep, Run, Setup, Source, Trial, Variation
 from ledtwin.clients.checks.rig import Rig, RigLink
-from ledtwin.clients.checks.tape import Tape
+from ledtwin.clients.checks.tape import Entry, Tape
 from ledtwin.clients.checks.tracing import Tracer
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error, InputError
@@ -22,14 +23,16 @@ from ledtwin.runtime.engine import timed_out
 
 if TYPE_CHECKING:
     from ledtwin.clients.checks.explore.calls import CallTime
+    from ledtwin.clients.hosts.sources import Write
 
 ABILITIES = Abilities(live=True)
+_INERT = (m.Wait, m.Read, m.Mark, m.Allow)
 _MUTABLE = {list, dict, set}
 Locate = Callable[[Sequence[Violation]], Sequence[Source]]
 
 
 class Bench:
-    """With no link, boards are made in this process. A host may add to `notes`, `printed` and `call_times`.
+    """With no link, boards are made in this process. A host may add to `notes`, `printed`, `call_times` and `writes`.
 
     `locate`, if it is set, finds the source lines of the violations that a run shows.
     """
@@ -49,7 +52,9 @@ class Bench:
         self.notes: list[str] = []
         self.idle: list[str] = []
         self.call_times: list[CallTime] = []
+        self.writes: list[Write] = []
         self.expectations = 0
+        self._is_idle = False  # a script has begun this board, and done nothing to it
         self.setup: Setup | None = None
         self.tape: Tape | None = None
         self._failures: dict[tuple[str, str], Failure] = {}
@@ -61,7 +66,8 @@ class Bench:
     def fork(self, variation: Variation) -> Self:
         """A copy, with a copy of its board, that goes on under another variation. It has no waveforms or tape."""
         assert isinstance(self.link, RigLink) and self._tracer
-        engine = self.link.engine.fork()
+        self.link.engine.catch_up()
+        engine = self.link.engine.copy()
         other = copy.copy(self)
         vars(other).update({k: v.copy() for k, v in vars(self).items() if type(v) in _MUTABLE})
         other.variation, other.link, other.tape = variation, RigLink(engine), None
@@ -78,6 +84,7 @@ class Bench:
     def begin(self, name: str, board: m.NewBoard | None, keep_corner: bool = False) -> None:
         """Start a run on a fresh board, or with None on the board that the link has."""
         self.finish()
+        given = board
         if board:
             board = with_options(board, self.variation.options, keep_corner)
             if self.link is None or isinstance(self.link, RigLink):
@@ -91,7 +98,8 @@ class Bench:
             self._at_first = self.execute(m.Judge())
         assert self.link
         self._tracer = Tracer(self.link, self.keep)
-        self.tape = Tape() if self.keep.tape else None
+        if self.keep.tape and given and isinstance(self.link, RigLink):
+            self.tape = self.link.engine.tape = Tape(given, keep_corner)
         self._name = name
 
     def fail(self, place: str, message: str, severity: str = "error") -> None:
@@ -120,9 +128,11 @@ class Bench:
                 self.run(script.parse(("--start", line) for line in self.variation.start))
                 assert self.setup
                 self.setup = self.setup._replace(began_ns=self.execute(m.Read(("time",))).values[0])
+            self._is_idle = True
             return
         if self._name is None:
             self.begin(step.place, None)
+        self._is_idle &= isinstance(command, _INERT)
         if stallable and (points := stalls.points(command)):
             point = self.variation.stall_point - self.stall_points
             self.stall_points += points
@@ -133,7 +143,27 @@ class Bench:
                 for part in stalls.stalled(command, point, self.variation.stall_ns):
                     self.execute(part)
                 return
-        self._perform(command)
+            if self.tape and isinstance(self.link, RigLink):
+                stalls.add_points(self.tape, command, self.stall_points - points, self.link.engine.now)
+        if not self.tape:
+            self._perform(command)
+            return
+        with self._taping(step):
+            self._perform(command)
+
+    @contextmanager
+    def _taping(self, step: Step) -> Iterator[None]:
+        """A line goes on the tape whole and with its place, and not as the commands of a host."""
+        assert isinstance(self.link, RigLink) and self.tape
+        engine = self.link.engine
+        self.tape.add(Entry(engine.now, step.command, step.place))
+        due, engine.tape = engine.due, None
+        try:
+            yield
+        finally:
+            engine.tape = self.tape
+            if due != engine.due:  # something else happened in the middle of it
+                self.tape.spoil()
 
     def step(self, step: Step, stallable: bool = False) -> None:
         """A failed `expect` is recorded. Input that cannot be used raises."""
@@ -149,21 +179,29 @@ class Bench:
         for step in walk(steps):
             self.step(step, stallable)
         for place in steps.skipped if isinstance(steps, script.Script) else ():
-            self.notes.append(f"The expectation at {place} never ran, as it is inside a `repeat 0`.")
+            self.fail(place, "this expectation never ran, as it is inside a `repeat 0`", "doubt")
 
     def finish(self, cut_short: bool = False) -> None:
         """Take the present board's verdict into `runs`."""
         name, self._name = self._name, None
         if name is None or self.link is None or self._tracer is None:
             return
+        if isinstance(self.link, RigLink):
+            self.link.engine.tape = None
         run = verdicts.judged(name, self.execute)
+        if self._is_idle and not (cut_short or run.verdict.findings):
+            self.fail(
+                name, "no line drives this board or expects anything of it, so nothing was checked", "doubt"
+            )
         if self.keep.output:
             run = verdicts.with_caveats(run, self.execute, self.setup.board if self.setup else None)
         light = self._tracer.finish(self.link, stopped=bool(self.setup and self.setup.stopped))
         waveforms = self._tracer.waveforms
         notes = [*self.notes, *run.notes, *(waveforms.notes() if waveforms is not None else ())]
         if self._at_first:
-            notes += caveats.inherited(self._at_first, run.verdict, self._allowed)
+            notes += caveats.inherited(self._at_first)
+            for message in caveats.allowed_by_another(run.verdict, self._allowed):
+                self.fail("", message, "doubt")
         shown = [case for finding in run.verdict.findings for case in finding.cases]
         self.runs.append(
             run._replace(
@@ -180,11 +218,12 @@ class Bench:
                 setup=self.setup,
                 inherited=self._at_first is not None,
                 call_times=tuple(self.call_times),
+                writes=tuple(self.writes),
                 tape=self.tape,
             )
         )
         if self.keep.trace:
-            self.runs = traces.fitted(self.runs)
+            self.runs = traces.fitted(self.runs) if len(self.runs) > 1 else self.runs
         self._clear()
 
     def trial(self, *errors: Error | str) -> Trial:

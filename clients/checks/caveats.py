@@ -48,12 +48,19 @@ def unsound(board: NewBoard) -> Iterator[str]:
         )
 
 
-def inherited(at_first: Verdict, verdict: Verdict, allowed: set[str]) -> Iterator[str]:
-    """What a script owes to the daemon's earlier clients. `allowed` has the rules that it allowed itself."""
+def inherited(at_first: Verdict) -> Iterator[str]:
+    """What a script owes to the daemon's earlier clients."""
     for finding in at_first.findings:
         if finding.unclaimed:
             yield f"The daemon's board came with a violation of {finding.rule}, from before this script."
+
+
+def allowed_by_another(verdict: Verdict, allowed: set[str]) -> Iterator[str]:
+    """`allowed` has the rules that the script allowed itself."""
     for finding in verdict.findings:
         own = {finding.rule, f"{finding.chip}.{finding.rule}".lower()} & allowed
-        if finding.allowed and finding.unclaimed and not own:
-            yield f"{finding.rule} fails nothing only because an earlier client of the daemon allowed it."
+        if finding.allowed and finding.unclaimed and finding.severity != "warning" and not own:
+            yield (
+                f"{finding.rule} fails nothing only because an earlier client of the daemon allowed it. "
+                "Begin with a `board` line, or allow it here too."
+            )

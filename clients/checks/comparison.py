@@ -241,7 +241,7 @@ def _is_up_to_the_chip(run: Run) -> bool:
 
 def differences(run: Run, plain: Run, leeway: Leeway) -> list[str]:
     """Sentences on how the two differ; empty if they do not."""
-    if run is plain:
+    if run.light is plain.light and run.verdict.endings is plain.verdict.endings:
         return []
     if leeway.other_chip and (_is_up_to_the_chip(run) or _is_up_to_the_chip(plain)):
         return list(_protections(run, plain, leeway))

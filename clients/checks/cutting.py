@@ -1,12 +1,15 @@
 """Cuts a command that takes time in two, so that a line can run in between."""
 
 import struct
+import sys
 from array import array
 
 from ledtwin.protocol import messages as m
 from ledtwin.protocol import packed
 
 _SLOPE = struct.Struct(m.SLOPE_FORMAT)
+# The low bytes of the words that tell of a range of time. What stands in the place of their delay takes none.
+_RANGE_WORDS = {packed.edge_word(0, slot, m.EDGE_WAIT) for slot in range(59, 64)}
 
 
 def length(command: m.Command) -> int:
@@ -25,13 +28,16 @@ def length(command: m.Command) -> int:
 
 
 def _edges(command: m.Edges, span: int) -> tuple[list[m.Command], list[m.Command]]:
-    words, index = array("Q", bytes(command.data)), 0
-    while words[index] >> 8 <= span:
-        span -= words[index] >> 8
-        index += 1
-    words[index] -= span << 8
-    head, tail = (command._replace(data=part.tobytes()) for part in (words[:index], words[index:]))
-    return [head, m.Wait(span)], [tail]
+    data, index = memoryview(command.data).cast("B"), 0
+    for word in data.cast("Q"):
+        delay = 0 if word & 0xFF in _RANGE_WORDS else word >> 8
+        if delay > span:
+            break
+        span -= delay
+        index += 8
+    first = (word - (span << 8)).to_bytes(8, sys.byteorder)
+    head = command._replace(data=bytes(data[:index]))
+    return [head, m.Wait(span)], [command._replace(data=first + data[index + 8 :])]
 
 
 def _slopes(command: m.Slopes, span: int) -> tuple[list[m.Command], list[m.Command]]:

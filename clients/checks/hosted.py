@@ -22,7 +22,7 @@ from ledtwin.clients.checks import inputs, script
 from ledtwin.clients.checks.bench import Bench
 from ledtwin.clients.checks.results import Keep, Trial, Variation
 from ledtwin.clients.checks.rig import Rig, RigLink
-from ledtwin.clients.checks.tape import Point
+from ledtwin.clients.checks.tape import MOST_POINTS, Point
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error, InputError
@@ -149,6 +149,8 @@ class Hosted:
         bench.run(self._parse(self.lines.before))
         bench.run(self._parse(("--start", line) for line in variation.start))
         self.began = self.engine.now
+        if bench.tape:
+            bench.tape.host_from = len(bench.tape.entries)
         timed = [(self.began + time, step) for time, step in timed]
         timed += [(time, step) for time, line in variation.at for step in self._timed("--inject", line)]
         self._schedule = deque(sorted(timed, key=lambda entry: entry[0]))
@@ -163,13 +165,18 @@ class Hosted:
 
     def add_point(self, number: int, time_ns: int, site: Hashable) -> None:
         """Tell it of each place where a stall can come, in order, if a tape is kept. See `tape.Point`."""
-        if self.bench.tape:
+        if self.bench.tape and number < MOST_POINTS:
             self.bench.tape.points.append(Point(number, time_ns, site))
 
     def shifts_from(self, time_ns: int) -> None:
         """Promise that a stall at this time of the board's, or later, would only delay all that the host does next."""
         if self.bench.tape:
-            self.bench.tape.shifts_from = time_ns
+            last_line = (
+                self.began + self._at[-1][0] if self._at else 0
+            )  # a line comes at its time, stall or no stall
+            self.bench.tape.shifts_from = max(
+                time_ns, last_line, *(self.began + each.time_ns for each in self.inputs)
+            )
 
     def gpio_can_cost(self, least: int, most: int) -> None:
         self._tell(gpio_range=(least, most))
@@ -203,13 +210,13 @@ class Hosted:
             if net not in driven and not read(chip.prefix + pin)
         }
 
-    def _fail_idle(self, net: str, place: str, message: str) -> None:
+    def _fail_idle(self, net: str, place: str, message: str, severity: str = "error") -> None:
         if self.engine.allows(_IDLE):
             return
         if self.may_idle:
             self.bench.idle.append(net)
         else:
-            self.bench.fail(place, message)
+            self.bench.fail(place, message, severity)
 
     def judge(
         self,
@@ -244,10 +251,14 @@ class Hosted:
             advice = f"Check its number, or add the line `allow {_IDLE}`."
             self._fail_idle(net, f"--pin {net}={pin}", f"the program never read this pin. {advice}")
         absent = "is not in the capture" if self.host == CAPTURE else "is not mapped"
-        # A host may leave the dimming to another, and its own pins are still judged.
+        # The real board's dimming comes from somewhere, and may well break a rule together with the host's pins.
         for net in () if held_off else sorted(net for net, _, _ in low):
-            bench.notes.append(
-                f"{net} {absent} and stays low, so the LEDs never got their current and the light was not checked."
+            self._fail_idle(
+                net,
+                "",
+                f"{net} {absent} and stays low, so the LEDs never got their current and the light was not checked. "
+                f"Map it with --pin, drive it as the board does with a line, or add the line `allow {_IDLE}`.",
+                "doubt",
             )
         # A chip that is never enabled is held to few rules, so its pass would mean nothing.
         for net in held_off:

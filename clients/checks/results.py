@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ledtwin.clients.checks.explore.calls import Calls, CallTime
     from ledtwin.clients.checks.explore.results import ProjectResult
     from ledtwin.clients.checks.tape import Tape
+    from ledtwin.clients.hosts.sources import Write
 
 Execute = Callable[[Command], Any]  # runs a command on a board, and gives its reply
 PASS, UNSURE, FAIL = "pass", "unsure", "fail"
@@ -82,6 +83,7 @@ class Keep(NamedTuple):
     output: bool = True  # what the host prints, its progress, and the notes
     every_run: bool = False  # also the runs that a host adds by itself and drops when they pass
     tape: bool = False  # each run's commands, so that it can be made again without its host
+    writes: bool = False  # each change of a mapped pin, with where the host made it
 
 
 USUAL = Keep()
@@ -94,10 +96,11 @@ class Policy(NamedTuple):
     strict: bool = False
     allow_recovered: bool = False
     visible: bool = False
+    excused: tuple[str, ...] = ()  # rules that count for nothing
 
     def counts(self, finding: Finding) -> bool:
         """Whether it keeps a run from passing."""
-        return finding.fails(self.strict, self.allow_recovered)
+        return finding.rule not in self.excused and finding.fails(self.strict, self.allow_recovered)
 
     def result(self, severity: str) -> str:
         """That of a run which has one reason, of this severity."""
@@ -150,6 +153,7 @@ class Light(NamedTuple):
     holds: tuple[Hold, ...]
     amps: float
     settled: bool = True
+    flagged: bool = False  # an output of the chip, such as FAILFLAG, was low at some time
 
 
 class Setup(NamedTuple):
@@ -212,9 +216,11 @@ class Run(NamedTuple):
     visible: tuple[str, ...] = ()
     setup: Setup | None = None
     inherited: bool = False  # it began on the board that a daemon had
+    is_test: bool = False  # it is one unit test
     skipped: str = ""  # why a unit test was given up
     measured: tuple[Measured, ...] = ()
     call_times: "tuple[CallTime, ...]" = ()
+    writes: "tuple[Write, ...]" = ()
     tape: "Tape | None" = None
 
     def source(self, violation: Violation) -> Source | None:
@@ -404,7 +410,11 @@ class Outcome(NamedTuple):
             seen = [sentence for run in self.trial.runs for sentence in run.visible]
             more = f" There is more: {len(seen)} notes in all." if len(seen) > 1 else ""
             result = PASS if not seen else FAIL if self.policy.visible else "note"
-            rows.append(Row("visible", result, seen[0] + more if seen else "no flash and no dropout"))
+            claimed = any(
+                name in run.verdict.events for run in self.trial.runs for name in ("flash", "dropout")
+            )
+            unseen = "only flashes and dropouts that were expected" if claimed else "no flash and no dropout"
+            rows.append(Row("visible", result, seen[0] + more if seen else unseen))
         return rows
 
     @property

@@ -5,6 +5,7 @@ from types import GeneratorType
 from typing import TYPE_CHECKING, Self
 
 from ledtwin.clients.api.links import LocalLink, ignore
+from ledtwin.clients.checks.tape import Entry, Report, Tape
 from ledtwin.protocol import messages as m
 from ledtwin.runtime.engine import Engine, Job
 
@@ -14,25 +15,32 @@ if TYPE_CHECKING:
 # The trace is drained after so much virtual time or so many commands, and at each pause of a long one.
 _DRAIN_NS = 50_000_000
 _DRAIN_COMMANDS = 4096
+_ANSWERED = (m.Read, m.WaitFor, m.Judge, m.Recall)
 
 
 class Rig(Engine):
     """No command takes it past `due`, a board's time, without a call of `on_due`, which must move `due` on.
 
-    While it has a `tracer`, that gets the trace, so a run of any length needs little memory.
+    While it has a `tracer`, that gets the trace, so a run of any length needs little memory. While it has a `tape`,
+    that gets each command as the host's.
     """
 
     tracer: "Tracer | None" = None
+    tape: Tape | None = None
     due: int | None = None
     on_due: Callable[[], None] | None = None
     _drained_at = _commands = 0
 
-    def fork(self) -> Self:
-        """A copy that goes its own way. It has no `tracer` and no `on_due`."""
-        self.catch_up()
-        other = self.copy()
-        other.tracer, other.on_due = None, None
+    def copy(self) -> Self:
+        """It has no `tracer`, no `tape` and nothing due."""
+        other = super().copy()
+        other.tracer = other.tape = other.due = other.on_due = None
         return other
+
+    def report(self, rule: str, message: str, pin: str = "", time_ns: int | None = None) -> None:
+        super().report(rule, message, pin, time_ns)
+        if self.tape:
+            self.tape.add(Entry(self.now, Report(rule, message, pin, time_ns)))
 
     def catch_up(self) -> None:
         """Give the tracer what has been traced."""
@@ -50,7 +58,24 @@ class Rig(Engine):
             self.catch_up()
             yield
 
+    @staticmethod
+    def _answered(entry: Entry, result: m.Reply | Job, tape: Tape) -> Job:
+        reply: m.Reply = (yield from result) if isinstance(result, GeneratorType) else result  # type: ignore[assignment]
+        tape.add(entry._replace(reply=reply))
+        return reply
+
+    def _taped(self, command: m.Command, tape: Tape) -> m.Reply | Job:
+        """What the board answers is kept too, if it is something that the host could act on."""
+        entry = Entry(self.now, command)
+        if isinstance(command, _ANSWERED):
+            return self._answered(entry, self._traced(command), tape)
+        tape.add(entry)
+        return self._traced(command)
+
     def _start(self, command: m.Command) -> m.Reply | Job:
+        return self._taped(command, self.tape) if self.tape else self._traced(command)
+
+    def _traced(self, command: m.Command) -> m.Reply | Job:
         if self.tracer is None:
             return super().start(command)
         if isinstance(command, m.Trace | m.Drain):  # the program wants the trace for itself

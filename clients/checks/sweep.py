@@ -8,6 +8,7 @@ from typing import Any
 
 from ledtwin.clients.checks import light
 from ledtwin.clients.checks.host import Abilities, Check, Host, MachineError, host_of
+from ledtwin.clients.checks.replay import Replayer
 from ledtwin.clients.checks.results import SWEPT, USUAL, Keep, Policy, Sweep, Trial, Variation
 from ledtwin.clients.checks.sweeps import kinds, progress
 from ledtwin.clients.checks.sweeps.kinds import ALL, KINDS, Plan
@@ -57,6 +58,11 @@ def _uncompared(plain: Trial) -> tuple[str, ...]:
     return ()
 
 
+def _runner(host: Host, base: Variation, standard: Standard, shown: Keep, pool: Pool) -> Runner:
+    replayer = Replayer(standard.plain, base, one_board=host.abilities.runs_code)
+    return Runner(host, base, standard, replayer, shown, pool)
+
+
 def _one(runner: Runner, plan: Plan, asked: bool) -> Sweep:
     with progress.shown(str(plan)) as shown:
         try:
@@ -104,7 +110,7 @@ def sweeps(
     shown = Keep(trace=any(run.waveforms for run in undisturbed.runs))
     with ExitStack() as stack:
         pool = Pool(executor or stack.enter_context(processes(workers)), workers, deadline)
-        runner = Runner(host, base, Standard(plain, policy, same_ending), shown, pool)
+        runner = _runner(host, base, Standard(plain, policy, same_ending), shown, pool)
         notes = _uncompared(plain)
         for plan in dict.fromkeys(
             each for asked in plans for each in (fit if asked.kind == ALL else [asked])
@@ -143,4 +149,4 @@ def repeat(
 ) -> tuple[Variation, Trial]:
     """The one trial of a sweep that `text` names, as its flag does, held to what it is held to there."""
     standard = Standard(_plain(host, base), policy, same_ending)
-    return KINDS[kind].method.repeat(Runner(host, base, standard, keep, Pool(InProcess(), 1)), text)
+    return KINDS[kind].method.repeat(_runner(host, base, standard, keep, Pool(InProcess(), 1)), text)

@@ -13,16 +13,20 @@ from ledtwin.protocol import messages as m
 if TYPE_CHECKING:
     from ledtwin.clients.checks.watch import Watch
 
-_RING = 1 << 22  # samples; a board in this process is drained as it goes, so few of them are ever touched
+_RING = 1 << 19  # samples; a board in this process is drained as it goes, so few of them are ever touched
 
 
 class Tracer:
     """It starts the board's trace when it is made. `lost` says that some samples never reached it."""
 
     def __init__(self, link: Link, keep: Keep) -> None:
-        self.waveforms = Waveforms() if keep.trace else None
+        self.waveforms: Waveforms | None = None
         self.lost = False
         self._watch: Watch | None = None
+        if keep.trace:
+            from ledtwin.clients.api.spool import Spool
+
+            self.waveforms = Spool()
         if keep.light:
             from ledtwin.clients.checks import watch
 

@@ -27,6 +27,7 @@ class Watch:
         self._chips: tuple[ChipInfo, ...] = execute(m.Describe()).chips
         [now] = _read(execute, "time")
         self._scanners = [Scanner(now) for _ in self._chips]
+        self._flagged: frozenset[str] = frozenset()
 
     def copy(self) -> Self:
         other = copy.copy(self)
@@ -38,6 +39,8 @@ class Watch:
         for chip, scanner in zip(self._chips, self._scanners, strict=True) if signals else ():
             sinks = [signals[chip.prefix + sink] for sink in chip.sinks]
             scanner.feed(sinks, signals.get(f"{chip.prefix}step"))
+            if any(0 in memoryview(signals[chip.prefix + pin].values).cast("d") for pin in chip.outputs):
+                self._flagged |= {chip.name}
 
     def light(self, link: Link, stopped: bool) -> tuple[Light, ...]:
         """At the run's end. If `--for` `stopped` it, the host had more to do, so nothing is known of later."""
@@ -54,13 +57,12 @@ class Watch:
                 found.append(Light(chip.name, holds, amps, settled=bool(last and not last.period_ns)))
             else:
                 found.append(Light(chip.name, holds, _left_alone(link, chip, now)))
-        return tuple(found)
+        return tuple(light._replace(flagged=light.chip in self._flagged) for light in found)
 
 
 def _left_alone(link: RigLink, chip: ChipInfo, now: int) -> float:
     """The light that the chip comes to with its pins as they are, found on a copy of the board."""
     board = link.engine.copy()
-    board.due = None
     board.execute(m.Wait(min(_SETTLING, limits.TIME - now)))
     amps: float = _read(board.execute, f"{chip.prefix}light")[0]
     return amps

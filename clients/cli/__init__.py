@@ -34,7 +34,7 @@ def _overview() -> str:
         "usage: ledtwin COMMAND [ARGUMENT ...]\n\n"
         f"A digital twin of five ROHM LED drivers, exact to the nanosecond.\n\ncommands:{rows}\n\n"
         "`ledtwin COMMAND --help` tells more, and `ledtwin --version` gives the version.\n"
-        "The exit status is 0 for a pass, 1 for a failed check, and 2 for input that could not be used."
+        "The exit status is 0 for a pass, 1 for a failed check, and 2 for a doubt or input that could not be used."
     )
 
 
@@ -57,6 +57,14 @@ def machine_trouble(error: MemoryError | OSError, writing: str = "") -> str:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return f"{writing} cannot be written: {cause}"
     return f"{error.filename}: {cause}" if error.filename else cause
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, as from a cancelled CI job. It unwinds as Ctrl-C does, so no process or temporary file is left."""
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated
 
 
 def _dispatch(argv: list[str]) -> int:
@@ -111,6 +119,10 @@ def main(argv: list[str] | None = None) -> int:
         # Collecting while the modules load, and again as the process ends, takes a tenth of a short run.
         gc.set_threshold(50_000)
         atexit.register(gc.freeze)
+        if argv and argv[0] in COMMANDS:
+            import signal
+
+            signal.signal(signal.SIGTERM, _terminate)
     codecs.register_error("ledtwin", _spell_in_ascii)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -124,9 +136,9 @@ def main(argv: list[str] | None = None) -> int:
             print(f"ledtwin {__version__}" if argv[:1] == ["--version"] else _overview())
             status = 0 if argv else 2
         sys.stdout.flush()
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         print("ledtwin: interrupted", file=sys.stderr)
-        return 130
+        return 143 if isinstance(interrupt, _Terminated) else 130
     except (MemoryError, OSError) as error:
         complain(machine_trouble(error, "the output" if _is_broken(error) else ""))
         return 2

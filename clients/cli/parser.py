@@ -9,7 +9,8 @@ from typing import Any, NoReturn
 from ledtwin.protocol.errors import Error, InputError, quote
 
 _HELP_WIDTH = 80
-_CHECKING = {"--sweep", "--expect", "--after", "--before", "--at", "--strict", "--visible", "--with", "--pin"}
+_CHECKS = {"--sweep", "--expect", "--after", "--at", "--visible"}
+_SETTINGS = {"--before", "--strict", "--with", "--pin"}  # a program may well have flags of these names
 Given = dict[str, list[str]]  # the values of each flag that takes one
 
 
@@ -61,9 +62,14 @@ class Parser(argparse.ArgumentParser):
         super().error(message)
 
     def warnings(self, arguments: argparse.Namespace) -> Iterator[str]:
-        """Of flags that have no effect. A wrapper script may rely on a later value, or a program have such a flag."""
+        """Of flags that have no effect. A wrapper script may rely on a later value. A check that is lost raises."""
         for flag in dict.fromkeys(word.partition("=")[0] for word in arguments.program):
-            if flag in _CHECKING:
+            if flag in _CHECKS:
+                raise InputError(
+                    f"{flag} comes after --, so it would go to the program and check nothing. Move it before the "
+                    "dashes; or if it is the program's own, run that through sh -c"
+                )
+            if flag in _SETTINGS:
                 yield f"{flag} comes after --, so it goes to the program and not to ledtwin"
         given = dict(self.given)
         for word in getattr(arguments, "options", ()):
@@ -84,7 +90,7 @@ def refuse_empty(given: Given) -> None:
 def spoil_reports(argv: list[str], cause: str) -> None:
     """The command line is refused, so no earlier report that it names may stand as this run's pass.
 
-    A flag itself may be what was mistyped. So any word will do, but for a VCD, which can also be an input.
+    A flag itself may be what was mistyped. So any word will do, but for a VCD or a baseline, which are inputs.
     """
     from ledtwin.clients import reports
     from ledtwin.clients.checks.results import Outcome, Policy, Trial
@@ -94,6 +100,6 @@ def spoil_reports(argv: list[str], cause: str) -> None:
     words = [part for word in own for part in (word.split("=", 1) if word.startswith("--") else [word])]
     for flag, word in zip(["", *words], words, strict=False):
         kind = reports.kind_of(word)
-        if kind and (not kind.startswith("vcd") or flag.startswith("--vcd")):
+        if kind and flag != "--baseline" and (not kind.startswith("vcd") or flag.startswith("--vcd")):
             with suppress(Error):
                 reports.write(kind, word, outcome)

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from ledtwin.clients import reports
-from ledtwin.clients.checks import script, sweep
+from ledtwin.clients.checks import script, stalls, sweep
 from ledtwin.clients.checks.host import FROM, LEVEL, Abilities, Host
 from ledtwin.clients.checks.results import Failure, Keep, Outcome, Sweep, Trial, Variation
 from ledtwin.clients.checks.sweeps import kinds
@@ -24,6 +24,9 @@ _LEVEL = re.compile(r"(?:(-?[0-9]{1,18}),)?(-?[0-9]{1,18})")
 def _repeated(arguments: Namespace, plans: list[Plan]) -> Kind | None:
     """The kind of sweep whose one run is to be repeated. Only a stalled run can be swept again."""
     given = [kind for kind in KINDS.values() if kind.flag and getattr(arguments, kind.flag)]
+    for kind in given:
+        if "@" in kind.example and "@" not in (text := getattr(arguments, kind.flag)):
+            raise InputError(f"--{kind.flag} {quote(text)} is not of the form {kind.example}")
     clashing = [f"--{kind.flag}" for kind in given]
     for plan in plans if given else ():
         if not (arguments.stall and plan.kind in KINDS and KINDS[plan.kind].combines):
@@ -33,12 +36,18 @@ def _repeated(arguments: Namespace, plans: list[Plan]) -> Kind | None:
     return given[0] if given else None
 
 
-def _need_fresh_boards(arguments: Namespace, plans: list[Plan]) -> None:
-    """On a daemon, the first script must reset the board. For another corner, every script must."""
-    paths = script.find(arguments.scripts)
-    for path in paths if any(plan.kind in ("corners", "all") for plan in plans) else paths[:1]:
-        if not isinstance(next(walk(script.load(path))).command, m.NewBoard):
+def _need_sweepable_scripts(arguments: Namespace, plans: list[Plan]) -> None:
+    """A script tells these without running, which may take very long."""
+    asked, points = {plan.kind for plan in plans}, 0
+    for number, path in enumerate(script.find(arguments.scripts)):
+        steps = script.load(path)
+        points += stalls.count(steps)
+        # On a daemon, the first script must reset the board. For another corner, every script must.
+        must_reset = arguments.port and (not number or asked & {"corners", kinds.ALL})
+        if must_reset and not isinstance(next(walk(steps)).command, m.NewBoard):
             raise InputError(f"{path}: {sweep.NO_RESET}")
+    if asked & {"stall", kinds.ALL}:
+        stalls.refuse_too_many(points)
 
 
 def _at_level(given: str | None, plans: list[Plan], abilities: Abilities, base: Variation) -> Variation:
@@ -105,8 +114,8 @@ def outcomes(
     plans = [kinds.parse(text, host.abilities.marks) for text in arguments.sweep]
     sweep.refuse_unfit(plans, host.abilities, arguments.argv[0])
     repeated = _repeated(arguments, plans)
-    if getattr(arguments, "port", None):
-        _need_fresh_boards(arguments, plans)
+    if getattr(arguments, "scripts", None):
+        _need_sweepable_scripts(arguments, plans)
     jobs = max(1, units.count(arguments.jobs, "number of jobs", _MOST_JOBS)) if arguments.jobs else None
     budget = options.duration("--budget", arguments.budget) / 1e9 if arguments.budget else float("inf")
     base = _at_level(arguments.level, plans, host.abilities, base)

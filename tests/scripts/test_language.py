@@ -77,7 +77,7 @@ def test_another_chips_rule_may_be_allowed():
 
 
 def test_a_warning_fails_only_clean_and_strict():
-    held = "board bd1754\npulse EN 1 high=1ms\npulse EN 1\n"
+    held = "board bd6583\nset RSTB 1\nset PWMPOW 1\nwait 5ms\npulse PWMDRV 9 low=20us high=20us\n"
     assert [len(trial(held).reasons(Policy(strict))) for strict in (False, True)] == [0, 1]
     assert len(trial(held + "expect clean").reasons(Policy())) == 1
 

@@ -43,7 +43,7 @@ def test_a_repeated_violation_is_shown_once_with_its_count_and_its_worst(run):
 
 
 def test_strict_fails_a_warning(run):
-    held = "board bd1754\npulse EN 1 high=1ms\npulse EN 1"
+    held = "board bd6583\nset RSTB 1\nset PWMPOW 1\nwait 5ms\npulse PWMDRV 9 low=20us high=20us"
     assert (run(held).returncode, run(held, "--strict").returncode) == (0, 1)
 
 

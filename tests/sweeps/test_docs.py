@@ -9,7 +9,7 @@ from support import ROOT
 from sweeps.kit import build
 
 from ledtwin import Board
-from ledtwin.clients.checks.sweeps.plans import FORMS
+from ledtwin.clients.checks.sweeps.kinds import KINDS
 
 PAGE = (ROOT / "docs/sweeps.md").read_text()
 
@@ -39,7 +39,7 @@ def test_a_sweep_from_python(steps):
 
 
 def test_every_sweep_and_threshold_is_as_the_page_has_it():
-    assert [kind for kind in FORMS if f"`{kind}" not in PAGE] == []
+    assert [kind for kind in KINDS if f"`{kind}" not in PAGE] == []
     options = re.findall(r"^\| `(\w+_\w+)` \| ([\d.]+ ?m?s?) \|", PAGE, re.M)
     assert len(options) == 4
     usual = Board("BD1601MUV").link.engine.design.chips[0].values

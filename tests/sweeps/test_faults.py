@@ -30,6 +30,13 @@ def test_a_driver_that_never_answers_is_told_so(ledtwin):
     assert (done.status, "the host answers none" in done.out) == (0, True)
 
 
+def test_a_driver_that_never_sees_the_flag_fall_fails(ledtwin):
+    once = driver('ledtwin_read(PIN("flag")); SET(power, 1); US(2000); SET(dim, 1); US(50000);')
+    done = ledtwin(f"{EXEC} -- {once}")
+    assert (done.status, "the host never reads it low" in done.out) == (1, True)
+    assert ledtwin(done.repeat).status == 1
+
+
 @pytest.mark.parametrize(
     ("answer", "reason"),
     [("abort();", "SIGABRT"), ("SET(dim, 0); US(1); SET(dim, 1); break;", "pwmdrv.low_min")],
@@ -42,11 +49,11 @@ def test_a_crash_or_a_broken_rule_in_the_answer_fails(ledtwin, answer, reason):
     assert reason in again.out + again.err
 
 
-def test_a_hang_in_the_answer_fails(ledtwin):
+def test_a_time_out_in_the_answer_is_no_pass_and_no_failure(ledtwin):
     # A chip with one sink and no converter has few faults, and each hang takes its whole time-out.
     hangs = driver('SET(en, 1); US(30000); while (ledtwin_reading("LED1") == 0) US(1000);')
     done = ledtwin(f"exec BD1754HFN --pin EN=en --sweep faults --timeout 2s -- {hangs}")
-    assert (done.status, "still running" in done.out) == (1, True)
+    assert (done.status, "still running" in done.out) == (2, True)
 
 
 def test_with_no_light_there_is_no_time_for_a_fault(ledtwin):

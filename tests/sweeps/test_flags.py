@@ -48,8 +48,8 @@ def test_a_setting_that_replaces_another_says_so(ledtwin, flags):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (f"--sweep levels= {TOUCH} {{level}}", "LOWEST..HIGHEST"),
-        (f"--sweep levels {TOUCH} {{level}}", "LOWEST..HIGHEST"),
+        (f"--sweep levels= {TOUCH} {{level}}", "the lowest and the highest"),
+        (f"--sweep levels {TOUCH} {{level}}", "the lowest and the highest"),
         (f"--sweep levels=0..1.5 {TOUCH} {{level}}", "whole numbers"),
         (f"--sweep levels=9..1 {TOUCH} {{level}}", "backwards"),
         (f"--sweep levels=0..100000 {TOUCH} {{level}}", "limit of 100000 runs"),
@@ -61,7 +61,7 @@ def test_a_setting_that_replaces_another_says_so(ledtwin, flags):
         (f"--sweep all {TOUCH} {{level}}", "nothing takes the place"),
         (f"--expect 'step {{level}}' {TOUCH}", "nothing takes the place"),
         (f"--level 1,2 {TOUCH} {{level}}", "not of the form LEVEL"),
-        (f"--sweep gpio=5us..5ns {TOUCH}", "SHORTEST..LONGEST"),
+        (f"--sweep gpio=5us..5ns {TOUCH}", "the shortest cost and then the longest"),
         (f"--sweep stall=0ns {TOUCH}", "above 0 ns"),
         (f"--sweep start=3 {TOUCH}", "takes no value"),
         (f"--sweep corners --sweep stal {TOUCH}", "did you mean stall"),

@@ -1,6 +1,7 @@
 """`--sweep levels`, for a program and for a Python function."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -88,14 +89,40 @@ def test_a_level_that_is_shown_only_briefly_is_still_compared(ledtwin):
 
 
 @pytest.mark.parametrize(
-    ("pulses", "overflows"), [("level & 3", True), ("4 - level", False), ("level", False)]
+    ("pulses", "levels", "status", "said"),
+    [
+        ("level & 3", "0..4", 1, "level 4 is dark, though level 1"),
+        ("4 - level", "0..4", 1, "level 4 is dark"),
+        ("5 - level", "0..4", 0, "levels that pass: 0 to 4"),
+        ("1 + level / 256", "1,255", 1, "every level from 1 to 255 gives step 1"),
+        ("level / 4", "252..255", 2, "sweep a wider range"),
+        ("level", "64..65", 1, "the count wraps: level 65 gives step 1"),
+        ("level", "60,70", 1, "the count wraps: level 70 gives step 6"),
+        ("64 + level", "1,64", 0, "levels that pass: 1, 64"),
+    ],
 )
-def test_a_level_that_is_dark_out_of_turn_fails_only_under_strict(ledtwin, pulses, overflows):
-    words = f"--sweep levels=0..4 -- {driver(f'{RESET} PULSES({pulses});')} {{level}}"
-    lenient, strict = ledtwin(f"{EXEC} {words}"), ledtwin(f"{EXEC} --strict {words}")
-    assert (lenient.status, "overflow: 4" in lenient.out, strict.status) == (0, overflows, overflows)
-    if overflows:
-        assert "level 4 is dark" in ledtwin(strict.repeat).out
+def test_the_light_must_follow_the_level(ledtwin, pulses, levels, status, said):
+    done = ledtwin(f"{EXEC} --sweep levels={levels} -- {driver(f'{RESET} PULSES({pulses});')} {{level}}")
+    assert (done.status, said in done.out) == (status, True), done.out
+    if status:
+        assert ledtwin(done.repeat).status == status
+
+
+def test_slow_dimming_is_compared_once_it_has_settled(ledtwin):
+    dims = driver("""
+        SET(power, 1); US(2000);
+        ledtwin_pwm(PIN("dim"), 10000000, from * 100000);
+        ledtwin_pwm(PIN("dim"), 10000000, level * 100000);""")
+    command = "exec BD6150MUV --pin PWMPOW=power,PWMDRV=dim --sweep levels=0,2,60,100"
+    assert ledtwin(f"{command} -- {dims} {{from}} {{level}}").status == 0
+
+
+def test_the_margins_are_the_tightest_of_all_levels(ledtwin):
+    dims = driver('SET(power, 1); US(2000); ledtwin_pwm(PIN("dim"), 1000000, level * 1000); US(30000);')
+    done = ledtwin(
+        f"exec BD6150MUV --pin PWMPOW=power,PWMDRV=dim --sweep levels=7,400,800 -- {dims} {{level}}"
+    )
+    assert re.search(r"pwmdrv.high_min +2 µs to spare.*level=7", done.out)  # it needs 5 us
 
 
 def test_a_level_may_return_before_it_has_touched_the_board(ledtwin):

@@ -152,9 +152,11 @@ def test_the_quick_sweep_is_the_plain_one(tmp_path, seed):
     paths = [tmp_path / f"{number}.twin" for number in range(draw.randint(1, 2))]
     for path in paths:
         path.write_text("\n".join(line for _ in range(draw.randint(1, 2)) for line in _random_board(draw)))
-    quick, base = Scripts(tuple(map(str, paths))).check, Variation(visible=draw.random() < 0.3)
+    quick, base = Scripts(tuple(map(str, paths))).check, Variation()
     plan = sweep.parse(f"stall={draw.choice(['50us', '400us', '1.5ms', '15ms'])}")
-    policy = Policy(strict=draw.random() < 0.3, allow_recovered=draw.random() < 0.3)
+    policy = Policy(
+        strict=draw.random() < 0.3, allow_recovered=draw.random() < 0.3, visible=draw.random() < 0.3
+    )
     with ThreadPoolExecutor(1) as pool:
         shared, plain = (
             sweep.sweep(check, plan, base, quick(base), policy, executor=pool, workers=2)

@@ -12,7 +12,8 @@ RESET = "set EN 0; wait 1ms"
         (f"board BD1601MUV; {RESET}; pulse EN 9", 64, ""),
         # From its last step it wraps, and so counts as from off.
         ("board BD1601MUV; pulse EN 9", 64, "steps 1 to 63"),
-        ("board BD1754HFN; pulse EN 9", 64, "steps 2 to 64"),
+        # This one promises to count on only after a high of at most 100 us.
+        ("board BD1754HFN; pulse EN 9", 64, "steps 1 to 64"),
         (f"board BD1601MUV; pulse EN 9; wait 20ms; {RESET}", 64, "steps 1 to 63"),
         (f"board BD1601MUV; pulse EN 9; wait 5ms; {RESET}", 64, "steps 1 to 63"),
         # A burst sets the step, whatever it was. With none, the old step stays.
@@ -29,6 +30,18 @@ def test_the_starts_from_which_the_light_ends_up_wrong(ledtwin, script, runs, wr
     assert done.status == bool(wrong)
     if wrong:
         assert ledtwin(done.repeat).status == 1
+
+
+def test_a_level_that_is_wrong_only_for_a_while_is_seen(ledtwin):
+    script = f"board BD1601MUV; pulse EN 9; wait 30ms; {RESET}; pulse EN 20; wait 30ms"
+    done = ledtwin("run a.twin --sweep start", script)
+    assert (done.status, "shows step 10" in done.out, "but step 9" in done.out) == (1, True, True)
+
+
+def test_a_rule_that_is_broken_only_on_a_lit_chip_counts(ledtwin):
+    script = "board BD6150MUV; set PWMDRV 0; set PWMPOW 0; wait 49us; set PWMPOW 1; wait 2ms; set PWMDRV 1"
+    assert ledtwin("run a.twin", script).status == 0
+    assert "pwmpow.low_min" in ledtwin("run a.twin --sweep start").out
 
 
 def test_a_pin_that_the_program_has_not_taken_keeps_the_chip_as_it_was(ledtwin):

@@ -11,7 +11,7 @@ from sweeps.kit import CASES, build
 
 from ledtwin.clients import files, reports
 from ledtwin.clients.checks import sweep
-from ledtwin.clients.checks.results import Policy, Variation
+from ledtwin.clients.checks.results import Keep, Policy, Variation
 from ledtwin.clients.hosts.native.program import Program
 
 FLASH = (
@@ -73,9 +73,11 @@ def test_a_sweep_that_all_cannot_make_is_told_of(ledtwin):
 def test_the_run_that_is_drawn_is_the_one_that_fails():
     """This driver's shortest stall breaks t_lo.max only where its delays take their longest."""
     argv = (str(build(ROOT / "examples/drivers/bd1754hfn_naive.c", "linux")), "brightness=62")
-    check, base = Program(files.board("BD1754HFN", {}), argv, ("EN=enable",)).check, Variation(trace=True)
+    check, base = Program(files.board("BD1754HFN", {}), argv, ("EN=enable",)).check, Variation()
     with ThreadPoolExecutor(1) as pool:
-        trial = sweep.sweep(check, sweep.parse("stall"), base, check(base), Policy(), executor=pool).trial
+        trial = sweep.sweep(
+            check, sweep.parse("stall"), base, check(base, Keep(trace=True)), Policy(), executor=pool
+        ).trial
     drawn = trial.runs[trial.stall[0]]
     assert [finding.rule for finding in drawn.verdict.failing()] == ["t_lo.max"]
     assert "long end" in drawn.name

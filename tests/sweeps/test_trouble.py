@@ -12,6 +12,7 @@ import pytest
 from support import LEDTWIN
 
 from ledtwin.clients.checks.bench import Scripts
+from ledtwin.clients.checks.replay import Replayer
 
 PULSES = "board BD1754HFN; pulse EN 3"
 
@@ -44,8 +45,8 @@ def _out_of_threads(*_):
 @pytest.mark.parametrize(
     ("owner", "name", "stand_in", "cause"),
     [
-        (Scripts, "check_many", _killed, "a worker of the sweep was killed"),
-        (Scripts, "check_many", _out_of_memory, "run out of memory"),
+        (Replayer, "trial", _killed, "a worker of the sweep was killed"),
+        (Replayer, "trial", _out_of_memory, "run out of memory"),
         (Scripts, "check", _out_of_memory, "run out of memory"),
         (threading.Thread, "start", _out_of_threads, "can't start new thread"),
     ],
@@ -77,4 +78,4 @@ def test_a_mistyped_flag_leaves_no_earlier_pass(ledtwin, line):
 
 def test_the_repeated_run_leaves_the_sweeps_reports(ledtwin):
     done = ledtwin("run a.twin --json r.json --junit=r.xml --sweep stall=1.5ms --vcd r.vcd --jobs 1", PULSES)
-    assert done.repeat == "run a.twin --stall 1500us@3"
+    assert done.repeat == "run a.twin --stall 1500us@2"

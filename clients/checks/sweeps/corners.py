@@ -8,7 +8,7 @@ from ledtwin.clients.checks.comparison import Leeway
 from ledtwin.clients.checks.options import CORNER_KEYS, is_at
 from ledtwin.clients.checks.results import Case, Sweep, Trial, Variation
 from ledtwin.clients.checks.sweeps.kinds import Plan
-from ledtwin.clients.checks.sweeps.runner import Judged, Runner, Standard
+from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner, Standard
 from ledtwin.protocol.units import show
 
 SEEDS = 100
@@ -62,9 +62,12 @@ def sweep(runner: Runner, plan: Plan) -> Sweep:
     names += map(str, range(1, SEEDS + 1))
     judge = partial(_judge, runner.standard)
     found = runner.map(judge, (_on(runner.base, name) for name in names))
+    pinned = {name for judged in found.values() for name in judged.facts.pinned}
+    if pinned >= {run.name for run in runner.plain.runs}:
+        raise NoMeaningError("every board names its own corner or seed, so no other chip can be tried")
     notes = [
         f"{name} names its own corner or seed, so it was not tried on any other chip."
-        for name in dict.fromkeys(name for judged in found.values() for name in judged.facts.pinned)
+        for name in dict.fromkeys(run.name for run in runner.plain.runs if run.name in pinned)
     ]
     notes += [
         f"{key}={value} keeps that chip as it is at every corner."

@@ -10,7 +10,6 @@ from ledtwin.clients.checks.results import SWEPT, Case, Failure, Run, Setup, Swe
 from ledtwin.clients.checks.sweeps.kinds import Plan
 from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner, Standard, as_failures
 from ledtwin.protocol import units
-from ledtwin.protocol.errors import InputError, quote
 from ledtwin.protocol.findings import Finding
 from ledtwin.protocol.units import show_time, write_time
 from ledtwin.runtime.engine import Engine
@@ -176,9 +175,7 @@ def sweep(runner: Runner, plan: Plan) -> Sweep:
 
 
 def repeat(runner: Runner, text: str) -> tuple[Variation, Trial]:
-    fault, at, time = text.rpartition("@")
-    if not at:
-        raise InputError(f"--inject {quote(text)} is not of the form 'open LED3@20ms'")
+    fault, _, time = text.rpartition("@")
     variation = _injected(runner.base, units.duration(time), fault)
     trial = runner.host.check(variation, runner.shown._replace(trace=True))
     judged = _judge(_unharmed(runner, Engine(runner.setups()[0][1].board)), variation, trial)

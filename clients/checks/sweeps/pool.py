@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 from ledtwin.clients.checks.host import MachineError
@@ -49,8 +50,10 @@ class Pool(NamedTuple):
     workers: int
     deadline: float = float("inf")
 
-    def map(self, job: Job[T, R], items: Sequence[T], progress: Progress) -> list[R | None]:
-        """The results in order, with None for the items that time did not reach."""
+    def map(
+        self, job: Job[T, R], items: Sequence[T], progress: Progress, together: int = 1
+    ) -> list[R | None]:
+        """The results in order, with None where time ran out. `together` are dealt at a time."""
         found: list[R | None] = [None] * len(items)
         waiting = list(range(len(items)))
         running: dict[Future[list[R]], list[int]] = {}
@@ -58,8 +61,9 @@ class Pool(NamedTuple):
         while (waiting or running) and (left := self.deadline - time.monotonic()) > 0:
             progress.show()
             # Dealt like cards, the hands take about as long as one another.
-            hands = min(len(waiting), self.workers - len(running))
-            for hand in (waiting[first::hands] for first in range(hands)):
+            packs = [waiting[first : first + together] for first in range(0, len(waiting), together)]
+            hands = min(len(packs), self.workers - len(running))
+            for hand in (list(chain(*packs[first::hands])) for first in range(hands)):
                 running[self.executor.submit(_turn, job, [items[i] for i in hand], 0.9 * left)] = hand
             waiting = [] if hands else waiting
             for future in wait(running, min(_TURN, left), FIRST_COMPLETED).done:

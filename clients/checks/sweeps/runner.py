@@ -1,11 +1,13 @@
 """What every sweep does alike: make trials, judge each against the plain one, and sum them up."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
 from ledtwin.clients.checks import comparison
 from ledtwin.clients.checks.host import Host, attempt
+from ledtwin.clients.checks.replay import Replayer
 from ledtwin.clients.checks.results import (
     SWEPT,
     UNSURE,
@@ -86,9 +88,10 @@ Judge = Callable[[Variation, Trial], Judged]  # it runs in the workers, so it mu
 
 
 def _judge_each(
-    host: Host, plain: Trial, keep: Keep, judge: Judge, variations: Sequence[Variation]
+    host: Host, replayer: Replayer, keep: Keep, judge: Judge, variations: Sequence[Variation]
 ) -> Generator[Judged, None, None]:
-    yield from map(judge, variations, trials(host, plain, variations, keep))
+    with closing(trials(host, replayer, variations, keep)) as made:
+        yield from map(judge, variations, made)
 
 
 class Runner(NamedTuple):
@@ -97,6 +100,7 @@ class Runner(NamedTuple):
     host: Host
     base: Variation
     standard: Standard
+    replayer: Replayer
     shown: Keep
     pool: Pool
     progress: Progress = Progress()
@@ -113,7 +117,7 @@ class Runner(NamedTuple):
     ) -> dict[Variation, Judged]:
         """The judgements, in order. Those for which the budget left no time are missing."""
         wanted = list(variations)
-        job = partial(_judge_each, self.host, self.plain, keep, judge)
+        job = partial(_judge_each, self.host, self.replayer, keep, judge)
         found = self.pool.map(job, wanted, self.progress)
         return {variation: judged for variation, judged in zip(wanted, found, strict=True) if judged}
 

@@ -1,14 +1,18 @@
 """`--sweep stall`: one interrupt at each point in turn, of one length or in search of the longest that is safe."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 from ledtwin.boards import boardfile
 from ledtwin.clients.checks.results import Case, Sweep, Trial, Variation
-from ledtwin.clients.checks.sweeps.kinds import MOST_RUNS, Plan
+from ledtwin.clients.checks.stalls import refuse_too_many
+from ledtwin.clients.checks.sweeps.alike import Groups
+from ledtwin.clients.checks.sweeps.kinds import Plan
 from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner
-from ledtwin.clients.checks.sweeps.stalled import StallJudge, marked, stalled
+from ledtwin.clients.checks.sweeps.stalled import StallJudge, marked, probe_each, stalled
 from ledtwin.protocol import units
-from ledtwin.protocol.errors import InputError, quote
+from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.units import show_time, write_time
 
 LONGEST = 20_000_000
@@ -17,6 +21,8 @@ _TIMES = ("t_off", "t_off_sure", "t_latch", "t_latch_sure", "t_access", "t_mask"
 # Just short of the usual ticks, which shows how short a sleep of one tick can be.
 _TICKS = (990_000, 9_900_000)
 _SHORTEST = 1000
+_TOGETHER = 256  # neighbouring stalls that one worker probes, as they share most of the work
+_ALIKE_TRIED = {False: 6, True: 32}  # of one group and length, by whether they can be replayed
 _WAYS = 8  # into which each round of the search cuts what is left
 Stall = tuple[int, int]  # a point and a length
 
@@ -45,18 +51,47 @@ def _case(variation: Variation, judged: Judged) -> Case:
 
 
 class _Search:
-    def __init__(self, runner: Runner) -> None:
+    """`stood_for` counts the stalls that were not made, because others like them were."""
+
+    def __init__(self, runner: Runner, with_margins: bool) -> None:
         self.runner = runner
         self.judge = StallJudge(runner.host, runner.standard)
         self.points = range(runner.plain.stall_points)
         self.seen: dict[Stall, Judged] = {}
+        self.stood_for = 0
+        self._with_margins = with_margins
+        self._shifting = set(filter(runner.replayer.shifts, self.points))
+        self._groups = Groups(runner.plain)
+        self._turns: dict[int, int] = {}  # by length
 
     def _variation(self, stall: Stall) -> Variation:
         return stalled(self.runner.base, self.runner.plain, *stall)
 
+    def _probe(self, stalls: list[Stall]) -> None:
+        """Decides those that can be decided from the edges near them."""
+        runner = self.runner
+        stalls = [stall for stall in stalls if stall[0] in self._shifting]
+        job = partial(probe_each, self.judge, runner.replayer, self._with_margins)
+        found = runner.pool.map(job, list(map(self._variation, stalls)), runner.progress, together=_TOGETHER)
+        self.seen |= {stall: judged for stall, judged in zip(stalls, found, strict=True) if judged}
+
+    def _chosen(self, stalls: list[Stall]) -> list[Stall]:
+        """Of points that are alike, a few stand for the rest. A replay is cheap, so more of those are tried."""
+        points = defaultdict(list)
+        for point, length in stalls:
+            points[length, point in self._shifting].append(point)
+        chosen = []
+        for (length, shifts), own in points.items():
+            turn = self._turns.setdefault(length, len(self._turns))
+            chosen += [(point, length) for point in self._groups.chosen(own, turn, _ALIKE_TRIED[shifts])]
+        self.stood_for += len(stalls) - len(chosen)
+        return sorted(chosen)
+
     def attempt(self, points: Iterable[int], lengths: Sequence[int]) -> bool:
         """Returns whether there was time for them all."""
         stalls = sorted({(point, length) for point in points for length in lengths} - self.seen.keys())
+        # PROBE
+        stalls = self._chosen([stall for stall in stalls if stall not in self.seen])
         found = self.runner.map(self.judge, map(self._variation, stalls))
         self.seen |= {(each.stall_point, each.stall_ns): judged for each, judged in found.items()}
         return len(found) == len(stalls)
@@ -105,6 +140,9 @@ class _Search:
         if first and done.trial:
             trial = marked(self.runner.host, self._variation(first), done.trial, self.runner.standard.policy)
             done = done._replace(trial=trial)
+        if self.stood_for:
+            note = "Where a loop comes to one place with the same times around it, a few turns stood for the rest"
+            done = done._replace(notes=(f"{note}: {self.stood_for} stalls more.",))
         return done, first
 
 
@@ -122,7 +160,6 @@ def _with_budget(search: _Search, name: str) -> Sweep:
         return Sweep(name, (judged.case("stall=0ns"),), summary=summary)
     budget = search.budget()
     done, first = search.result(name)
-    # The lengths are chosen to lie at the limits, so their margins would all be next to nothing.
     done = done._replace(margins=(), budget_ns=budget)
     if first is None:
         summary = f"survives any one interrupt of any length (tried up to {show_time(LONGEST)})"
@@ -153,19 +190,16 @@ def _of_one_length(search: _Search, name: str, length: int) -> Sweep:
 
 
 def sweep(runner: Runner, plan: Plan) -> Sweep:
-    count = runner.plain.stall_points
-    if not 0 < count <= MOST_RUNS:
-        raise (InputError if count else NoMeaningError)(
-            f"a stall sweep needs from 1 to {MOST_RUNS} points to stall at, and this run has {count}"
-        )
-    search = _Search(runner)
+    refuse_too_many(runner.plain.stall_points)
+    if not runner.plain.stall_points:
+        raise NoMeaningError("this run has no point to stall at, as it writes no pin with interrupts on")
+    # The lengths of a search lie at the limits, so their margins would all be next to nothing.
+    search = _Search(runner, with_margins=bool(plan.value))
     return _of_one_length(search, str(plan), plan.value) if plan.value else _with_budget(search, str(plan))
 
 
 def repeat(runner: Runner, text: str) -> tuple[Variation, Trial]:
-    length, at, number = text.partition("@")
-    if not at:
-        raise InputError(f"--stall {quote(text)} has no stall point; write DURATION@POINT, such as 1.5ms@3")
+    length, _, number = text.partition("@")
     point, count = units.count(number, "stall point"), runner.plain.stall_points
     if point >= count:
         raise InputError(f"--stall: this run has {count} points to stall at, counted from 0")

@@ -1,11 +1,13 @@
 """One stalled trial: its variation, and what it is held to."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Generator, Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from ledtwin.clients.checks import light
 from ledtwin.clients.checks.comparison import Leeway, with_plain
 from ledtwin.clients.checks.host import Host, attempt
+from ledtwin.clients.checks.rejoin import Prober
+from ledtwin.clients.checks.replay import Replayer
 from ledtwin.clients.checks.results import SWEPT, Policy, Run, Trial, Variation
 from ledtwin.clients.checks.sweeps.runner import Judged, Standard
 
@@ -95,6 +97,27 @@ class StallJudge:
         excess = max((int(case.measured - case.limit) for case in broken if case.unit == "s"), default=0)
         facts = Facts(variation.stall_ns - excess, differs=not self.standard.judged(trial).fails)
         return self.standard.judged(self.counted(variation, trial), facts)
+
+
+def probe_each(
+    judge: StallJudge, replayer: Replayer, with_margins: bool, variations: Sequence[Variation]
+) -> Generator[Judged | Literal[False], None, None]:
+    """False for a stall that the edges near it do not decide. Each can be replayed, and their points never fall."""
+    plain, probers = replayer.plain, {}
+    as_plain = judge(Variation(), plain)
+    for variation in variations:
+        runs = {}
+        for index, point in replayer.places[variation.stall_point]:
+            if index not in probers:
+                probers[index] = Prober(plain.runs[index], judge.standard.policy)
+            runs[index] = probers[index].run(point, variation.stall_ns, with_margins)
+        if None in runs.values():
+            yield False
+        elif all(run is plain.runs[index] for index, run in runs.items()):
+            yield as_plain
+        else:
+            stalled_runs = tuple(runs.get(index) or run for index, run in enumerate(plain.runs))
+            yield judge(variation._replace(overtime_ns=0), plain._replace(runs=stalled_runs))
 
 
 def _first_moved(run: Run, plain: Run) -> int | None:
