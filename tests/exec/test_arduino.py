@@ -4,6 +4,8 @@ import pytest
 from exec.esp_kit import rules, said, sketch
 from exec.kit import MS, US, build, edges, error, run, widths
 
+pytestmark = pytest.mark.slow
+
 
 def once(setup):
     return sketch(f"pinMode(5, OUTPUT); {setup} exit(0);")
@@ -54,7 +56,8 @@ def test_clocks_and_serial(capfd):
         Serial.println(String("at ") + ms + " " + us); Serial.print(255, HEX); Serial.print(' ');
         Serial.print(-1.5); Serial.print(F(" ")); Serial.println(digitalRead(8));""")
     assert run(program).errors == ()
-    assert capfd.readouterr().out == "at 5 5008\nFF -1.50 1\n"
+    # millis() has seen four overflows of 1024 µs.
+    assert capfd.readouterr().out == "at 4 5008\nFF -1.50 1\n"
 
 
 def test_a_full_serial_buffer_holds_the_sketch_up():
@@ -93,7 +96,7 @@ def test_a_long_mask_loses_time(capfd):
                       Serial.print(micros()); Serial.print(' '); Serial.print(millis());""")
     assert "host.clock_masked" not in rules(run(program))
     # Of four overflows of 1024 µs, three are lost.
-    assert said(capfd) == [5004 - 3 * 1024, 2]
+    assert said(capfd) == [5004 - 3 * 1024, 1]
     assert "host.clock_masked" in rules(run(once("noInterrupts(); delayMicroseconds(1100); micros();")))
 
 
@@ -133,12 +136,23 @@ def test_print_and_stream_serve_a_sketchs_own_classes(capfd):
     assert capfd.readouterr().out == "LEVEL -42\n1.5\nES10\n0a"
 
 
-def test_unrelated_libraries_end_the_run_by_name_unless_the_sketch_defines_the_method(capfd):
-    top = "".join(f"#include <{name}.h>\n" for name in ("Wire", "SPI", "EEPROM", "Preferences", "WiFi"))
-    top += "uint8_t EEPROMClass::read(int address) { return address + 1; }"
-    trial = run(sketch("Serial.println(EEPROM.read(6)); Wire.begin();", top=top), span=MS)
-    assert "not modelled: Wire.begin" in error(trial)
+def test_millis_skips_a_count_once_its_fractions_make_a_whole(capfd):
+    # 41 overflows are 41.98 ms, and 42 are 43.01 ms.
+    body = "delay(42); unsigned long before = millis(); while (millis() == before) {}"
+    assert not run(once(f"{body} Serial.println(before); Serial.println(millis());")).errors
+    assert said(capfd)[:2] == [41, 43]
+
+
+def test_stored_settings_end_the_run_by_name_unless_the_sketch_defines_the_method(capfd):
+    top = "#include <EEPROM.h>\nuint8_t EEPROMClass::read(int address) { return address + 1; }"
+    trial = run(sketch("Serial.println(EEPROM.read(6)); EEPROM.write(6, 0);", top=top), span=MS)
+    assert "not modelled: EEPROM" in error(trial)
     assert said(capfd) == [7]
+
+
+def test_a_pin_that_an_uno_lacks_is_a_doubt():
+    program = sketch("pinMode(30, OUTPUT); digitalWrite(30, HIGH);")
+    assert rules(run(program, "EN=30", span=MS)) == {"host.which_chip"}
 
 
 def test_a_given_cost_replaces_the_unos_own_pace():

@@ -4,6 +4,8 @@ import pytest
 from exec.esp_kit import BOOST, PWM, rules, said, sketch
 from exec.kit import MS, US, edges, ending, error, run, widths
 
+pytestmark = pytest.mark.slow
+
 ESP32 = ("-DESP32",)
 SAY = '#define SAY(number) dprintf(1, "%d ", (int)(number));\n'
 
@@ -12,7 +14,6 @@ def pwm(setup, defines=ESP32):
     return widths(run(sketch(setup, "delay(100);", defines=defines), span=8 * MS, **PWM), "PWMDRV")
 
 
-@pytest.mark.parametrize("defines", [(), ESP32])
 @pytest.mark.parametrize(
     "setup",
     [
@@ -20,8 +21,8 @@ def pwm(setup, defines=ESP32):
         "ledcAttach(5, 2000, 8); ledcWrite(5, 64);",
     ],
 )
-def test_both_versions_of_ledc_run_with_or_without_the_flag(setup, defines):
-    assert pwm(setup, defines)[:4] == [125 * US, 375 * US] * 2
+def test_both_versions_of_ledc(setup):
+    assert pwm(setup)[:4] == [125 * US, 375 * US] * 2
 
 
 def test_version_2_shares_a_timer_between_two_channels():

@@ -4,6 +4,8 @@ import pytest
 from exec.esp_kit import HERE, rules
 from exec.kit import MS, build, ending, error, reasons, run
 
+pytestmark = pytest.mark.slow
+
 PUMP = {"board": "BD6150MUV", "pins": "PWMPOW=4,PWMDRV=5"}
 
 

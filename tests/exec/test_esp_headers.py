@@ -1,13 +1,14 @@
-"""The headers of the ESP-IDF and Arduino HALs, most of which a driver includes and does not use."""
+"""The headers and the sources of the ESP-IDF and Arduino HALs compile with no warning."""
 
-from pathlib import Path
+import subprocess
 
+import building
 import pytest
-from exec.kit import _compile
+from support import need
 
-from ledtwin.clients.cli import cflags
+from ledtwin.clients.sdk.build import ROOT, folders, includes
 
-ROOT = Path(cflags.sources("esp-idf")[-1]).parents[1]
+pytestmark = pytest.mark.slow
 
 
 def headers(hal):
@@ -16,27 +17,40 @@ def headers(hal):
     return sorted(name for name in names if not name.startswith("ledtwin_"))
 
 
-def check(hal, language, names, *flags, body=""):
-    source = "".join(f"#include <{name}>\n" for name in names) + body
-    _compile(language, hal, *flags, "-fsyntax-only", "-x", language, "-", input=source)
+def including(names, body=""):
+    return building.source("".join(f"#include <{name}>\n" for name in names) + body)
 
 
-@pytest.mark.parametrize("language", ["c", "c++"])
-@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("language", "order"), [("c", 1), ("c++", -1)])
 def test_all_of_esp_idfs_compile_together(language, order):
-    check("esp-idf", language, headers("esp-idf")[::order])
+    building.check_syntax(including(headers("esp-idf")[::order]), "esp-idf", language)
 
 
-@pytest.mark.parametrize("flags", [(), ("-DESP32",), ("-DESP32", "-DESP_ARDUINO_VERSION_MAJOR=2")], ids=str)
-def test_all_of_arduinos_compile_together(flags):
-    check("arduino", "c++", headers("arduino") + headers("esp-idf"), *flags)
+@pytest.mark.parametrize("version", [2, 3])
+def test_all_of_arduinos_compile_together(version):
+    flags = ["-DESP32", f"-DESP_ARDUINO_VERSION_MAJOR={version}"]
+    building.check_syntax(including(headers("arduino") + headers("esp-idf")), "arduino", "c++", flags)
 
 
-@pytest.mark.parametrize("chip", ["ESP32", "ESP32S2", "ESP32S3", "ESP32C3", "ESP32C6"])
-def test_the_esp32_core_compiles_for_each_chip(chip):
-    flags = ["-DESP32", f"-DCONFIG_IDF_TARGET_{chip}", "-DLEDTWIN_EMPTY_SETTINGS", "-fsyntax-only"]
-    _compile("c", "arduino", *flags, ROOT / "arduino/arduino.c")
+@pytest.mark.parametrize("chip", ["ESP32S2", "ESP32C6"])
+def test_the_chips_that_no_other_test_builds_for(chip):
+    building.check_syntax(
+        ROOT / "arduino/arduino.c", "arduino", "c", ["-DESP32", f"-DCONFIG_IDF_TARGET_{chip}"]
+    )
+
+
+@pytest.mark.parametrize("compiler", ["gcc", "clang"])
+def test_the_library_has_no_warning(compiler):
+    sources = [*ROOT.glob("arduino/lib/*.c"), *ROOT.glob("esp-idf/lib/*.c")]
+    command = [need(compiler), *building.STRICT, *folders("arduino"), "-fsyntax-only", *sources]
+    assert subprocess.run(command, capture_output=True, text=True).stderr == ""
+
+
+@pytest.mark.parametrize("text", ["#include <driver/gpio.h>", "void setup() { ledcAttach(5, 1000, 8); }"])
+def test_a_sketch_for_an_esp32_is_told_of_its_flag(text):
+    command = [need("g++"), *includes("arduino"), "-fsyntax-only", building.source(text, "sketch.cpp")]
+    assert "build the sketch with -DESP32" in subprocess.run(command, capture_output=True, text=True).stderr
 
 
 def test_stdio_brings_the_integers_as_newlibs_does():
-    check("esp-idf", "c", ["stdio.h"], body="uint16_t duty;")
+    building.check_syntax(including(["stdio.h"], "uint16_t duty;"), "esp-idf")

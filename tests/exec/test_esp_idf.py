@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, build, edges, error, run, widths
 
+pytestmark = pytest.mark.slow
+
 TOP = """
 #define WRITE(level) gpio_set_level(GPIO_NUM_5, level);
 portMUX_TYPE mux = portMUX_INITIALIZER_UNLOCKED;

@@ -1,8 +1,10 @@
 """GPIO, LEDC, RMT, sleep and the log of the ESP-IDF HAL. The figures follow from ESP-IDF's own arithmetic."""
 
 import pytest
-from exec.esp_kit import BOOST, C3, ESP32, PWM, S3, app, rules, said
+from exec.esp_kit import BOOST, ESP32, PWM, S3, app, rules, said
 from exec.kit import MS, US, edges, ending, error, run, widths
+
+pytestmark = pytest.mark.slow
 
 SLOW = "LEDC_LOW_SPEED_MODE"
 CHANNEL = f"{SLOW}, LEDC_CHANNEL_0"
@@ -149,7 +151,7 @@ NAP = "esp_rom_delay_us(100); esp_sleep_enable_timer_wakeup(5000); OK(esp_light_
         ((ESP32,), "", False, set()),
         ((S3,), "", True, set()),
         ((S3,), "gpio_sleep_sel_dis(5);", False, set()),
-        ((C3,), "gpio_hold_en(5);", False, set()),
+        ((S3,), "gpio_hold_en(5);", False, set()),
         ((), "", True, {"host.which_chip"}),
     ],
 )
@@ -189,15 +191,10 @@ def test_a_log_line_waits_for_room_in_the_uarts_fifo(capfd):
     assert capfd.readouterr().err.count("bl: ") == 1
 
 
-def test_unrelated_calls_end_the_run_by_name_unless_the_program_has_them(capfd):
-    top = """#include <driver/i2c_master.h>
-        #include <driver/spi_master.h>
-        #include <esp_lcd_panel_ops.h>
-        #include <nvs_flash.h>
-        void unused(void) { esp_lcd_panel_init(NULL); spi_bus_free(SPI2_HOST); }
-        esp_err_t nvs_flash_init(void) { return 7; }"""
-    trial = run(app("SAY(nvs_flash_init()) i2c_master_probe(NULL, 0, 0);", top))
-    assert "not modelled: i2c_master_probe" in error(trial)
+def test_a_call_that_is_not_modelled_ends_the_run_by_name_unless_the_program_has_it(capfd):
+    top = "#include <driver/rtc_io.h>\nesp_err_t rtc_gpio_init(gpio_num_t pin) { return pin + 2; }"
+    trial = run(app("SAY(rtc_gpio_init(5)) rtc_gpio_isolate(5);", top))
+    assert "not modelled: rtc_gpio_isolate" in error(trial)
     assert said(capfd) == [7]
 
 

@@ -4,6 +4,8 @@ import pytest
 from exec.esp_kit import C3, app, rules, said
 from exec.kit import MS, US, edges, error, run, widths
 
+pytestmark = pytest.mark.slow
+
 GPTIMER = """
     gptimer_config_t config = {.clk_src = GPTIMER_CLK_SRC_DEFAULT, .direction = GPTIMER_COUNT_UP,
                                .resolution_hz = 1000000};

@@ -2,7 +2,7 @@
 #ifndef Arduino_h
 #define Arduino_h
 #ifndef _DEFAULT_SOURCE
-#define _DEFAULT_SOURCE 1 /* the flags put this header ahead of the client's own source too */
+#define _DEFAULT_SOURCE 1 /* the flags put this header ahead of every source, ledtwin's too */
 #endif
 
 #include <ctype.h>
@@ -73,6 +73,9 @@ typedef uint16_t word;
 #define strlen_P strlen
 #define snprintf_P snprintf
 
+/* A method that links under a plain name, such as EEPROM_read, so that it can be written in C. */
+#define LEDTWIN_METHOD(name) __asm__(LEDTWIN_TEXT(__USER_LABEL_PREFIX__) #name)
+
 #define noInterrupts() ((void)ledtwin_arduino_mask(1))
 #define interrupts() ((void)ledtwin_arduino_mask(0))
 #define cli() noInterrupts()
@@ -117,7 +120,6 @@ unsigned long pulseIn(uint8_t pin, uint8_t level, unsigned long timeout = 100000
 
 LEDTWIN_C_END
 
-#include <ledtwin_arduino/ledc.h>
 #ifdef ESP32
 #include <ledtwin_arduino/esp32.h>
 #else

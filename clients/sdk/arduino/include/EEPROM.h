@@ -2,7 +2,7 @@
 #ifndef EEPROM_h
 #define EEPROM_h
 
-#include <ledtwin_arduino/absent.h>
+#include <Arduino.h>
 
 class EEPROMClass {
   public:

@@ -2,7 +2,7 @@
 #ifndef _PREFERENCES_H_
 #define _PREFERENCES_H_
 
-#include <ledtwin_arduino/absent.h>
+#include <Arduino.h>
 
 #define LEDTWIN_PREFERENCE(Name, Type)                                                                   \
     size_t put##Name(const char *key, Type value) { return putBytes(key, &value, sizeof value); }        \

@@ -17,6 +17,9 @@ typedef enum {
     ESP_EXT1_WAKEUP_ANY_LOW, ESP_EXT1_WAKEUP_ANY_HIGH, ESP_EXT1_WAKEUP_ALL_LOW
 } esp_sleep_ext1_wakeup_mode_t;
 
+#define ESP_ERR_SLEEP_REJECT ESP_ERR_INVALID_STATE
+#define ESP_ERR_SLEEP_TOO_SHORT_SLEEP_DURATION ESP_ERR_INVALID_ARG
+
 LEDTWIN_C_BEGIN
 
 esp_err_t esp_sleep_enable_timer_wakeup(uint64_t us);

@@ -9,17 +9,38 @@
 #ifndef ESP_PLATFORM
 #define ESP_PLATFORM 1
 #endif
-#ifndef ESP_ARDUINO_VERSION_MAJOR
+#define ARDUINO_ISR_ATTR
+
+/* The parts of the core's version that the build has named, or -1. */
+#ifdef ESP_ARDUINO_VERSION_MAJOR
+#define LEDTWIN_ESP32_MAJOR ESP_ARDUINO_VERSION_MAJOR
+#else
+#define LEDTWIN_ESP32_MAJOR (-1)
 #define ESP_ARDUINO_VERSION_MAJOR 3
 #endif
-#ifndef ESP_ARDUINO_VERSION_MINOR
+#ifdef ESP_ARDUINO_VERSION_MINOR
+#define LEDTWIN_ESP32_MINOR ESP_ARDUINO_VERSION_MINOR
+#else
+#define LEDTWIN_ESP32_MINOR (-1)
 #define ESP_ARDUINO_VERSION_MINOR 0
 #endif
+#ifdef ESP_ARDUINO_VERSION_PATCH
+#define LEDTWIN_ESP32_PATCH ESP_ARDUINO_VERSION_PATCH
+#else
+#define LEDTWIN_ESP32_PATCH (-1)
 #define ESP_ARDUINO_VERSION_PATCH 0
-#define ESP_ARDUINO_VERSION ESP_ARDUINO_VERSION_VAL(ESP_ARDUINO_VERSION_MAJOR, ESP_ARDUINO_VERSION_MINOR, 0)
-#if ESP_ARDUINO_VERSION_MAJOR < 3 && !defined(ESP_IDF_VERSION_MAJOR)
+#endif
+#define ESP_ARDUINO_VERSION_VAL(major, minor, patch) ((major) << 16 | (minor) << 8 | (patch))
+#define ESP_ARDUINO_VERSION \
+    ESP_ARDUINO_VERSION_VAL(ESP_ARDUINO_VERSION_MAJOR, ESP_ARDUINO_VERSION_MINOR, ESP_ARDUINO_VERSION_PATCH)
+
+/* Each release of the core is built on one of ESP-IDF. */
+#if !defined(ESP_IDF_VERSION_MAJOR) && LEDTWIN_ESP32_MAJOR == 2
 #define ESP_IDF_VERSION_MAJOR 4
 #define ESP_IDF_VERSION_MINOR 4
+#elif !defined(ESP_IDF_VERSION_MAJOR) && LEDTWIN_ESP32_MAJOR == 3 && LEDTWIN_ESP32_MINOR >= 0
+#define ESP_IDF_VERSION_MAJOR 5
+#define ESP_IDF_VERSION_MINOR (LEDTWIN_ESP32_MINOR == 0 ? 1 : LEDTWIN_ESP32_MINOR < 3 ? LEDTWIN_ESP32_MINOR + 2 : 5)
 #endif
 
 #include <time.h>
@@ -86,12 +107,10 @@ void analogReadResolution(uint8_t bits);
 uint32_t analogReadMilliVolts(uint8_t pin);
 void dacWrite(uint8_t pin, uint8_t value);
 uint16_t touchRead(uint8_t pin);
-#ifdef __cplusplus
-bool getLocalTime(struct tm *time, uint32_t ms = 5000);
-#endif
 
 LEDTWIN_C_END
 
+#include <ledtwin_arduino/ledc.h>
 #include <ledtwin_arduino/timers.h>
 
 #ifdef __cplusplus

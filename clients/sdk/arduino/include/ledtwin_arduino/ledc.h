@@ -1,16 +1,5 @@
-/* The ESP32 core's ledc* calls. They are there without -DESP32 too, and the first of them chooses that core.
- * Version 3 names a pin where version 2 names a channel. With no version given, the first call chooses that too. */
-
-#include <ledtwin_esp/attributes.h>
-
-#define ARDUINO_ISR_ATTR
-#define ESP_ARDUINO_VERSION_VAL(major, minor, patch) ((major) << 16 | (minor) << 8 | (patch))
-
-#ifdef ESP_ARDUINO_VERSION_MAJOR
-#define LEDTWIN_ESP32_CORE ESP_ARDUINO_VERSION_MAJOR
-#else
-#define LEDTWIN_ESP32_CORE 0
-#endif
+/* The ESP32 core's ledc* calls. Version 3 names a pin where version 2 names a channel.
+ * If the build names no version, the first call that only one of them has chooses it. */
 
 LEDTWIN_C_BEGIN
 
@@ -20,13 +9,13 @@ uint32_t ledcReadFreq(uint8_t pin_or_channel);
 uint32_t ledcWriteTone(uint8_t pin_or_channel, uint32_t hertz);
 uint32_t ledcChangeFrequency(uint8_t pin_or_channel, uint32_t hertz, uint8_t bits);
 
-#if LEDTWIN_ESP32_CORE < 3
+#if LEDTWIN_ESP32_MAJOR < 3
 uint32_t ledcSetup(uint8_t channel, uint32_t hertz, uint8_t bits);
 void ledcAttachPin(uint8_t pin, uint8_t channel);
 void ledcDetachPin(uint8_t pin);
 #endif
 
-#if LEDTWIN_ESP32_CORE == 0 || LEDTWIN_ESP32_CORE >= 3
+#if LEDTWIN_ESP32_MAJOR != 2
 bool ledcAttach(uint8_t pin, uint32_t hertz, uint8_t bits);
 bool ledcAttachChannel(uint8_t pin, uint32_t hertz, uint8_t bits, uint8_t channel);
 bool ledcDetach(uint8_t pin);
@@ -45,7 +34,7 @@ LEDTWIN_C_END
 
 static inline void analogWriteFrequency(uint8_t pin, uint32_t hertz) { ledtwin_analog_write_frequency(pin, hertz); }
 static inline void analogWriteResolution(uint8_t pin, uint8_t bits) { ledtwin_analog_write_resolution(pin, bits); }
-#if defined(__cplusplus) && defined(ESP32)
+#ifdef __cplusplus
 inline void analogWriteFrequency(uint32_t hertz) { ledtwin_analog_write_frequency(-1, hertz); }
 inline void analogWriteResolution(uint8_t bits) { ledtwin_analog_write_resolution(-1, bits); }
 #endif

@@ -14,10 +14,10 @@ void timerEnd(hw_timer_t *timer);
 void timerWrite(hw_timer_t *timer, uint64_t count);
 uint64_t timerRead(hw_timer_t *timer);
 
-#if LEDTWIN_ESP32_CORE != 2
+#if LEDTWIN_ESP32_MAJOR != 2
 void timerAlarm(hw_timer_t *timer, uint64_t count, bool reloads, uint64_t reload_count);
 #endif
-#if LEDTWIN_ESP32_CORE < 3
+#if LEDTWIN_ESP32_MAJOR < 3
 void timerAlarmWrite(hw_timer_t *timer, uint64_t count, bool reloads);
 void timerAlarmEnable(hw_timer_t *timer);
 void timerAlarmDisable(hw_timer_t *timer);
@@ -27,12 +27,12 @@ LEDTWIN_C_END
 
 static inline void timerRestart(hw_timer_t *timer) { timerWrite(timer, 0); }
 
-#if LEDTWIN_ESP32_CORE != 2
+#if LEDTWIN_ESP32_MAJOR != 2
 static inline hw_timer_t *timerBegin(uint32_t hertz) { return ledtwin_timer_begin(hertz, true); }
 static inline void timerAttachInterrupt(hw_timer_t *timer, void (*handler)(void)) { ledtwin_timer_attach(timer, handler); }
 #endif
 
-#if LEDTWIN_ESP32_CORE == 2 || (LEDTWIN_ESP32_CORE == 0 && defined(__cplusplus))
+#if LEDTWIN_ESP32_MAJOR == 2 || (LEDTWIN_ESP32_MAJOR < 0 && defined(__cplusplus))
 static inline hw_timer_t *timerBegin(uint8_t number, uint16_t divider, bool counts_up) {
     (void)number;
     return ledtwin_timer_begin(divider ? APB_CLK_FREQ / divider : 0, counts_up);

@@ -20,6 +20,11 @@ static const uint8_t A0 = 14, A1 = 15, A2 = 16, A3 = 17, A4 = 18, A5 = 19;
 /* In C this would otherwise build, as a function that nothing calls. */
 #define ISR(...) typedef char interrupt_vectors_are_not_modelled_so_use_ledtwin_firmware[-1]; static void ledtwin_isr(void)
 
+#define LEDTWIN_NEEDS_ESP32 _Pragma("GCC error \"this call is the ESP32 core's, so build the sketch with -DESP32\"")
+#define ledcAttach LEDTWIN_NEEDS_ESP32
+#define ledcAttachChannel LEDTWIN_NEEDS_ESP32
+#define ledcSetup LEDTWIN_NEEDS_ESP32
+
 #define _NOP() ledtwin_nop((1000000000 + F_CPU - 1) / F_CPU)
 
 #define SREG (*ledtwin_sreg())

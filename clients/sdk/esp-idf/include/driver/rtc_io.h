@@ -3,7 +3,6 @@
 #define LEDTWIN_ESP_RTC_IO_H
 
 #include <driver/gpio.h>
-#include <ledtwin_esp/absent.h>
 
 typedef enum {
     RTC_GPIO_MODE_INPUT_ONLY, RTC_GPIO_MODE_OUTPUT_ONLY, RTC_GPIO_MODE_INPUT_OUTPUT, RTC_GPIO_MODE_DISABLED
@@ -14,14 +13,14 @@ typedef enum {
 #define rtc_gpio_hold_dis gpio_hold_dis
 
 LEDTWIN_C_BEGIN
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_init, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_deinit, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_isolate, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_pullup_en, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_pullup_dis, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_pulldown_en, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_pulldown_dis, (gpio_num_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_set_direction, (gpio_num_t, rtc_gpio_mode_t))
-LEDTWIN_ESP_ABSENT(esp_err_t, rtc_gpio_set_level, (gpio_num_t, uint32_t))
+esp_err_t rtc_gpio_init(gpio_num_t);
+esp_err_t rtc_gpio_deinit(gpio_num_t);
+esp_err_t rtc_gpio_isolate(gpio_num_t);
+esp_err_t rtc_gpio_pullup_en(gpio_num_t);
+esp_err_t rtc_gpio_pullup_dis(gpio_num_t);
+esp_err_t rtc_gpio_pulldown_en(gpio_num_t);
+esp_err_t rtc_gpio_pulldown_dis(gpio_num_t);
+esp_err_t rtc_gpio_set_direction(gpio_num_t, rtc_gpio_mode_t);
+esp_err_t rtc_gpio_set_level(gpio_num_t, uint32_t);
 LEDTWIN_C_END
 #endif

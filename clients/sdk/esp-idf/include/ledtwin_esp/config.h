@@ -2,6 +2,10 @@
 #ifndef LEDTWIN_ESP_CONFIG_H
 #define LEDTWIN_ESP_CONFIG_H
 
+#if defined(ARDUINO) && !defined(ESP32)
+#error "this header is ESP-IDF's, so build the sketch with -DESP32"
+#endif
+
 #include <sdkconfig.h> /* the project's own, if its folder comes first */
 
 #ifndef CONFIG_FREERTOS_HZ
@@ -41,19 +45,30 @@
 #endif
 
 #define ESP_IDF_VERSION_VAL(major, minor, patch) ((major) << 16 | (minor) << 8 | (patch))
+/* How many parts of the version the build has named. */
+#if defined(ESP_IDF_VERSION_PATCH)
+#define LEDTWIN_ESP_VERSION_PARTS 3
+#elif defined(ESP_IDF_VERSION_MINOR)
+#define LEDTWIN_ESP_VERSION_PARTS 2
+#elif defined(ESP_IDF_VERSION_MAJOR)
+#define LEDTWIN_ESP_VERSION_PARTS 1
+#else
+#define LEDTWIN_ESP_VERSION_PARTS 0
+#endif
 #ifndef ESP_IDF_VERSION_MAJOR
 #define ESP_IDF_VERSION_MAJOR 5
 #endif
 #ifndef ESP_IDF_VERSION_MINOR
-#define ESP_IDF_VERSION_MINOR 5
+#define ESP_IDF_VERSION_MINOR (ESP_IDF_VERSION_MAJOR == 4 ? 4 : ESP_IDF_VERSION_MAJOR == 5 ? 5 : 0)
 #endif
 #ifndef ESP_IDF_VERSION_PATCH
 #define ESP_IDF_VERSION_PATCH 0
 #endif
 #define ESP_IDF_VERSION ESP_IDF_VERSION_VAL(ESP_IDF_VERSION_MAJOR, ESP_IDF_VERSION_MINOR, ESP_IDF_VERSION_PATCH)
 
-/* LEDTWIN_ESP_RTC_PINS keep their hold in deep sleep by themselves. LEDTWIN_ESP_ISOLATES is whether a default
- * sdkconfig lets the pins float in light sleep. LEDTWIN_ESP_FLASH_PINS are the flash's clock, select and two data lines. */
+/* LEDTWIN_ESP_RTC_PINS keep their hold in deep sleep by themselves.
+ * LEDTWIN_ESP_FLASH_PINS are the flash's clock, select and two data lines.
+ * LEDTWIN_ESP_DEBUG_PINS belong to JTAG or the console after reset. */
 #if defined(CONFIG_IDF_TARGET_ESP32)
 #define SOC_CPU_CORES_NUM 2
 #define SOC_GPIO_PIN_COUNT 40
@@ -68,7 +83,7 @@
 #define SOC_TIMER_GROUP_TOTAL_TIMERS 4
 #define LEDTWIN_ESP_RTC_PINS 0xFF0E00F015ULL
 #define LEDTWIN_ESP_FLASH_PINS 0x9C0ULL
-#define LEDTWIN_ESP_ISOLATES 0
+#define LEDTWIN_ESP_DEBUG_PINS 0xF00AULL
 #elif defined(CONFIG_IDF_TARGET_ESP32S2)
 #define SOC_CPU_CORES_NUM 1
 #define SOC_GPIO_PIN_COUNT 47
@@ -82,7 +97,7 @@
 #define SOC_TIMER_GROUP_TOTAL_TIMERS 4
 #define LEDTWIN_ESP_RTC_PINS 0x3FFFFFULL
 #define LEDTWIN_ESP_FLASH_PINS 0x1E0000000ULL
-#define LEDTWIN_ESP_ISOLATES 0
+#define LEDTWIN_ESP_DEBUG_PINS 0x1F8000000000ULL
 #elif defined(CONFIG_IDF_TARGET_ESP32S3)
 #define SOC_CPU_CORES_NUM 2
 #define SOC_GPIO_PIN_COUNT 49
@@ -94,6 +109,7 @@
 #define SOC_TIMER_GROUP_TOTAL_TIMERS 4
 #define LEDTWIN_ESP_RTC_PINS 0x3FFFFFULL
 #define LEDTWIN_ESP_FLASH_PINS 0x1E0000000ULL
+#define LEDTWIN_ESP_DEBUG_PINS 0x1F8000000000ULL
 #elif defined(CONFIG_IDF_TARGET_ESP32C3)
 #define SOC_CPU_CORES_NUM 1
 #define SOC_GPIO_PIN_COUNT 22
@@ -103,6 +119,7 @@
 #define SOC_TIMER_GROUP_TOTAL_TIMERS 2
 #define LEDTWIN_ESP_RTC_PINS 0x3FULL
 #define LEDTWIN_ESP_FLASH_PINS 0x3C000ULL
+#define LEDTWIN_ESP_DEBUG_PINS 0x3000F0ULL
 #elif defined(CONFIG_IDF_TARGET_ESP32C6)
 #define SOC_CPU_CORES_NUM 1
 #define SOC_GPIO_PIN_COUNT 31
@@ -113,6 +130,7 @@
 #define SOC_LEDC_SUPPORT_SLEEP_RETENTION 1
 #define LEDTWIN_ESP_RTC_PINS 0x7FFFFFFFULL
 #define LEDTWIN_ESP_FLASH_PINS 0x63000000ULL
+#define LEDTWIN_ESP_DEBUG_PINS 0x300F0ULL
 #else
 #define LEDTWIN_ESP_ANY_CHIP 1
 #define SOC_CPU_CORES_NUM 2
@@ -127,6 +145,7 @@
 #define SOC_TIMER_GROUP_TOTAL_TIMERS 4
 #define LEDTWIN_ESP_RTC_PINS 0x15ULL /* those that all five chips have */
 #define LEDTWIN_ESP_FLASH_PINS 0ULL
+#define LEDTWIN_ESP_DEBUG_PINS 0x7800000F000ULL /* JTAG on an ESP32, an S2 or an S3 */
 #endif
 
 #ifndef CONFIG_IDF_TARGET_ESP32
@@ -143,8 +162,13 @@
 #ifndef SOC_RMT_MEM_WORDS_PER_CHANNEL
 #define SOC_RMT_MEM_WORDS_PER_CHANNEL 48
 #endif
-#ifndef LEDTWIN_ESP_ISOLATES
-#define LEDTWIN_ESP_ISOLATES 1
+/* A generated sdkconfig.h, which has CONFIG_IDF_TARGET, says so itself. Otherwise it is the chip's default. */
+#if defined(CONFIG_ESP_SLEEP_GPIO_RESET_WORKAROUND) || defined(CONFIG_PM_SLP_DISABLE_GPIO)
+#define LEDTWIN_ESP_FLOATS_IN_LIGHT_SLEEP 1
+#elif defined(CONFIG_IDF_TARGET) || defined(CONFIG_IDF_TARGET_ESP32) || defined(CONFIG_IDF_TARGET_ESP32S2)
+#define LEDTWIN_ESP_FLOATS_IN_LIGHT_SLEEP 0
+#else
+#define LEDTWIN_ESP_FLOATS_IN_LIGHT_SLEEP 1
 #endif
 #ifndef LEDTWIN_ESP_ANY_CHIP
 #define LEDTWIN_ESP_ANY_CHIP 0

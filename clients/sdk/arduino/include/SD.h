@@ -1,3 +1,0 @@
-#pragma once
-#include <FS.h>
-static fs::FS SD __attribute__((unused));

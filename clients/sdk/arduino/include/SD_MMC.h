@@ -1,3 +1,0 @@
-#pragma once
-#include <FS.h>
-static fs::FS SD_MMC __attribute__((unused));
