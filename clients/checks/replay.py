@@ -128,7 +128,7 @@ def _replayed(plain: Run, variation: Variation, keep: Keep, point: Point | None)
     [run] = bench.trial().runs
     if setup.read and (not run.light or any(light.flagged for light in run.light)):
         raise DepartsError  # a host may listen to a flag without asking the board
-    return run
+    return run._replace(idle=plain.idle, is_test=plain.is_test, skipped=plain.skipped)
 
 
 def _outline(run: Run) -> object:

@@ -69,7 +69,7 @@ def test_claims_work_past_the_kept_thousand():
 
 def test_allow_lasts_for_one_board():
     passes(DOUBTFUL + "allow t_lo.min\nexpect clean")
-    assert len(trial("board bd1754\nallow t_lo.min\n" + DOUBTFUL).reasons(Policy())) == 1
+    assert len(trial("board bd1754\nallow t_lo.min\nset EN 1\n" + DOUBTFUL).reasons(Policy())) == 1
 
 
 def test_another_chips_rule_may_be_allowed():

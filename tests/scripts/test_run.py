@@ -133,9 +133,8 @@ def test_a_corner_sweep_names_the_corner_that_fails(run, tmp_path):
 
 
 def test_a_sweep_leaves_a_board_its_own_corner(run):
-    assert (
-        run("board bd1754 corner=min\npulse EN 1\nexpect LED1 29.76mA", "--sweep", "corners").returncode == 0
-    )
+    script = "board bd1754 corner=min\npulse EN 1\nexpect LED1 29.76mA\nboard bd1754\npulse EN 1"
+    assert run(script, "--sweep", "corners").returncode == 0
 
 
 def test_a_stall_can_fail_a_script_with_no_rule_broken(run, tmp_path):

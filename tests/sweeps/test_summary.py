@@ -64,8 +64,8 @@ def test_a_report_opens_with_the_summary_that_it_was_written_with(ledtwin):
 
 
 def test_a_sweep_that_all_cannot_make_is_told_of(ledtwin):
-    done = ledtwin("run a.twin --sweep all --junit r.xml", "board BD1601MUV; wait 1ms")
-    assert "PASS: 1 board, 0 expectations, 2 sweeps not tried" in done.out
+    done = ledtwin("run a.twin --sweep all --junit r.xml", "board BD1601MUV; expect state off")
+    assert "PASS: 1 board, 1 expectation, 2 sweeps not tried" in done.out
     assert len(ElementTree.parse("r.xml").findall(".//skipped")) == 2
     assert ledtwin("run a.twin --sweep stall").status == 2
 

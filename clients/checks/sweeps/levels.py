@@ -106,8 +106,8 @@ class _Comparison:
         for level, runs in self._runs.items():
             self._compare_pairs(level, runs)
         if complete:
-            self._judge_curves()
             self._judge_pins()
+            self._judge_curves()
 
     def _fail(self, variation: Variation, why: str, levels: Sequence[int], unsure: bool = False) -> None:
         old = self.found[variation]
