@@ -6,7 +6,7 @@ CYTHON = $(shell find $(SOURCE) -name '*.pyx' -o -name '*.pxd')
 STUBS = $(shell find $(SOURCE) -name '*.pyi' | sed 's|^twin/||; s|^|ledtwin/|; s|\.pyi$$||; y|/|.|')
 SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -fno-wrapv
 
-.PHONY: demo test lint sanitize docs bench clean
+.PHONY: demo test quick lint sanitize docs bench clean
 
 demo: $(VENV)/built
 	$(BIN)/python examples/first_run.py
@@ -14,6 +14,10 @@ demo: $(VENV)/built
 test: $(VENV)/dev $(VENV)/built
 	-if command -v npm >/dev/null; then $(BIN)/ledtwin firmware --setup; fi
 	$(BIN)/pytest -n auto
+
+# The tests that start no compiler, emulator or browser.
+quick: $(VENV)/dev $(VENV)/built
+	$(BIN)/pytest -n auto -m 'not slow'
 
 lint: $(VENV)/dev $(VENV)/built
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Shared by the benchmarks. Each is a module here with `measure(quick: bool) -> list[Row]`."""
+"""Shared by the benchmarks. Each is a module here with `measure(quick: bool)`, which gives its rows."""
 
 import statistics
 import time

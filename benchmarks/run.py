@@ -32,7 +32,8 @@ def main() -> None:
         parser.error(f"unknown group {unknown.pop()}")
     print("| Measure | Result | Target | Medians |\n|---|---|---|---|")
     for group in arguments.groups or GROUPS:
-        print(*map(line, import_module(group).measure(arguments.quick)), sep="\n", flush=True)
+        for row in import_module(group).measure(arguments.quick):
+            print(line(row), flush=True)
 
 
 if __name__ == "__main__":
