@@ -22,6 +22,9 @@ __attribute__((constructor(102))) static void describe_platform(void) {
     ledtwin_platform.irq_cost = 2 * LEDTWIN_US;
     ledtwin_platform.switch_cost = 5 * LEDTWIN_US;
     ledtwin_platform.time_slice = 3 * LEDTWIN_MS;
+    ledtwin_platform.least_gpio_ns = 20;
+    ledtwin_platform.block_ns = 50;
+    ledtwin_platform.long_bits = ledtwin_linux_options.is_64_bit ? 0 : 32;
     ledtwin_platform.outlives_main = 1;
     ledtwin_platform.reset = start_over;
 }

@@ -12,6 +12,8 @@
 #include "tick.h"
 #include "timers.h"
 
+enum { GPIO_NS = 40 };
+
 static struct ledtwin_uart uart;
 
 static void reset_all(void) {
@@ -34,15 +36,23 @@ static const char *name_with_clock(void) {
     return name;
 }
 
-LEDTWIN_HAL(name_with_clock(), 40, ledtwin_commit_writes)
+LEDTWIN_HAL(name_with_clock(), GPIO_NS, ledtwin_commit_writes)
 
 /* A project sends printf to a UART, to the debugger or nowhere. */
 static void printed(size_t bytes) {
     if (ledtwin_has_driven()) ledtwin_may_print("printf", bytes, 115200);
 }
 
+static uint64_t time_of(uint64_t cycles) { return ledtwin_scale_up(cycles, LEDTWIN_S, ledtwin_stm32_options.core_hz); }
+
+/* A GPIO call is anything from one store to an unoptimised HAL call. A float is a call of the library with no FPU. */
 __attribute__((constructor(102))) static void describe_platform(void) {
-    ledtwin_platform.irq_cost = ledtwin_scale_up(12, LEDTWIN_S, ledtwin_stm32_options.core_hz); /* a Cortex-M3's */
+    ledtwin_platform.irq_cost = time_of(12); /* a Cortex-M3's */
+    ledtwin_platform.least_gpio_ns = time_of(1) < GPIO_NS ? time_of(1) : GPIO_NS;
+    ledtwin_platform.most_gpio_ns = time_of(60);
+    ledtwin_platform.block_ns = time_of(12);
+    ledtwin_platform.float_ns = ledtwin_stm32_is("F3 F4 F7 G4 H5 H7 L4 U5 WB") ? 0 : time_of(200);
+    ledtwin_platform.long_bits = 32;
     ledtwin_platform.reset = reset_all;
     ledtwin_platform.printed = printed;
     reset_all();

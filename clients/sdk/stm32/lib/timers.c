@@ -102,7 +102,7 @@ static void describe_timer(int number) {
     set->top = words->arr[0];
     set->repeats = ledtwin_has_main_output(number) ? words->rcr[0] : 0;
     set->direction = control & TIM_CR1_CMS ? LEDTWIN_CENTRED : control & TIM_CR1_DIR ? LEDTWIN_DOWN : LEDTWIN_UP;
-    set->preload_prescaler = 1;
+    set->preload_prescaler = set->match_at_overflow = 1;
     set->preload_top = (control & TIM_CR1_ARPE) != 0;
     set->running = (control & TIM_CR1_CEN) != 0;
     set->one_pulse = (control & TIM_CR1_OPM) != 0;

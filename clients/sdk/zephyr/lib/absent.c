@@ -18,7 +18,6 @@ LEDTWIN_ABSENT(spi_transceive_dt) LEDTWIN_ABSENT(uart_poll_in) LEDTWIN_ABSENT(ua
 LEDTWIN_ABSENT(adc_channel_setup_dt) LEDTWIN_ABSENT(adc_sequence_init_dt) LEDTWIN_ABSENT(adc_read)
 LEDTWIN_ABSENT(adc_read_dt) LEDTWIN_ABSENT(adc_raw_to_millivolts_dt)
 /* neighbours.h */
-LEDTWIN_ABSENT(regulator_enable) LEDTWIN_ABSENT(regulator_disable) LEDTWIN_ABSENT(regulator_is_enabled)
 LEDTWIN_ABSENT(regulator_set_voltage) LEDTWIN_ABSENT(regulator_set_current_limit) LEDTWIN_ABSENT(display_blanking_on)
 LEDTWIN_ABSENT(display_blanking_off) LEDTWIN_ABSENT(display_write) LEDTWIN_ABSENT(display_set_brightness)
 LEDTWIN_ABSENT(display_set_contrast) LEDTWIN_ABSENT(display_set_orientation) LEDTWIN_ABSENT(display_set_pixel_format)

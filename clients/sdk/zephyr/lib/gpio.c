@@ -59,8 +59,9 @@ int gpio_pin_configure(const struct device *port, gpio_pin_t number, gpio_flags_
     struct pin *pin = pin_of(port, number);
     struct ledtwin_line *line = pin->line;
     if (fault_in(flags)) ledtwin_fail("gpio_pin_configure of %s was given %s", line->name, fault_in(flags));
-    if (ledtwin_boot_is_before(DEFAULT_INIT_PRIORITY) && ledtwin_is_mapped(line->name))
-        ledtwin_warn("host.init_order", "%s was set up before POST_KERNEL 40, when some SoCs' GPIO is not ready.", line->name);
+    if (ledtwin_boot_is_before(ledtwin_zephyr_options.gpio_priority) && ledtwin_is_mapped(line->name))
+        ledtwin_warn("host.init_order", "%s was set up before POST_KERNEL %d, when some SoCs' GPIO is not ready.",
+                     line->name, ledtwin_zephyr_options.gpio_priority);
     pin->inverted = is_inverted(line, flags);
     pin->reads = flags & GPIO_INPUT;
     line->pull_up = !!(flags & GPIO_PULL_UP);

@@ -13,11 +13,13 @@ int pwm_get_cycles_per_sec(const struct device *controller, uint32_t channel, ui
 }
 
 static int set_cycles(struct ledtwin_line *line, uint32_t period, uint32_t pulse, pwm_flags_t flags) {
-    if (!period && !ledtwin_zephyr_options.pwm_period && !line->has_pwm)
+    bool build_has_period = ledtwin_zephyr_options.pwm_period || *ledtwin_zephyr_options.devices;
+    if (!period && !build_has_period && !line->has_pwm)
         ledtwin_fail("the PWM has no period; build with its devicetree's in ns, as in -DLEDTWIN_DT_pwm_period=5000000");
     if (pulse > period) return -EINVAL;
-    if (ledtwin_boot_is_before(DEVICE_INIT_PRIORITY) && ledtwin_is_mapped(line->name))
-        ledtwin_warn("host.init_order", "%s was set before POST_KERNEL 50, when most SoCs' PWM is not ready.", line->name);
+    if (ledtwin_boot_is_before(ledtwin_zephyr_options.pwm_priority) && ledtwin_is_mapped(line->name))
+        ledtwin_warn("host.init_order", "%s was set before POST_KERNEL %d, when most SoCs' PWM is not ready.",
+                     line->name, ledtwin_zephyr_options.pwm_priority);
     ledtwin_line_pwm(line, period ? ledtwin_scale(period, LEDTWIN_S, rate()) : 1,
                      ledtwin_scale(pulse, LEDTWIN_S, rate()), is_inverted(line, flags));
     return 0;
@@ -38,48 +40,50 @@ int pwm_set(const struct device *controller, uint32_t channel, uint32_t period, 
                       (uint32_t)ledtwin_scale(pulse, rate(), LEDTWIN_S), flags);
 }
 
-/* In a program with no LED driver, the pin map picks one of Zephyr's two stock ones. Its name is LED 0's pin. */
-static const struct device *stock_led(const char *format, uint32_t led, uint32_t *number) {
+/* An LED of pwm-leds or gpio-leds. With no devicetree the pin map picks one of those two, whose name is LED 0's pin. */
+static bool find_stock_led(const struct device *device, uint32_t led, struct ledtwin_stock_part *found) {
     char name[64];
-    size_t size = (size_t)snprintf(name, sizeof name, format, (unsigned)led) + 1;
-    *number = LEDTWIN_HASH(name, size);
-    return device_get_binding(name);
+    if (*ledtwin_zephyr_options.devices) {
+        const struct ledtwin_stock_part *part = ledtwin_stock_part(device, led);
+        if (part) *found = *part;
+        return part && (part->kind == LEDTWIN_PWM_LED || part->kind == LEDTWIN_GPIO_LED);
+    }
+    bool is_pwm = ledtwin_line_in_tree("pwm_leds");
+    if (!is_pwm && !ledtwin_line_in_tree("gpio_leds")) return false;
+    size_t size = (size_t)snprintf(name, sizeof name, is_pwm ? "pwm/pwm_leds/pwms/%u" : "gpio/gpio_leds/gpios/%u", led) + 1;
+    found->kind = is_pwm ? LEDTWIN_PWM_LED : LEDTWIN_GPIO_LED;
+    found->controller = device_get_binding(name);
+    found->number = LEDTWIN_HASH(name, size);
+    found->period = ledtwin_zephyr_options.pwm_period;
+    found->flags = is_pwm ? ledtwin_zephyr_options.pwm_leds_flags : ledtwin_zephyr_options.gpio_leds_flags;
+    return true;
 }
 
-static int set_stock_pwm(uint32_t led, uint32_t period, uint32_t pulse) {
-    uint32_t channel;
-    const struct device *controller = stock_led("pwm/pwm_leds/pwms/%u", led, &channel);
-    return pwm_set(controller, channel, period, pulse, (pwm_flags_t)ledtwin_zephyr_options.pwm_leds_flags);
+static int dim_stock_led(const struct device *device, uint32_t led, uint8_t percent) {
+    struct ledtwin_stock_part part;
+    if (!find_stock_led(device, led, &part)) return -EINVAL;
+    if (part.kind == LEDTWIN_GPIO_LED)
+        return gpio_pin_configure(part.controller, (gpio_pin_t)part.number,
+                                  part.flags | (percent ? GPIO_OUTPUT_ACTIVE : GPIO_OUTPUT_INACTIVE));
+    uint32_t pulse = (uint32_t)((uint64_t)part.period * percent / 100);
+    return pwm_set(part.controller, part.number, part.period, pulse, (pwm_flags_t)part.flags);
 }
 
-static int dim_stock_pwm(const struct device *device, uint32_t led, uint8_t percent) {
-    uint32_t period = ledtwin_zephyr_options.pwm_period;
-    (void)device;
-    return set_stock_pwm(led, period, (uint32_t)((uint64_t)period * percent / 100));
-}
-
-static int blink_stock_pwm(const struct device *device, uint32_t led, uint32_t on_ms, uint32_t off_ms) {
+static int blink_stock_led(const struct device *device, uint32_t led, uint32_t on_ms, uint32_t off_ms) {
+    struct ledtwin_stock_part part;
     uint64_t period = ((uint64_t)on_ms + off_ms) * NSEC_PER_MSEC;
-    (void)device;
-    return period > UINT32_MAX ? -EINVAL : set_stock_pwm(led, (uint32_t)period, on_ms * NSEC_PER_MSEC);
-}
-
-static int switch_stock_gpio(const struct device *device, uint32_t led, uint8_t percent) {
-    uint32_t pin;
-    const struct device *port = stock_led("gpio/gpio_leds/gpios/%u", led, &pin);
-    (void)device;
-    return gpio_pin_configure(port, (gpio_pin_t)pin,
-                              ledtwin_zephyr_options.gpio_leds_flags | (percent ? GPIO_OUTPUT_ACTIVE : GPIO_OUTPUT_INACTIVE));
+    if (!find_stock_led(device, led, &part) || period > UINT32_MAX) return -EINVAL;
+    if (part.kind == LEDTWIN_GPIO_LED) return -ENOSYS;
+    return pwm_set(part.controller, part.number, (uint32_t)period, on_ms * NSEC_PER_MSEC, (pwm_flags_t)part.flags);
 }
 
 static const struct led_driver_api *api_of(const struct device *device) {
-    static DEVICE_API(led, pwm_leds) = {.set_brightness = dim_stock_pwm, .blink = blink_stock_pwm};
-    static DEVICE_API(led, gpio_leds) = {.set_brightness = switch_stock_gpio};
+    static DEVICE_API(led, stock) = {.set_brightness = dim_stock_led, .blink = blink_stock_led};
+    struct ledtwin_stock_part first;
     if (device && device->api) return DEVICE_API_GET(led, device);
-    if (device && ledtwin_line_in_tree("pwm_leds")) return &pwm_leds;
-    if (device && ledtwin_line_in_tree("gpio_leds")) return &gpio_leds;
+    if (device && find_stock_led(device, 0, &first)) return &stock;
     ledtwin_fail("an LED call was given a device that no LED driver defines; for one of Zephyr's own, map the pin "
-                 "pwm_leds or gpio_leds");
+                 "pwm_leds or gpio_leds, or give the devicetree");
 }
 
 int led_set_brightness(const struct device *device, uint32_t led, uint8_t percent) {

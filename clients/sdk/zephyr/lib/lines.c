@@ -7,6 +7,15 @@ static struct ledtwin_line *either(const char *name, const char *other) {
     return line ? line : ledtwin_line("%s", name);
 }
 
+/* `pin` is CONTROLLER.NUMBER. The map may have that, the number alone, or a name from the devicetree. */
+static struct ledtwin_line *line_of_pin(const char *pin) {
+    for (const struct ledtwin_pin_name *each = ledtwin_zephyr_options.pin_names; each->pin; each++) {
+        struct ledtwin_line *line = strcmp(each->pin, pin) ? NULL : ledtwin_line_in_tree(each->name);
+        if (line) return line;
+    }
+    return either(pin, strrchr(pin, '.') + 1);
+}
+
 static uint32_t number_of(const char *handle) { return LEDTWIN_HASH(handle, strlen(handle) + 1); }
 
 /* Whether the mapped pin `name` has this number, as a node with `gpios` or `pwms`, or as one of `node`'s NAME_gpios. */
@@ -40,9 +49,11 @@ struct ledtwin_line *ledtwin_line_at(const struct device *controller, uint32_t n
     if (controller == &ledtwin_driver_device)
         ledtwin_fail("a GPIO or PWM call was given a node whose label does not begin with gpio or pwm; if it is a "
                      "controller, build with -DLEDTWIN_DT_OTHER_<label>");
+    if (ledtwin_is_own_device(controller))
+        ledtwin_unmodelled("%s, a GPIO or PWM controller of the program's own", controller->name);
     if (sscanf((const char *)controller, "%*[^/]/ %63[^/ ] / %63[^/ ] /%u", node, property, &place) != 3) {
         snprintf(name, sizeof name, "%.63s.%u", controller->name, (unsigned)number);
-        return either(name, strrchr(name, '.') + 1);
+        return line_of_pin(name);
     }
     if (number != number_of((const char *)controller)) return neighbour(node, property, number);
     char *suffix = strstr(property, "_gpio");

@@ -30,9 +30,9 @@ static int warn_of_other(const struct device *device, enum pm_device_action acti
 static struct pm_device *power_of(const char *call, const struct device *device) {
     if (!device) ledtwin_fail("%s was given no device", call);
     if (!device->name[0]) warn_of_other(device, PM_DEVICE_ACTION_SUSPEND); /* it stands for many, so it has no state */
-    if (device == &ledtwin_driver_device) return device->pm;
+    if (ledtwin_is_own_device(device)) return device->pm;
     ARRAY_FOR_EACH_PTR(others, other) {
-        struct other fresh = {device, {warn_of_other, PM_DEVICE_STATE_ACTIVE, false, 0, {{1, 1}}}};
+        struct other fresh = {device, {warn_of_other, PM_DEVICE_STATE_ACTIVE, false, 0, {{1, 1}}, false}};
         if (!other->device) *other = fresh;
         if (!strcmp(other->device->name, device->name)) return &other->pm;
     }
@@ -76,7 +76,7 @@ void pm_device_init_off(const struct device *device) {
 int pm_device_driver_init(const struct device *device, pm_device_action_cb_t action) {
     int error = action(device, PM_DEVICE_ACTION_TURN_ON);
     if (error < 0 && error != -ENOTSUP) return error;
-    if (!device->pm || !ledtwin_zephyr_options.has_runtime_pm) return action(device, PM_DEVICE_ACTION_RESUME);
+    if (!device->pm || !device->pm->starts_suspended) return action(device, PM_DEVICE_ACTION_RESUME);
     pm_device_init_suspended(device);
     return 0;
 }
@@ -124,6 +124,6 @@ int pm_device_runtime_get(const struct device *device) {
 int pm_device_runtime_put(const struct device *device) {
     struct pm_device *pm = power_of(__func__, device);
     ledtwin_need_thread(__func__);
-    if (device != &ledtwin_driver_device) warn_of_other(device, PM_DEVICE_ACTION_SUSPEND); /* its node may enable this */
+    if (!ledtwin_is_own_device(device)) warn_of_other(device, PM_DEVICE_ACTION_SUSPEND); /* its node may enable this */
     return pm && pm->runtime ? count_user(device, pm, -1) : 0;
 }

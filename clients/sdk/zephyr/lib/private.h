@@ -6,6 +6,7 @@
 #define CONFIG_NUM_COOP_PRIORITIES (ledtwin_zephyr_options.cooperative_priorities)
 #define CONFIG_NUM_PREEMPT_PRIORITIES (ledtwin_zephyr_options.preemptive_priorities)
 
+#include <ledtwin_zephyr/regulator.h>
 #include <zephyr/drivers/counter.h>
 #include <zephyr/drivers/gpio.h>
 #include <zephyr/drivers/led.h>
@@ -28,6 +29,11 @@ k_ticks_t ledtwin_ticks_until(uint64_t deadline);
 /* Ties a thread to its task, which has yet to start. */
 void ledtwin_adopt(struct k_thread *thread, struct ledtwin_task *task, int priority);
 void ledtwin_start_defined_threads(void);
+void ledtwin_start_regulators(void);
+/* Whether the program has its driver. */
+bool ledtwin_is_own_device(const struct device *device);
+/* NULL if the devicetree has none such. */
+const struct ledtwin_stock_part *ledtwin_stock_part(const struct device *device, uint32_t index);
 /* For a unit test's fresh board. */
 void ledtwin_forget_pins(void);
 void ledtwin_forget_counters(void);

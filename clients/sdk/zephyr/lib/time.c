@@ -52,6 +52,8 @@ void k_busy_wait(uint32_t us) { ledtwin_spin_until(ledtwin_after(us * LEDTWIN_US
 
 /* A reading in units of 1/hertz may come anywhere in its unit. It needs no interrupt, so it runs on under a mask. */
 static uint64_t read_ticks(uint64_t hertz) {
+    bool is_whole = LEDTWIN_TICKS % hertz == 0; /* the host can then skip a loop that polls it */
+    if (is_whole && !ledtwin_is_masked() && !expiry.is_running) return ledtwin_ticks(hertz) * (LEDTWIN_TICKS / hertz);
     if (ledtwin_is_masked() || expiry.is_running)
         ledtwin_clock();
     else

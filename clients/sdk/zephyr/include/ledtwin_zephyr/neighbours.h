@@ -2,15 +2,9 @@
 #ifndef LEDTWIN_ZEPHYR_NEIGHBOURS_H
 #define LEDTWIN_ZEPHYR_NEIGHBOURS_H
 
-#include <zephyr/kernel.h>
+#include <ledtwin_zephyr/regulator.h>
 
 LEDTWIN_C_BEGIN
-
-int regulator_enable(const struct device *);
-int regulator_disable(const struct device *);
-bool regulator_is_enabled(const struct device *);
-int regulator_set_voltage(const struct device *, int32_t, int32_t);
-int regulator_set_current_limit(const struct device *, int32_t, int32_t);
 
 enum display_pixel_format {
     PIXEL_FORMAT_RGB_888 = 1, PIXEL_FORMAT_MONO01 = 2, PIXEL_FORMAT_MONO10 = 4, PIXEL_FORMAT_ARGB_8888 = 8,

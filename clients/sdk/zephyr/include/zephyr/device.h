@@ -3,8 +3,7 @@
 
 #include <zephyr/devicetree.h>
 
-/* A controller is no more than its name, so its handle is a string padded to this size. That lets a static
- * initializer make one for any node. The program's own driver has a real device. */
+/* One whose driver is not in the program has only its name. */
 struct __attribute__((packed)) device {
     char name[64];
     const void *config, *api;
@@ -12,36 +11,17 @@ struct __attribute__((packed)) device {
     struct pm_device *pm;
 };
 
+/* Such a device, as a string padded to its size. A static initializer can make one of these for any name. */
 #define LEDTWIN_8_TIMES(text) text text text text text text text text
 #define LEDTWIN_HANDLE(node) \
     ((const struct device *)(LEDTWIN_TEXT(node) LEDTWIN_8_TIMES("\0\0\0\0\0\0\0\0\0\0\0\0")))
-#define LEDTWIN_BEGINS(text, start) !__builtin_strncmp(text, start, sizeof start - 1)
-#define LEDTWIN_HOLDS(text, part) (__builtin_strstr(text, part) != 0)
-/* Labels such as pwm_leds and gpio_backlight name a driver, not a controller. */
-#define LEDTWIN_IS_CONTROLLER(text)                                                                        \
-    (LEDTWIN_HOLDS(text, "/") || LEDTWIN_BEGINS(text, "ledc") ||                                           \
-     ((LEDTWIN_BEGINS(text, "gpio") || LEDTWIN_BEGINS(text, "pwm") || LEDTWIN_BEGINS(text, "timer") ||      \
-       LEDTWIN_BEGINS(text, "counter") || LEDTWIN_BEGINS(text, "rtc")) &&                                  \
-      !LEDTWIN_HOLDS(text, "led") && !LEDTWIN_HOLDS(text, "light")))
-/* Zephyr's own chosen nodes, buses and displays. Labels such as display_bl name the light. */
-#define LEDTWIN_IS_NEIGHBOUR(text)                                                                           \
-    ((LEDTWIN_BEGINS(text, "zephyr_") || LEDTWIN_BEGINS(text, "bus") || LEDTWIN_BEGINS(text, "i2c") ||       \
-      LEDTWIN_BEGINS(text, "spi") || LEDTWIN_HOLDS(text, "uart") || LEDTWIN_BEGINS(text, "adc") ||           \
-      LEDTWIN_HOLDS(text, "touch") || LEDTWIN_BEGINS(text, "display") || LEDTWIN_BEGINS(text, "lcd")) &&     \
-     !LEDTWIN_HOLDS(text, "led") && !LEDTWIN_HOLDS(text, "light") && !LEDTWIN_HOLDS(text, "bl") &&           \
-     !LEDTWIN_HOLDS(text, "bk") && !LEDTWIN_HOLDS(text, "dim") && !LEDTWIN_HOLDS(text, "bright"))
-#define LEDTWIN_IS_OTHER(node)                               \
-    COND_CODE_1(LEDTWIN_JOIN(LEDTWIN_DT_OWN_, node), (0),    \
-                ((LEDTWIN_IS_CONTROLLER(LEDTWIN_TEXT(node)) || LEDTWIN_IS_NEIGHBOUR(LEDTWIN_TEXT(node)))))
-#define DEVICE_DT_GET(node)                                                    \
-    COND_CODE_1(LEDTWIN_JOIN(LEDTWIN_DT_OTHER_, node), (LEDTWIN_HANDLE(node)), \
-                ((LEDTWIN_IS_OTHER(node) ? LEDTWIN_HANDLE(node) : &ledtwin_driver_device)))
-#define DEVICE_DT_GET_OR_NULL(node) COND_CODE_1(LEDTWIN_EXISTS(node), (DEVICE_DT_GET(node)), (NULL))
-#define DEVICE_DT_GET_ONE(compatible) (&ledtwin_driver_device)
-#define DEVICE_DT_GET_ANY(compatible) COND_CODE_1(LEDTWIN_EXISTS(compatible), (&ledtwin_driver_device), (NULL))
-#define DEVICE_DT_INST_GET DEVICE_DT_GET_ONE
-#define DEVICE_GET DEVICE_DT_GET_ONE
-#define DEVICE_DT_NAME LEDTWIN_TEXT
+
+#define DEVICE_DT_GET_OR_NULL(node) COND_CODE_1(DT_NODE_HAS_STATUS_OKAY(node), (DEVICE_DT_GET(node)), (NULL))
+#define DEVICE_DT_GET_ONE(compatible) (&LEDTWIN_DEVICE(DT_INST(0, compatible)))
+#define DEVICE_DT_GET_ANY(compatible) \
+    COND_CODE_1(DT_HAS_COMPAT_STATUS_OKAY(compatible), (DEVICE_DT_GET_ONE(compatible)), (NULL))
+#define DEVICE_DT_INST_GET(instance) (&LEDTWIN_DEVICE(DT_DRV_INST(instance)))
+#define DEVICE_GET(id) (&ledtwin_driver_device)
 #define device_pm_control_nop NULL /* before Zephyr 2.6 */
 #define DEVICE_API(kind, name) const struct kind##_driver_api name
 #define DEVICE_API_IS(kind, device) ((device)->api != NULL)
@@ -61,16 +41,19 @@ enum { EARLY, PRE_KERNEL_1, PRE_KERNEL_2, POST_KERNEL, APPLICATION };
 #define SYS_INIT_NAMED(name, function, level, priority) \
     LEDTWIN_INIT(name, (int (*)(void))(void (*)(void))(function), NULL, NULL, level, priority) struct device
 #define SYS_INIT(function, level, priority) SYS_INIT_NAMED(function, function, level, priority)
-#define DEVICE_DEFINE(id, name, init, power, data, config, level, priority, ...) \
-    LEDTWIN_INIT(id, NULL, init, &ledtwin_driver_device, level, priority)        \
-    const struct device ledtwin_driver_device = {name, config, LEDTWIN_FIRST(__VA_ARGS__, ~), data, power};
-#define DEVICE_DT_DEFINE(node, ...) DEVICE_DEFINE(node, LEDTWIN_TEXT(node), __VA_ARGS__)
-#define DEVICE_DT_INST_DEFINE(instance, ...) DEVICE_DT_DEFINE(DT_DRV_COMPAT, __VA_ARGS__)
+#define LEDTWIN_DEVICE_DEFINE(object, id, name, init, power, data, config, level, priority, ...) \
+    LEDTWIN_INIT(id, NULL, init, &object, level, priority)                                       \
+    const struct device object = {name, config, LEDTWIN_FIRST(__VA_ARGS__, ~), data, power};
+#define DEVICE_DEFINE(...) LEDTWIN_DEVICE_DEFINE(ledtwin_driver_device, __VA_ARGS__)
+#define DEVICE_DT_DEFINE(node, ...) LEDTWIN_DEVICE_DEFINE(LEDTWIN_DEVICE(node), node, DEVICE_DT_NAME(node), __VA_ARGS__)
+#define DEVICE_DT_INST_DEFINE(instance, ...) DEVICE_DT_DEFINE(DT_DRV_INST(instance), __VA_ARGS__)
 
 LEDTWIN_C_BEGIN
 
 /* In a program that defines no device, this one has no name, and stands for those that nothing models. */
 extern const struct device ledtwin_driver_device;
+#define LEDTWIN_DECLARE_DEVICE(node) extern const struct device LEDTWIN_DEVICE(node);
+LEDTWIN_EACH_DEVICE(LEDTWIN_DECLARE_DEVICE)
 void ledtwin_add_init(int (*plain)(void), int (*of_device)(const struct device *), const struct device *device,
                       int level, const char *priority);
 bool device_is_ready(const struct device *device);

@@ -12,8 +12,8 @@
 #include <zephyr/sys/iterable_sections.h>
 #include <zephyr/sys/slist.h>
 
-/* As in Zephyr, an assertion that is off does not evaluate its condition. Here they are on unless told. */
-#if !defined CONFIG_ASSERT || CONFIG_ASSERT
+/* As in Zephyr, an assertion that is off does not evaluate its condition. Here they are on unless the build says not. */
+#if defined CONFIG_ASSERT ? CONFIG_ASSERT : !defined LEDTWIN_HAS_CONFIG
 #define __ASSERT(condition, ...) ((condition) ? (void)0 : ledtwin_fail("the assertion %s failed", #condition))
 #else
 #define __ASSERT(condition, ...) ((void)sizeof(condition))

@@ -50,17 +50,16 @@ struct gpio_callback {
 #define GPIO_INT_EDGE_TO_ACTIVE (GPIO_INT_EDGE_RISING | GPIO_INT_LEVELS_LOGICAL)
 
 #define GPIO_DT_SPEC_GET_BY_IDX(node, property, index) \
-    {LEDTWIN_HANDLE(DT_GPIO_CTLR_BY_IDX(node, property, index)), DT_GPIO_PIN_BY_IDX(node, property, index), \
-     DT_GPIO_FLAGS(node, property)}
-#define GPIO_DT_SPEC_GET_BY_IDX_OR(node, property, index, ...)              \
-    COND_CODE_1(UTIL_AND(LEDTWIN_EXISTS(node), LEDTWIN_EXISTS(property)), \
-                (GPIO_DT_SPEC_GET_BY_IDX(node, property, index)), (__VA_ARGS__))
+    {LEDTWIN_CONTROLLER(DT_GPIO_CTLR_BY_IDX(node, property, index)), DT_GPIO_PIN_BY_IDX(node, property, index), \
+     DT_GPIO_FLAGS_BY_IDX(node, property, index)}
+#define GPIO_DT_SPEC_GET_BY_IDX_OR(node, property, index, ...) \
+    COND_CODE_1(DT_PROP_HAS_IDX(node, property, index), (GPIO_DT_SPEC_GET_BY_IDX(node, property, index)), (__VA_ARGS__))
 #define GPIO_DT_SPEC_GET(node, property) GPIO_DT_SPEC_GET_BY_IDX(node, property, 0)
 #define GPIO_DT_SPEC_GET_OR(node, property, ...) GPIO_DT_SPEC_GET_BY_IDX_OR(node, property, 0, __VA_ARGS__)
-#define GPIO_DT_SPEC_INST_GET_BY_IDX(instance, ...) GPIO_DT_SPEC_GET_BY_IDX(DT_DRV_COMPAT, __VA_ARGS__)
-#define GPIO_DT_SPEC_INST_GET_BY_IDX_OR(instance, ...) GPIO_DT_SPEC_GET_BY_IDX_OR(DT_DRV_COMPAT, __VA_ARGS__)
-#define GPIO_DT_SPEC_INST_GET(instance, property) GPIO_DT_SPEC_GET(DT_DRV_COMPAT, property)
-#define GPIO_DT_SPEC_INST_GET_OR(instance, ...) GPIO_DT_SPEC_GET_OR(DT_DRV_COMPAT, __VA_ARGS__)
+#define GPIO_DT_SPEC_INST_GET_BY_IDX(instance, ...) GPIO_DT_SPEC_GET_BY_IDX(DT_DRV_INST(instance), __VA_ARGS__)
+#define GPIO_DT_SPEC_INST_GET_BY_IDX_OR(instance, ...) GPIO_DT_SPEC_GET_BY_IDX_OR(DT_DRV_INST(instance), __VA_ARGS__)
+#define GPIO_DT_SPEC_INST_GET(instance, property) GPIO_DT_SPEC_GET(DT_DRV_INST(instance), property)
+#define GPIO_DT_SPEC_INST_GET_OR(instance, ...) GPIO_DT_SPEC_GET_OR(DT_DRV_INST(instance), __VA_ARGS__)
 
 LEDTWIN_C_BEGIN
 

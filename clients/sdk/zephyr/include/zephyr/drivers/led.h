@@ -29,8 +29,8 @@ struct led_dt_spec {
     uint32_t index;
 };
 
-#define LED_DT_SPEC_GET(node) {&ledtwin_driver_device, DT_NODE_CHILD_IDX(node)}
-#define LED_DT_SPEC_GET_OR(node, ...) COND_CODE_1(LEDTWIN_EXISTS(node), (LED_DT_SPEC_GET(node)), (__VA_ARGS__))
+#define LED_DT_SPEC_GET(node) {&LEDTWIN_DEVICE(DT_PARENT(node)), DT_NODE_CHILD_IDX(node)}
+#define LED_DT_SPEC_GET_OR(node, ...) COND_CODE_1(DT_NODE_EXISTS(node), (LED_DT_SPEC_GET(node)), (__VA_ARGS__))
 
 LEDTWIN_C_BEGIN
 

@@ -11,20 +11,22 @@ struct pwm_dt_spec {
 };
 
 #define PWM_DT_SPEC_GET_BY_IDX(node, index) \
-    {LEDTWIN_HANDLE(DT_PWMS_CTLR_BY_IDX(node, index)), DT_PWMS_CHANNEL_BY_IDX(node, index), DT_PWMS_PERIOD(node), \
-     DT_PWMS_FLAGS(node)}
+    {LEDTWIN_CONTROLLER(DT_PWMS_CTLR_BY_IDX(node, index)), DT_PWMS_CHANNEL_BY_IDX(node, index), \
+     DT_PWMS_PERIOD_BY_IDX(node, index), DT_PWMS_FLAGS_BY_IDX(node, index)}
 #define PWM_DT_SPEC_GET_BY_IDX_OR(node, index, ...) \
-    COND_CODE_1(UTIL_AND(LEDTWIN_EXISTS(node), LEDTWIN_EXISTS(pwms)), (PWM_DT_SPEC_GET_BY_IDX(node, index)), (__VA_ARGS__))
+    COND_CODE_1(DT_PROP_HAS_IDX(node, pwms, index), (PWM_DT_SPEC_GET_BY_IDX(node, index)), (__VA_ARGS__))
 #define PWM_DT_SPEC_GET(node) PWM_DT_SPEC_GET_BY_IDX(node, 0)
 #define PWM_DT_SPEC_GET_OR(node, ...) PWM_DT_SPEC_GET_BY_IDX_OR(node, 0, __VA_ARGS__)
-#define PWM_DT_SPEC_GET_BY_NAME(node, name) PWM_DT_SPEC_GET(name)
-#define PWM_DT_SPEC_GET_BY_NAME_OR(node, name, ...) PWM_DT_SPEC_GET_OR(name, __VA_ARGS__)
-#define PWM_DT_SPEC_INST_GET(instance) PWM_DT_SPEC_GET(DT_DRV_COMPAT)
-#define PWM_DT_SPEC_INST_GET_OR(instance, ...) PWM_DT_SPEC_GET_OR(DT_DRV_COMPAT, __VA_ARGS__)
-#define PWM_DT_SPEC_INST_GET_BY_IDX(instance, index) PWM_DT_SPEC_GET_BY_IDX(DT_DRV_COMPAT, index)
-#define PWM_DT_SPEC_INST_GET_BY_IDX_OR(instance, ...) PWM_DT_SPEC_GET_BY_IDX_OR(DT_DRV_COMPAT, __VA_ARGS__)
-#define PWM_DT_SPEC_INST_GET_BY_NAME PWM_DT_SPEC_GET_BY_NAME
-#define PWM_DT_SPEC_INST_GET_BY_NAME_OR PWM_DT_SPEC_GET_BY_NAME_OR
+#define LEDTWIN_APPLY(macro, ...) macro(__VA_ARGS__)
+#define PWM_DT_SPEC_GET_BY_NAME(node, name) LEDTWIN_APPLY(PWM_DT_SPEC_GET_BY_IDX, LEDTWIN_PWM_NAMED(node, name))
+#define PWM_DT_SPEC_GET_BY_NAME_OR(node, name, ...) \
+    LEDTWIN_APPLY(PWM_DT_SPEC_GET_BY_IDX_OR, LEDTWIN_PWM_NAMED(node, name), __VA_ARGS__)
+#define PWM_DT_SPEC_INST_GET(instance) PWM_DT_SPEC_GET(DT_DRV_INST(instance))
+#define PWM_DT_SPEC_INST_GET_OR(instance, ...) PWM_DT_SPEC_GET_OR(DT_DRV_INST(instance), __VA_ARGS__)
+#define PWM_DT_SPEC_INST_GET_BY_IDX(instance, index) PWM_DT_SPEC_GET_BY_IDX(DT_DRV_INST(instance), index)
+#define PWM_DT_SPEC_INST_GET_BY_IDX_OR(instance, ...) PWM_DT_SPEC_GET_BY_IDX_OR(DT_DRV_INST(instance), __VA_ARGS__)
+#define PWM_DT_SPEC_INST_GET_BY_NAME(instance, name) PWM_DT_SPEC_GET_BY_NAME(DT_DRV_INST(instance), name)
+#define PWM_DT_SPEC_INST_GET_BY_NAME_OR(instance, ...) PWM_DT_SPEC_GET_BY_NAME_OR(DT_DRV_INST(instance), __VA_ARGS__)
 
 LEDTWIN_C_BEGIN
 

@@ -1,10 +1,10 @@
-/* Power management of the program's own device. To change that of any other is a `host.unmodelled` warning. */
+/* Power management of the program's own devices. To change that of any other is the doubt `host.unmodelled`. */
 #ifndef LEDTWIN_ZEPHYR_PM_H
 #define LEDTWIN_ZEPHYR_PM_H
 
 #include <zephyr/kernel.h>
 
-#ifndef CONFIG_PM_DEVICE
+#if !defined CONFIG_PM_DEVICE && !defined LEDTWIN_HAS_CONFIG
 #define CONFIG_PM_DEVICE 1
 #endif
 
@@ -21,15 +21,17 @@ struct pm_device {
     bool runtime;
     unsigned users;
     struct k_sem lock;
+    bool starts_suspended; /* its node has zephyr,pm-device-runtime-auto */
 };
 
-#define PM_DEVICE_DEFINE(id, ...) \
-    static struct pm_device ledtwin_pm = {LEDTWIN_FIRST(__VA_ARGS__, ~), PM_DEVICE_STATE_ACTIVE, false, 0, {{1, 1}}}
+#define PM_DEVICE_DEFINE(id, ...)                            \
+    static struct pm_device LEDTWIN_JOIN(ledtwin_pm_, id) = { \
+        LEDTWIN_FIRST(__VA_ARGS__, ~), PM_DEVICE_STATE_ACTIVE, false, 0, {{1, 1}}, LEDTWIN_HAS_RUNTIME_PM(id)}
 #define PM_DEVICE_DT_DEFINE PM_DEVICE_DEFINE
-#define PM_DEVICE_DT_INST_DEFINE PM_DEVICE_DEFINE
-#define PM_DEVICE_GET(id) (&ledtwin_pm)
+#define PM_DEVICE_DT_INST_DEFINE(instance, ...) PM_DEVICE_DEFINE(DT_DRV_INST(instance), __VA_ARGS__)
+#define PM_DEVICE_GET(id) (&LEDTWIN_JOIN(ledtwin_pm_, id))
 #define PM_DEVICE_DT_GET PM_DEVICE_GET
-#define PM_DEVICE_DT_INST_GET PM_DEVICE_GET
+#define PM_DEVICE_DT_INST_GET(instance) PM_DEVICE_GET(DT_DRV_INST(instance))
 
 LEDTWIN_C_BEGIN
 
