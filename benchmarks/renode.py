@@ -6,7 +6,6 @@ platform, as each run of a sweep does.
 
 import subprocess
 import tempfile
-from argparse import Namespace
 from pathlib import Path
 
 from harness import Row, medians, timed
@@ -16,7 +15,7 @@ from ledtwin.clients.checks.results import Policy, Variation
 from ledtwin.clients.hosts import child
 from ledtwin.clients.hosts.mcu import pool, renode
 from ledtwin.clients.hosts.mcu.firmware import Firmware
-from ledtwin.clients.hosts.mcu.renode import install, offline, process
+from ledtwin.clients.hosts.mcu.renode import install, offline, process, settings
 
 SOURCES = Path(__file__).parent.parent / "tests/renode/firmware"
 # No program sleeps, since Renode leaps over a sleep.
@@ -68,8 +67,8 @@ def _bare(folder: Path, ms: int) -> float:
 
 def _row(name: str, folder: Path, ms: int, rounds: int) -> Row:
     main, part, pins = CASES[name]
-    flags = Namespace(renode="stm32f4", cpu_clock="16MHz", slow_cpu="1", latency=None, uart=None)
-    host = renode.machine(str(_build(main, folder)), flags)
+    load = renode.parse(_build(main, folder).read_bytes())
+    host = renode.machine(load, "stm32f4", settings.Settings(16_000_000, slow=1))
     firmware = Firmware(files.board(part, {}), name, host, (pins,), ms * 10**6, timeout=600)
 
     def twin() -> None:

@@ -1,6 +1,5 @@
 """The Uno with the twin, against avr8js alone on the same firmware. Both times include starting Node.js."""
 
-import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -11,7 +10,7 @@ from ledtwin.clients import files
 from ledtwin.clients.checks.results import Policy, Variation
 from ledtwin.clients.hosts.mcu import pool
 from ledtwin.clients.hosts.mcu.firmware import Firmware
-from ledtwin.clients.hosts.mcu.uno import emulator, image, install
+from ledtwin.clients.hosts.mcu.uno import emulator, image, install, sketch
 
 HERE = Path(__file__).parent
 EXAMPLES = HERE.parent / "examples/uno"
@@ -22,13 +21,10 @@ CASES = {
 
 
 def _row(name: str, folder: Path, seconds: int, rounds: int) -> Row:
-    sketch, part, pins = CASES[name]
-    subprocess.run(
-        [EXAMPLES / "build", sketch], env=os.environ | {"OUT": str(folder)}, check=True, capture_output=True
-    )
-    memory = image.load(str(folder / f"{sketch.stem}.elf"))
+    source, part, pins = CASES[name]
+    memory = image.parse(sketch.build(source, folder).read_bytes())
     (folder / "flash").write_bytes(memory.flash)
-    firmware = Firmware(files.board(part, {}), sketch.name, memory, (pins,), seconds * 10**9, timeout=600)
+    firmware = Firmware(files.board(part, {}), source.name, memory, (pins,), seconds * 10**9, timeout=600)
     node, avr8js = install.find()
     peer = [
         node,

@@ -31,7 +31,7 @@ def _seen(trial):
 
 
 def hold_quick_runs_to_plain_ones(firmware, random, count=12):
-    """A swept run reuses what earlier ones emulated. A plain one emulates it all, and the last in a new process."""
+    """A stalled run reuses what earlier ones emulated. One that keeps a tape emulates it all."""
     calm = Variation()
     keep = Keep(trace=True, sources=False)
     points = firmware.check(calm, keep).stall_points
@@ -46,7 +46,7 @@ def hold_quick_runs_to_plain_ones(firmware, random, count=12):
                 options=random.choice(((), (("corner", "max"),))),
             )
         )
-    plain = [_seen(firmware.check(variation, keep)) for variation in variations[:-1]]
+    plain = [_seen(firmware.check(variation, keep._replace(tape=True))) for variation in variations[:-1]]
     quick = [_seen(firmware.check(variation, keep._replace(output=False))) for variation in variations * 2]
     pool.close()
     plain.append(_seen(firmware.check(variations[-1], keep)))

@@ -1,7 +1,6 @@
 """Turns an address in an ELF file into lines of source, by its DWARF. Only a run that fails pays for this."""
 
 import contextlib
-import io
 import os
 import re
 from bisect import bisect_right
@@ -136,15 +135,12 @@ class _Unit:
 class DebugInfo:
     """A file with no debug information, or with some that cannot be read, gives no frames."""
 
-    def __init__(self, elf: Any) -> None:
+    def __init__(self, elf: str) -> None:
         self._path = elf
         self._units: list[_Unit] = []
         self._is_relocated = False
         # pyelftools raises all kinds of error on odd DWARF, and a verdict must not be lost for want of a line.
-        with (
-            contextlib.suppress(Exception),
-            open(elf, "rb") if isinstance(elf, str) else io.BytesIO(elf) as file,
-        ):
+        with contextlib.suppress(Exception), open(elf, "rb") as file:
             content = ELFFile(file)
             self._is_relocated = content["e_type"] == "ET_DYN"
             dwarf = content.get_dwarf_info(follow_links=False)

@@ -1,8 +1,8 @@
-import hashlib
 import struct
 import subprocess
 from itertools import pairwise
 
+import building
 import pytest
 from support import ROOT, need, split, unavailable
 
@@ -24,6 +24,7 @@ COMPILE = [
     "-nostdlib",
     f"-I{RUNTIME}",
 ]
+START = ("boot_stage.S", "start.c")
 HEADER = """#include "rp2040.h"
 #define ASM(text) __asm__ volatile(".syntax unified\\n" text ::: "r0", "r1", "r2", "r3", "r4", "r5", "lr", "memory")
 static inline void show(uint32_t value) {
@@ -40,38 +41,28 @@ class Pico:
 
     def __init__(self, folder):
         self.folder = folder
-        subprocess.run([*COMPILE, "-c", RUNTIME / "start.c", "-o", folder / "start.o"], check=True)
 
-    def build(self, path, flags=()):
-        elf = self.folder / f"{path.stem}.elf"
-        if not elf.exists():
-            link = [
-                "-Wl,--nmagic,--no-warn-rwx-segments",
-                "-T",
-                RUNTIME / "memory.ld",
-                self.folder / "start.o",
-            ]
-            subprocess.run([*COMPILE, *flags, *link, path, "-lgcc", "-o", elf], check=True)
-        return elf
+    @staticmethod
+    def build(path, flags=()):
+        runtime = [building.compiled(*COMPILE, "-c", RUNTIME / name, name="part.o") for name in START]
+        link = ["-Wl,--nmagic,--no-warn-rwx-segments", f"-T{RUNTIME}/memory.ld", *runtime]
+        return building.compiled(*COMPILE, "-w", *flags, *link, path, "-lgcc", name=f"{path.stem}.elf")
 
     def example(self, name):
         return self.build(ROOT / f"examples/rp2040/{name}.c")
 
     def c(self, main, top="", flags=()):
-        text = f"{HEADER}{top}\nint main(void) {{\n{main}\nfor (;;) wait_for_interrupt();\n}} // {flags}\n"
-        path = self.folder / f"{hashlib.sha1(text.encode()).hexdigest()[:12]}.c"
-        path.write_text(text)
-        return self.build(path, flags)
+        text = f"{HEADER}{top}\nint main(void) {{\n{main}\nfor (;;) wait_for_interrupt();\n}}\n"
+        return self.build(building.source(text), flags)
 
-    @staticmethod
-    def uf2(elf, family=0xE48BFF56):
+    def uf2(self, elf, family=0xE48BFF56):
         """Its blocks, as in the format's specification."""
-        subprocess.run(["arm-none-eabi-objcopy", "-O", "binary", elf, elf.with_suffix(".bin")], check=True)
-        data = elf.with_suffix(".bin").read_bytes()
+        subprocess.run(["arm-none-eabi-objcopy", "-O", "binary", elf, self.folder / "flash"], check=True)
+        data = (self.folder / "flash").read_bytes()
         pages = [data[at : at + 256] for at in range(0, len(data), 256)]
         return [
             struct.pack(
-                "<8I", 0x0A324655, 0x9E5D5157, 0x2000, 0x10000100 + 256 * n, 256, n, len(pages), family
+                "<8I", 0x0A324655, 0x9E5D5157, 0x2000, 0x10000000 + 256 * n, 256, n, len(pages), family
             )
             + page.ljust(476, b"\0")
             + struct.pack("<I", 0x0AB16F30)

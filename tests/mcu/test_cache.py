@@ -4,6 +4,8 @@ import pytest
 
 from ledtwin.clients.checks.results import Policy
 
+pytestmark = pytest.mark.slow
+
 IN_RAM, IN_FLASH = ".ram_code", ".text"
 
 
@@ -16,7 +18,7 @@ def pulse(pico, place, us, nops=0, before=""):
 
 
 @pytest.mark.parametrize(
-    ("place", "us", "nops", "warned"),
+    ("place", "us", "nops", "doubted"),
     [
         (IN_FLASH, 98, 0, True),
         (IN_RAM, 98, 0, False),
@@ -26,11 +28,10 @@ def pulse(pico, place, us, nops=0, before=""):
         (IN_RAM, 70, 160, False),
     ],
 )
-def test_a_low_near_its_maximum_of_100_us(pico, place, us, nops, warned):
+def test_a_low_near_its_maximum_of_100_us(pico, place, us, nops, doubted):
     trial = pulse(pico, place, us, nops)
-    assert trial.reasons(Policy()) == []
-    reasons = trial.reasons(Policy(strict=True))
-    assert ["host.flash_cache" in reason and "t_lo.max" in reason for reason in reasons] == [True] * warned
+    reasons = trial.reasons(Policy())
+    assert ["host.flash_cache" in reason and "t_lo.max" in reason for reason in reasons] == [True] * doubted
 
 
 def test_misses_before_a_low_do_not_count_against_it(pico):

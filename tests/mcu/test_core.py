@@ -8,6 +8,8 @@ from support import ROOT
 from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.hosts.mcu.rp2040.install import RP2040JS
 
+pytestmark = pytest.mark.slow
+
 ON = "output(5); GPIO_SET = 1 << 5; wait_us(10);"
 # With these, `str r1, [r0, #0x1c]` toggles GP5 in one cycle, and r2 points into RAM.
 PREPARE = ["movs r0, #0xd", "lsls r0, #28", "movs r1, #32", "movs r2, #0x20", "lsls r2, #24", "adds r2, #128"]

@@ -4,6 +4,8 @@ import pytest
 
 from ledtwin.clients.checks.results import Policy
 
+pytestmark = pytest.mark.slow
+
 PWM = "GPIO_CTRL(4) = FUNCTION_PWM;"
 ON_PWM = {"pins": "EN=GP4"}
 TOGGLING = "void on_systick(void) { GPIO_XOR = 1 << 5; }"
@@ -86,11 +88,19 @@ def test_times_follow_the_clock_that_the_firmware_sets(pico):
     assert "at 48 MHz" in trial.runs[0].notes[0]
 
 
-def test_the_ring_oscillator_and_a_tick_never_started_are_warnings(pico):
-    program = pico.c("output(5); wait_us(5); GPIO_SET = 1 << 5;", "void start_clocks(void) {}")
-    trial = pico.run(program)
-    assert trial.reasons(Policy()) == []
-    assert sorted(v.rule for v in trial.runs[0].violations) == ["host.ring_oscillator", "host.unmodelled"]
+@pytest.mark.parametrize(("nops", "doubted"), [(0, True), (20, False), (200, True)])
+def test_the_ring_oscillator_is_doubted_where_its_range_reaches_a_limit(pico, nops, doubted):
+    """A low of N cycles is N / 12 to N / 1.8 µs long, and must be from 0.3 to 100 µs."""
+    fall, rise = "ldr r0, =0xd0000000; movs r1, #32; str r1, [r0, #24]", "str r1, [r0, #20]"
+    low = f'ASM("{fall}; .rept {nops + 2}; nop; .endr; {rise}");'
+    top = f'__attribute__((section(".ram_code"), noinline)) void pulse(void) {{ {low} }} void start_clocks(void) {{}}'
+    trial = pico.run(pico.c("output(5); GPIO_SET = 1 << 5; pulse();", top))
+    assert [v.rule for v in trial.runs[0].violations] == ["host.ring_oscillator"] * doubted
+
+
+def test_a_tick_that_was_never_started_is_doubted(pico):
+    trial = pico.run(pico.c("output(5); wait_us(5); GPIO_SET = 1 << 5;", "void start_clocks(void) {}"))
+    assert [v.rule for v in trial.runs[0].violations] == ["host.unmodelled"]
 
 
 def test_pulls_and_overrides(pico, tmp_path):
@@ -126,7 +136,13 @@ def test_a_narrow_write_is_repeated_across_a_register(pico):
 def test_what_has_nothing_attached_is_named(pico):
     main = "REG(0x4004c000) = 5; REG(0x50110040) = 1; REG(0x4003c004) = 2; REG(0x4003c008) = 1;"
     [run] = pico.run(pico.c(f"output(5); GPIO_SET = 1 << 5; {main}")).runs
-    assert [sum(word in note for note in run.notes) for word in ("the ADC", "the USB port")] == [1, 1]
+    assert [sum(word in note for note in run.notes) for word in ("the ADC", "USB", "SPI0")] == [1, 1, 1]
+    assert run.violations == ()
+
+
+def test_a_transfer_is_doubted_within_a_width_that_has_a_maximum(pico):
+    low = "GPIO_CLR = 1 << 5; REG(0x4003c008) = 1; wait_us(2); GPIO_SET = 1 << 5;"
+    [run] = pico.run(pico.c(f"REG(0x4003c004) = 2; output(5); GPIO_SET = 1 << 5; wait_us(2); {low}")).runs
     assert [(v.rule, "SPI0" in v.message) for v in run.violations] == [("host.unmodelled", True)]
 
 
@@ -170,3 +186,25 @@ def test_pio_follows_every_change_of_failflag(pico):
 def test_a_flag_that_is_never_read_fails(pico):
     trial = pico.run(pico.c("output(7); GPIO_SET = 1 << 7;"), "1ms", "BD6150MUV", "PWMPOW=GP7,FAILFLAG=GP2")
     assert ["never read" in reason for reason in trial.reasons(Policy())] == [True]
+
+
+def test_text_and_another_pin_reach_the_firmware(pico):
+    main = """output(5); GPIO_CTRL(1) = 2;
+    for (char text[2] = ""; text[0] != '\\n'; print(text)) {
+        while (REG(0x40034018) & 0x10) {}
+        text[0] = REG(0x40034000);
+    }
+    while (!(GPIO_IN & 8)) {}
+    GPIO_SET = 1 << 5;"""
+    trial = pico.run(pico.c(main), "3ms", at=[("1ms", "uart 48"), ("2ms", "host GP3 1")])
+    # A character is ten bits at 115207 baud, or 86.8 µs, and the echo takes some more.
+    assert trial.runs[0].printed[0].startswith("UART at 1.087 ")
+    assert trial.runs[0].printed[0].endswith(": 48")
+    assert 2_000_000 < pico.changes(trial)[0] < 2_000_300
+
+
+def test_a_second_boot_stage_with_a_wrong_checksum_fails(pico, tmp_path):
+    first, *rest = pico.uf2(pico.example("naive"))
+    (tmp_path / "a.uf2").write_bytes(b"".join([first[:200] + b"\1" + first[201:], *rest]))
+    [finding] = pico.run(tmp_path / "a.uf2", "3ms").runs[0].verdict.findings
+    assert (finding.rule, finding.severity) == ("host.boot_stage", "error")

@@ -4,6 +4,8 @@ import pytest
 
 from ledtwin.clients.checks.results import Policy
 
+pytestmark = pytest.mark.slow
+
 X, PINDIRS, EXEC = 1, 4, 7
 SET_PIN, OUT_PIN, SIDE_PIN = 1 << 26 | 5 << 5, 1 << 20 | 5, 5 << 10
 PULL, NOP = 0x80A0, 0xA042

@@ -3,8 +3,10 @@
 import os
 import subprocess
 import sys
+import time
 
 import pytest
+from renode.kit import processes
 from support import ROOT, cli
 
 from ledtwin import InputError
@@ -12,12 +14,14 @@ from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.hosts.mcu.rp2040 import image
 from ledtwin.clients.hosts.mcu.rp2040.install import RP2040JS
 
+pytestmark = pytest.mark.slow
+
 EN = ("--pin", "EN=GP5", "--for", "3ms")
 
 
-def test_a_uf2_in_any_order_runs_as_its_elf(pico, tmp_path):
+def test_a_uf2_in_any_order_and_with_another_family_runs_as_its_elf(pico, tmp_path):
     elf = pico.example("naive")
-    (tmp_path / "any name").write_bytes(b"".join(reversed(pico.uf2(elf))))
+    (tmp_path / "any name").write_bytes(b"".join(reversed(pico.uf2(elf) + pico.uf2(elf, 0xE48BFF59)[1:])))
     first, second = (pico.run(path, "3ms").runs[0].verdict for path in (elf, tmp_path / "any name"))
     assert first == second
     assert first.endings[0].step == 56
@@ -26,14 +30,11 @@ def test_a_uf2_in_any_order_runs_as_its_elf(pico, tmp_path):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda own, other: own[:-1], "cut short: it has 2 of its 3 blocks"),
+        (lambda own, other: own[:-1], "cut short: it has 3 of its 4 blocks"),
         (lambda own, other: [own[0], own[1][:100]], "cut short: it ends within block 1"),
         (lambda own, other: own + own, "mixed"),
         (lambda own, other: [own[0], own[0], own[2]], "mixed"),
-        (
-            lambda own, other: [own[0], other[1], own[2]],
-            "mixed: it has blocks for the RP2040 and for the RP2350",
-        ),
+        (lambda own, other: [own[0], other[1], *own[2:]], "it has 3 of its 4 blocks"),
         (lambda own, other: other, "is for the RP2350, not for the RP2040"),
         (lambda own, other: [own[0], bytes(512), own[2]], "block 1 of the UF2 file is damaged"),
         (lambda own, other: [block[:9] + b"\0" + block[10:] for block in own], "is for no family"),
@@ -65,12 +66,12 @@ def test_an_elf_for_another_cortex_m_points_to_renode(pico, tmp_path):
             image.parse((tmp_path / "a.out").read_bytes())
 
 
-def test_an_rp2040s_hex_file_is_told_what_to_give_instead(pico, tmp_path):
+def test_a_hex_file_in_the_rp2040s_flash_is_taken_for_its(pico, tmp_path):
     subprocess.run(
         ["arm-none-eabi-objcopy", "-O", "ihex", pico.example("naive"), tmp_path / "a.hex"], check=True
     )
-    done = cli("firmware", "bd1754", tmp_path / "a.hex", *EN)
-    assert (done.returncode, "an RP2040's ELF or UF2" in done.stderr) == (2, True)
+    done = cli("firmware", "bd1754", tmp_path / "a.hex", *EN, "--expect", "step 56")
+    assert done.returncode == 0, done.stdout
 
 
 def test_a_program_in_ram(pico, tmp_path):
@@ -196,7 +197,7 @@ def test_setup_pins_both_emulators_and_says_if_one_is_not_to_be_had(pico, tmp_pa
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
-def test_a_sweeps_emulators_have_all_ended_when_the_command_has(pico, tmp_path):
+def test_a_sweeps_emulators_end_with_the_command(pico, tmp_path):
     (tmp_path / "node").write_text(
         f"#!/bin/sh\necho $$ >> '{tmp_path}/pids'\nexec '{RP2040JS.find()[0]}' \"$@\""
     )
@@ -206,4 +207,7 @@ def test_a_sweeps_emulators_have_all_ended_when_the_command_has(pico, tmp_path):
     assert cli("firmware", "bd1754", pico.example("naive"), *flags, env=environment).returncode == 0
     pids = (tmp_path / "pids").read_text().split()
     assert 2 <= len(pids) <= 3
-    assert [pid for pid in pids if os.path.exists(f"/proc/{pid}")] == []
+    deadline = time.monotonic() + 5  # the guard of a killed worker needs a moment
+    while any(processes(session=int(pid)) for pid in pids):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)

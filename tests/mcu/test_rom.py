@@ -5,7 +5,10 @@ import re
 import struct
 import subprocess
 
+import pytest
 from support import ROOT
+
+pytestmark = pytest.mark.slow
 
 FOLDER = ROOT / "clients/hosts/mcu/rp2040"
 LOOKUP = """static void *find(int table, const char *code) {

@@ -8,8 +8,10 @@ import pytest
 from firmware_support import follow_guide, hold_quick_runs_to_plain_ones
 from support import ROOT, cli, split
 
-from ledtwin import InputError
+from ledtwin.clients.checks.host import MachineError
 from ledtwin.clients.checks.results import Policy, Variation
+
+pytestmark = pytest.mark.slow
 
 TOP = """volatile uint32_t ticks, noted; uint32_t levels[4] = {900, 1800, 2700, 3600};
 void on_systick(void) { ticks++; }
@@ -114,15 +116,6 @@ def test_firmware_that_takes_a_dark_chip_for_granted_fails_the_start_sweep(pico)
     )
 
 
-@pytest.mark.parametrize("sweep", ["levels=0..9", "gpio=5ns..5us"])
-def test_a_sweep_with_no_meaning_here_is_refused_with_the_reason(pico, sweep):
-    done = cli("firmware", "bd1754", pico.example("naive"), *EN, "--sweep", sweep)
-    assert (done.returncode, f"firmware has no {sweep.partition('=')[0]} sweep, as" in done.stderr) == (
-        2,
-        True,
-    )
-
-
 def test_the_guides_commands(pico, tmp_path):
     output = "".join(follow_guide("rp2040.md", tmp_path))
     guide = (ROOT / "docs/rp2040.md").read_text()
@@ -135,5 +128,5 @@ def test_the_guides_commands(pico, tmp_path):
 
 def test_a_stall_is_not_left_out_because_the_run_that_finds_its_place_was_cut_short(pico):
     firmware = pico.firmware(pico.example("naive"), "3ms")._replace(timeout=1e-9)
-    with pytest.raises(InputError, match="still running"):
+    with pytest.raises(MachineError, match="still running"):
         firmware.check(Variation(stall_ns=200_000, stall_point=6))

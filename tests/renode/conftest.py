@@ -1,18 +1,17 @@
 """Firmware of our own, on one Renode for the whole session, since each start takes some ten seconds."""
 
-import hashlib
 import os
-import subprocess
 from argparse import Namespace
 from pathlib import Path
 
+import building
 import pytest
 from support import need, split
 
 from ledtwin.clients import files
 from ledtwin.clients.hosts.mcu import pool, renode
 from ledtwin.clients.hosts.mcu.firmware import Firmware
-from ledtwin.clients.hosts.mcu.renode import host, process
+from ledtwin.clients.hosts.mcu.renode import host, process, settings
 from ledtwin.protocol.units import duration
 
 SOURCES = Path(__file__).with_name("firmware")
@@ -48,16 +47,10 @@ class Workshop:
 
     def build(self, main, top="", mcu="stm32f4", cpu="cortex-m3"):
         text = f'#include "{mcu}.h"\n{top}\nint main(void) {{\n{main}\nreturn 0;\n}}\n'
-        source = self.folder / hashlib.sha1((text + cpu).encode()).hexdigest()[:12] / "firmware.c"
-        elf = source.with_suffix(".elf")
-        if not elf.exists():
-            source.parent.mkdir()
-            source.write_text(text)
-            flags = [f"-mcpu={cpu}", "-mthumb", "-Os", "-g", "-nostdlib", "-Wall", "-Wextra", "-Werror"]
-            linking = [f"-Wl,--defsym=FLASH={MCUS[mcu][0]},--nmagic", "-T", SOURCES / "link.ld", "-o", elf]
-            command = [need("arm-none-eabi-gcc"), *flags, f"-I{SOURCES}", source, SOURCES / "start.c"]
-            subprocess.run([*command, *linking], check=True)
-        return elf
+        flags = [f"-mcpu={cpu}", "-mthumb", "-Os", "-g", "-nostdlib", *building.STRICT, f"-I{SOURCES}"]
+        linking = [f"-Wl,--defsym=FLASH={MCUS[mcu][0]},--nmagic", f"-T{SOURCES}/link.ld"]
+        sources = [building.source(text, "firmware.c"), SOURCES / "start.c"]
+        return building.compiled("arm-none-eabi-gcc", *flags, *sources, *linking, name="firmware.elf")
 
     def firmware(
         self, elf, mcu="stm32f4", board="BD1754HFN", pins="EN={EN}", span="3ms", at=(), after=(), **flags
@@ -65,10 +58,11 @@ class Workshop:
         """Unless `slow_cpu` is given, it runs on the quick CPU alone."""
         _, clock, names = MCUS[mcu]
         usual = {"renode": mcu, "cpu_clock": clock, "slow_cpu": "1", "latency": None, "uart": None}
+        chosen = Namespace(**usual | flags)
         return Firmware(
             files.board(board, {}),
             elf.name,
-            renode.machine(str(elf), Namespace(**usual | flags)),
+            renode.machine(renode.parse(elf.read_bytes()), chosen.renode, settings.read(chosen)),
             (pins.format(**names),),
             duration(span),
             after=tuple(("after", line) for line in after),

@@ -1,6 +1,7 @@
 """`ledtwin firmware --renode`: sweeps, reports and bad input."""
 
 import os
+import subprocess
 import sys
 
 import pytest
@@ -8,6 +9,8 @@ from renode.kit import ON, PULSES, UP, processes
 
 from ledtwin.clients import cli
 from ledtwin.clients.hosts.mcu.renode import process
+
+pytestmark = pytest.mark.slow
 
 STM32 = ["--renode", "stm32f4", "--cpu-clock", "16MHz", "--pin", "EN=gpioPortA.5", "--for", "2ms"]
 NRF = ["--renode", "nrf52840", "--cpu-clock", "64MHz", "--pin", "EN=gpio0.5", "--for", "2ms"]
@@ -53,7 +56,7 @@ def test_a_stall_sweep_finds_the_unmasked_pulse_on_one_renode(workshop, command,
 
 
 def test_masked_pulses_pass_a_stall_sweep(workshop, command):
-    elf = workshop.build(f"{UP} MASK(); {PULSES} UNMASK();")
+    elf = workshop.build(f"MASK(); {UP} {PULSES} UNMASK();")
     status, text = command(elf, *STM32, "--sweep", "stall=300us", "--expect", "step 60")
     assert status == 0, text
 
@@ -100,7 +103,7 @@ def test_a_file_that_is_no_firmware(workshop, command, tmp_path):
     with open(sys.executable, "rb") as native:
         causes = {
             b"": "empty",
-            b":00000001FF\n": "no ELF",
+            b":00000001FF\n": "nothing to load",
             whole[:-99]: "cut short",
             native.read(99): "another CPU",
         }
@@ -164,3 +167,31 @@ def test_a_run_that_takes_too_long_is_killed(workshop, command):
     assert "still running after 1 s of real time" in text
     assert processes(session) == []
     assert not os.path.exists(folder)
+
+
+@pytest.mark.parametrize("kind", ["ihex", "binary"])
+def test_hex_and_bin_run_as_their_elf(workshop, command, tmp_path, kind):
+    elf = workshop.build(UP + PULSES)
+    subprocess.run(["arm-none-eabi-objcopy", "-O", kind, elf, tmp_path / "image"], check=True)
+    status, text = command(tmp_path / "image", *STM32, "--slow-cpu", "1", "--expect", "step 60")
+    assert status == 0, text
+
+
+def test_firmware_that_waits_is_named_and_can_be_skipped_or_answered(workshop, command):
+    top = "__attribute__((noipa)) void wait_for_key(void) { while (!(PORT_B(IDR) & 1)) {} }"
+    elf = workshop.build("en_output(); PORT_A(MODER) |= 1; SET = 1; wait_for_key(); SET = EN_SET;", top)
+    flags = [*STM32, "--slow-cpu", "1"]
+    status, text = command(elf, *flags)
+    assert status == 1
+    assert "in wait_for_key (firmware.c:2). The pins that it drove high are gpioPortA.0." in text
+    assert command(elf, *flags, "--skip", "wait_for_key")[0] == 0
+    assert command(elf, *flags, "--at", "1ms", "expect EN 0", "--at", "1ms", "host gpioPortB.0 1")[0] == 0
+
+
+def test_text_on_the_uart_gives_the_level(workshop, command):
+    main = """AT(0x4000440C) = 0x2004; while (!(AT(0x40004400) & 32)) {}
+    en_output(); SET = EN_SET; wait_us(5);
+    for (int at = AT(0x40004404); at < '9'; at++) { CLEAR = EN_CLEAR; wait_us(5); SET = EN_SET; wait_us(5); }"""
+    flags = [*STM32, "--slow-cpu", "1", "--at", "1ms", "uart {level}", "--level", "6", "--expect", "step 61"]
+    status, text = command(workshop.build(main), *flags)
+    assert status == 0, text

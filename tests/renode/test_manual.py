@@ -4,9 +4,12 @@ import re
 import shlex
 import subprocess
 
+import pytest
 from support import ROOT, need
 
 from ledtwin.clients import cli
+
+pytestmark = pytest.mark.slow
 
 PAGE = (ROOT / "docs/renode.md").read_text()
 

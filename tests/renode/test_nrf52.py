@@ -4,6 +4,8 @@ import pytest
 from exec.kit import US, edges, widths
 from renode.kit import FAULT, ON, PWM, notes, warnings
 
+pytestmark = pytest.mark.slow
+
 TOGGLING = "GPIOTE(0x514) = 3 | 5 << 8 | 3 << 16 | 1 << 20;"  # channel 1 has EN, high at first
 
 
@@ -54,7 +56,7 @@ def test_a_timer_toggles_a_pin_through_the_ppi(run, rest):
 
 def test_renodes_warnings_count_once_the_pin_depends_on_that_peripheral(run):
     unmodelled = "AT(0x4000BFF0) = 1;"
-    assert "did with: rtc0" in notes(run(ON + unmodelled))
+    assert "did with rtc0" in notes(run(ON + unmodelled))
     assert "host.register: rtc0: Unhandled write to offset 0xFF0" in warnings(run(TOGGLING + unmodelled))
 
 

@@ -8,6 +8,8 @@ from support import need
 from ledtwin.clients.hosts.mcu.renode import install, platforms
 from ledtwin.protocol.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 URL = "http://127.0.0.1/thing"
 
 

@@ -9,6 +9,8 @@ from exec.kit import US, edges, widths
 from renode.kit import FAULT, FLAG, ON, PULSES, PWM, UP, notes, on_slow_cpu, processes, reasons, warnings
 from support import split
 
+pytestmark = pytest.mark.slow
+
 both = pytest.mark.parametrize("mcu", ["stm32f4", "nrf52840"])
 all_three = pytest.mark.parametrize("mcu", ["stm32f4", "stm32f103", "nrf52840"])
 
@@ -115,7 +117,7 @@ def test_a_port_that_has_no_model_of_ours(workshop):
     trial = firmware.check(*split(trace=True))
     assert widths(trial)[1] == 4 * 125
     assert trial.stall_points == 3
-    assert "does not show the direction or the pulls of gpio_a.5" in notes(trial)
+    assert "does not show the direction or the pulls of gpio_a.5" in warnings(trial)
 
 
 def test_printing_inside_a_pulse_is_doubted(workshop):

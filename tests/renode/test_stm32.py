@@ -4,6 +4,10 @@ import pytest
 from exec.kit import US, edges, widths
 from renode.kit import ON, PWM, notes, reasons, warnings
 
+from ledtwin.clients.checks.results import Variation
+
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     "setup",
@@ -64,7 +68,7 @@ def test_unmodelled_registers_warn_only_on_mapped_peripherals(workshop):
     assert warnings(trial) == (
         "host.register: timer3: Bits 0x6 at offset 0x8 are not modelled: a slave mode or an external clock."
     )
-    assert "did with: i2c1" in notes(trial)
+    assert "did with i2c1" in notes(trial)
     assert "nothing at 0x40012008" in notes(trial)
 
 
@@ -120,3 +124,43 @@ def test_an_f1s_pll_and_bus_divider(workshop):
     trial = workshop.run(pll + ON + "start_pwm(400, 100);", mcu="stm32f103", cpu_clock="64MHz", **PWM)
     assert set(widths(trial, "PWMDRV")[-4:]) == {25 * US, 75 * US}
     assert "host." not in warnings(trial)
+
+
+def test_a_compare_above_the_top_sets_its_flag_at_the_overflow(workshop):
+    main = "en_output(); start_pwm(100, 200); TIM3(SR) = 0; while (!(TIM3(SR) & 2)) {} SET = EN_SET;"
+    assert 100 * US < edges(workshop.run(main))[0] < 110 * US
+
+
+def test_a_dead_time_is_doubted_whichever_register_is_written_last(workshop):
+    tim1 = "RCC(APB2ENR) |= 1; PORT_A(0x24) = 1; PORT_A(MODER) |= 2 << 16; AT(0x40010020) = 5; AT(0x40010044) = 96;"
+    assert "dead time" in warnings(workshop.run(ON + tim1, pins="EN=gpioPortA.8"))
+
+
+def test_a_bus_is_doubted_only_within_a_width_that_has_a_maximum(workshop):
+    send = "AT(0x4001300C) = 1;"
+    pulse = "en_output(); {} SET = EN_SET; wait_us(2); CLEAR = EN_CLEAR; {} wait_us(2); SET = EN_SET; {}"
+    assert warnings(workshop.run(pulse.format(send, "", send))) == ""
+    assert "host.unmodelled: The firmware used spi1" in warnings(workshop.run(pulse.format("", send, "")))
+
+
+@pytest.mark.parametrize(("choices", "is_free"), [([], False), ([1], False), ([2, 7], True)])
+def test_jtag_holds_pb3_of_an_f1(workshop, choices, is_free):
+    main = "en_output(); AT(0x40010C00) = 0x44443444; AT(0x40010C10) = 1 << 3;"
+    main += "".join(f"AFIO(MAPR) = {choice} << 24;" for choice in choices)
+    trial = workshop.run(main, mcu="stm32f103", pins="EN=gpioPortB.3")
+    assert (len(edges(trial)), "host.debug_pin" in warnings(trial)) == (is_free, not is_free)
+
+
+@pytest.mark.parametrize(
+    ("platform", "port", "enable"),
+    [
+        ("stm32f072", 0x48000000, "AT(0x40021014) |= 1 << 17;"),
+        ("stm32g0", 0x50000000, "AT(0x40021034) |= 1;"),
+        ("stm32l072", 0x50000000, "AT(0x4002102C) |= 1;"),
+    ],
+)
+def test_the_small_families_ports_need_their_clocks_too(workshop, platform, port, enable):
+    for setup in (enable, ""):
+        elf = workshop.build(f"{setup} AT({port}) = 1 << 10; AT({port} + BSRR) = 1 << 5;", cpu="cortex-m0")
+        trial = workshop.firmware(elf, renode=platform).check(Variation())
+        assert ("host.clock_off" in reasons(trial), reasons(trial) == "") == (not setup, bool(setup))

@@ -15,6 +15,8 @@ from support import LEDTWIN, cli
 from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.hosts.mcu.uno import install
 
+pytestmark = pytest.mark.slow
+
 EN = ("--pin", "EN=D5", "--for", "5ms")
 ON = "DDRD = PORTD = 1 << 5; _delay_ms(1);"
 
@@ -27,7 +29,7 @@ def test_the_guides_commands(uno, tmp_path):
 
 def test_elf_and_hex_run_alike(uno):
     elf = uno.example("steps")
-    first, second = (uno.run(path).runs[0] for path in (elf, elf.with_suffix(".hex")))
+    first, second = (uno.run(path).runs[0] for path in (elf, uno.hex(elf)))
     assert first.verdict == second.verdict
     assert first.printed == second.printed
     assert first.verdict.endings[0].step == 56
@@ -114,7 +116,7 @@ def test_a_chip_that_an_unmapped_pin_holds_off_fails(uno):
 
 def test_a_forgotten_pin_mode_fails(uno):
     (reason,) = uno.run(uno.c("PORTD = 1 << 5; for (;;);")).reasons(Policy())
-    assert "never made this pin an output" in reason
+    assert "never made D5 an output" in reason
 
 
 def test_eeprom_comes_from_the_elf_and_a_clean_exit_keeps_the_pins(uno):

@@ -6,6 +6,8 @@ import pytest
 
 from ledtwin.clients.checks.results import Policy
 
+pytestmark = pytest.mark.slow
+
 CYCLE = 62.5
 ON = "DDRD = 1 << 5; PORTD = 1 << 5; _delay_us(10);"
 

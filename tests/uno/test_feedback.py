@@ -6,6 +6,8 @@ import ledtwin
 from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.hosts.mcu.uno import emulator
 
+pytestmark = pytest.mark.slow
+
 PINS = "PWMPOW=D7,PWMDRV=D6,FAILFLAG=D2"
 START = "DDRD = 0xe0; PORTD = 0x80; _delay_ms(2); PORTD = 0xc0;"
 # D5 follows D2. From the instruction that sees a change, the pin takes 2 + 2 cycles; a round takes 3.

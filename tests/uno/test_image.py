@@ -7,10 +7,17 @@ import pytest
 from support import cli
 
 from ledtwin import InputError
+from ledtwin.clients.hosts.mcu import binary
 from ledtwin.clients.hosts.mcu.uno import image
+
+pytestmark = pytest.mark.slow
 
 MAIN = "DDRB = value; for (;;);"
 TOP = "volatile char value = 5;"
+
+
+def load(path):
+    return binary.load(path, image.parse)
 
 
 @pytest.fixture(scope="module")
@@ -18,10 +25,10 @@ def elf(uno):
     return uno.c(MAIN, TOP)
 
 
-def test_flash_is_what_objcopy_makes(uno, elf):
-    subprocess.run(["avr-objcopy", "-O", "binary", elf, elf.with_suffix(".bin")], check=True)
-    expected = elf.with_suffix(".bin").read_bytes().ljust(32768, b"\xff")
-    assert image.load(str(elf)).flash == image.load(str(uno.hex(elf))).flash == expected
+def test_flash_is_what_objcopy_makes(uno, elf, tmp_path):
+    subprocess.run(["avr-objcopy", "-O", "binary", elf, (tmp_path / "flash")], check=True)
+    expected = (tmp_path / "flash").read_bytes().ljust(32768, b"\xff")
+    assert load(str(elf)).flash == load(str(uno.hex(elf))).flash == expected
 
 
 @pytest.mark.parametrize(
@@ -35,17 +42,17 @@ def test_flash_is_what_objcopy_makes(uno, elf):
 )
 def test_hex_however_it_was_saved(uno, elf, tmp_path, save):
     (tmp_path / "saved").write_bytes(save(uno.hex(elf).read_text()))
-    assert image.load(str(tmp_path / "saved")) == image.load(str(elf))
+    assert load(str(tmp_path / "saved")) == load(str(elf))
 
 
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
         (lambda lines: lines[:-1], "no end-of-file record"),
-        (lambda lines: [*lines[:3], lines[3][:20]], "line 4: this is no whole Intel HEX record"),
-        (lambda lines: [lines[0].replace("0C94", "0C95", 1), *lines[1:]], "line 1: the checksum is wrong"),
+        (lambda lines: [*lines[:3], lines[3][:20]], "cut short or damaged: .* line 4"),
+        (lambda lines: [lines[0].replace("0C94", "0C95", 1), *lines[1:]], "line 1 has invalid checksum"),
         (lambda lines: lines[:2] + lines[3:], "0x20 to 0x2f are missing"),
-        (lambda lines: lines[:3] + lines[2:], "given twice"),
+        (lambda lines: lines[:3] + lines[2:], "overlap at address 0x20 on line 4"),
         (lambda lines: lines + lines, "more after the end-of-file record"),
         (lambda lines: lines[-1:], "no program at address 0"),
         (lambda lines: [], "the file is empty"),
@@ -55,7 +62,7 @@ def test_hex_however_it_was_saved(uno, elf, tmp_path, save):
 def test_damaged_hex(uno, elf, tmp_path, damage, cause):
     (tmp_path / "bad.hex").write_text("\n".join(damage(uno.hex(elf).read_text().split())))
     with pytest.raises(InputError, match=cause):
-        image.load(str(tmp_path / "bad.hex"))
+        load(str(tmp_path / "bad.hex"))
 
 
 def test_an_elf_cut_anywhere_is_refused(elf, tmp_path):
@@ -63,7 +70,7 @@ def test_an_elf_cut_anywhere_is_refused(elf, tmp_path):
     for length in [*range(80), *range(80, len(data), 101), len(data) - 1]:
         (tmp_path / "cut.elf").write_bytes(data[:length])
         with pytest.raises(InputError, match=r"cut\.elf: "):
-            image.load(str(tmp_path / "cut.elf"))
+            load(str(tmp_path / "cut.elf"))
 
 
 def test_a_damaged_elf_header_is_refused_or_read_whole(elf, tmp_path):
@@ -72,7 +79,7 @@ def test_a_damaged_elf_header_is_refused_or_read_whole(elf, tmp_path):
         for byte in (0, 1, 0xFF):
             (tmp_path / "bad.elf").write_bytes(data[:at] + bytes([byte]) + data[at + 1 :])
             try:
-                assert len(image.load(str(tmp_path / "bad.elf")).flash) == 32768
+                assert len(load(str(tmp_path / "bad.elf")).flash) == 32768
             except InputError:
                 refused += 1
     assert refused > 30
@@ -83,19 +90,19 @@ def test_firmware_for_another_avr(uno, mcu):
     built = uno.c(MAIN, TOP, mcu)
     for path in (built, uno.hex(built)):
         with pytest.raises(InputError, match="for another CPU"):
-            image.load(str(path))
+            load(str(path))
 
 
 def test_an_avr_with_the_same_ram_but_other_vectors(uno):
     built = uno.c(MAIN, TOP, "atmega324p")
     for path in (built, uno.hex(built)):
         with pytest.raises(InputError, match="for another CPU"):
-            image.load(str(path))
+            load(str(path))
 
 
 def test_an_object_that_is_not_linked(uno):
     with pytest.raises(InputError, match="has not been linked"):
-        image.load(str(uno.c(MAIN, TOP, flags=("-c",))))
+        load(str(uno.c(MAIN, TOP, flags=("-c",))))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="this computer's programs are not ELF")
@@ -106,4 +113,4 @@ def test_an_elf_for_this_computer():
 
 def test_relaxed_vectors_are_an_unos(uno):
     built = uno.c(MAIN, TOP, flags=("-mrelax",))
-    assert image.load(str(uno.hex(built))).flash == image.load(str(built)).flash
+    assert load(str(uno.hex(built))).flash == load(str(built)).flash

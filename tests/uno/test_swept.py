@@ -11,6 +11,8 @@ from ledtwin.clients.checks.results import Variation
 from ledtwin.clients.hosts.mcu.firmware import Firmware
 from ledtwin.clients.hosts.mcu.uno import image
 
+pytestmark = pytest.mark.slow
+
 TOP = """volatile uint8_t ticks, noted;
 ISR(TIMER0_OVF_vect) { ticks++; }
 ISR(INT0_vect) { PINB = 1; UDR0 = '!'; }"""
@@ -35,7 +37,7 @@ def firmware(path, board, pins, span, at=()):
     return Firmware(
         files.board(board, {}),
         path.name,
-        image.load(str(path)),
+        image.parse(path.read_bytes()),
         (pins,),
         span,
         (),
@@ -75,14 +77,25 @@ def lines_of(name, *texts):
 
 def test_a_sweep_names_the_sketchs_lines_and_not_the_cores(uno):
     fell, rose = lines_of("naive.ino", "digitalWrite(EN, LOW)", "digitalWrite(EN, HIGH)")
-    flags = ("--pin", "EN=D5", "--for", "5ms", "--sweep", "stall=200us", "--jobs", "1")
+    flags = (
+        "--pin",
+        "EN=D5",
+        "--for",
+        "5ms",
+        "--before",
+        "allow t_hi.max",
+        "--sweep",
+        "stall=200us",
+        "--jobs",
+        "1",
+    )
     done = cli("firmware", "bd1754", uno.example("naive"), *flags)
     assert (done.returncode, f"EN fell at naive.ino:{fell} and rose at naive.ino:{rose}." in done.stdout) == (
         1,
         True,
     )
-    bare = cli("firmware", "bd1754", uno.example("naive").with_suffix(".hex"), *flags)
-    assert (bare.returncode, "t_lo.max" in bare.stdout, "naive.ino" in bare.stdout) == (1, True, False)
+    bare = cli("firmware", "bd1754", uno.hex(uno.example("naive")), *flags)
+    assert (bare.returncode, ".max" in bare.stdout, "naive.ino" in bare.stdout) == (1, True, False)
 
 
 def test_a_pwm_width_names_the_write_of_its_duty(uno):

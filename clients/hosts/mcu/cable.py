@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ledtwin.clients.checks.rig import Rig
-from ledtwin.clients.hosts.mcu.host import Slice
+from ledtwin.clients.hosts.mcu.interface import Slice
 from ledtwin.clients.hosts.pins import Wire
 from ledtwin.protocol import messages as m
 from ledtwin.protocol import packed

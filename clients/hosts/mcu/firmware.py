@@ -4,11 +4,11 @@ import functools
 from typing import NamedTuple
 
 from ledtwin.clients.checks import script
-from ledtwin.clients.checks.host import Abilities
+from ledtwin.clients.checks.host import Abilities, MachineError
 from ledtwin.clients.checks.hosted import Hosted, Lines, Schedule
 from ledtwin.clients.checks.results import USUAL, Keep, Trial, Variation
-from ledtwin.clients.hosts.mcu.attempt import Attempt
-from ledtwin.clients.hosts.mcu.host import Host, Plan
+from ledtwin.clients.hosts.mcu.interface import EmulatorPlan, Microcontroller
+from ledtwin.clients.hosts.mcu.run import LONGEST_CALL, FirmwareRun
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
 
@@ -21,12 +21,13 @@ class Firmware(NamedTuple):
 
     The host comes out of reset when `before` ends, and runs for `span` ns. `schedule` has lines to run
     meanwhile, each after its time since reset and its place. `timeout` is in seconds of the wall clock.
-    `elf` is the path of the file that has the firmware's debug information, if any has.
+    `elf` is the path of the file that has the firmware's debug information, if any has. `notes` go into each run.
+    Firmware that `ledtwin test` built has no `span`: it runs until it has made a variation's calls.
     """
 
     board: m.NewBoard
     name: str
-    image: Host
+    mcu: Microcontroller
     pins: tuple[str, ...]
     span: int
     before: script.Lines = ()
@@ -35,6 +36,8 @@ class Firmware(NamedTuple):
     timeout: float = TIMEOUT
     elf: str = ""
     one_at_a_time: bool = False
+    notes: tuple[str, ...] = ()
+    poll_every_ns: int = 0
 
     @property
     def abilities(self) -> Abilities:
@@ -44,8 +47,8 @@ class Firmware(NamedTuple):
     def check(self, variation: Variation, keep: Keep = USUAL) -> Trial:
         """It has a run for each of the host's speeds, up to the first that could not be used."""
         trials = []
-        for speed in self.image.speeds:
-            trials.append(_attempt(self, variation, keep, speed).trial(self.name, self.elf))
+        for speed in self.mcu.speeds:
+            trials.append(_prepared(self, variation, keep, speed).trial(self.name, self.elf))
             if trials[-1].errors:
                 break
         return trials[-1]._replace(
@@ -55,33 +58,29 @@ class Firmware(NamedTuple):
         )
 
 
-def _attempt(
-    firmware: Firmware, variation: Variation, keep: Keep, speed: str, list_points: bool = False
-) -> Attempt:
-    host = firmware.image
-    span = firmware.span + variation.overtime_ns
-    plan = Plan(speed, span, firmware.timeout, list_points=list_points, swept=not keep.output)
+def _prepared(
+    firmware: Firmware, variation: Variation, keep: Keep, speed: str, points: bool = False
+) -> FirmwareRun:
+    mcu, calls = firmware.mcu, variation.calls
+    span = firmware.span or sum(LONGEST_CALL + call.gap_ns for call in calls) + 2 * LONGEST_CALL
+    plan = EmulatorPlan(speed, span + variation.overtime_ns, firmware.timeout, list_points=points)
+    plan = plan._replace(list_stacks=keep.tape, calls=calls, poll_every_ns=firmware.poll_every_ns)
     if variation.stall_point >= 0:
-        calm = variation._replace(stall_ns=0, stall_point=-1, overtime_ns=0)
-        points = _points(firmware, calm, speed)
-        if variation.stall_point < len(points):  # or else only another speed gets that far
-            plan = plan._replace(stall_at=points[variation.stall_point], stall_ns=variation.stall_ns)
-    name = f"{firmware.name} on {speed}" if len(host.speeds) > 1 else firmware.name
+        found = _points(firmware, variation._replace(stall_ns=0, stall_point=-1, overtime_ns=0), speed)
+        if variation.stall_point < len(found):  # or else only another speed gets that far
+            plan = plan._replace(stall_at=found[variation.stall_point], stall_ns=variation.stall_ns)
+    name = f"{firmware.name} on {speed}" if len(mcu.speeds) > 1 else firmware.name
     lines = Lines(firmware.before, firmware.schedule, firmware.after)
-    return Attempt(
-        Hosted(name, firmware.board, variation, keep, lines, firmware.span, host.label),
-        host,
-        firmware.pins,
-        plan,
-    )
+    hosted = Hosted(name, firmware.board, variation, keep, lines, firmware.span, mcu.label)
+    hosted.bench.notes += firmware.notes
+    return FirmwareRun(hosted, mcu, firmware.pins, plan)
 
 
 @functools.lru_cache(maxsize=4)
-def _points(firmware: Firmware, calm: Variation, speed: str) -> list[int]:
-    """Where to stall. The last chance before a write is known only after it, so a calm run finds them."""
-    attempt = _attempt(
-        firmware, calm, Keep(light=False, sources=False, output=False), speed, list_points=True
-    )
-    if errors := attempt.trial(firmware.name, firmware.elf).errors:
-        raise InputError(errors[0])  # with points missing, a stalled run would pass as an undisturbed one
-    return attempt.points
+def _points(firmware: Firmware, unstalled: Variation, speed: str) -> list[int]:
+    """Where to stall. The last chance before a write is known only after it, so a run with no stall finds them."""
+    run = _prepared(firmware, unstalled, Keep(light=False, sources=False, output=False), speed, points=True)
+    trial = run.trial(firmware.name, firmware.elf)
+    if trial.errors:  # with points missing, a stalled run would pass as an undisturbed one
+        raise (MachineError if trial.machine_trouble else InputError)(trial.errors[0])
+    return run.points

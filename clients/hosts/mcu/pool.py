@@ -8,11 +8,11 @@ import threading
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ledtwin.clients.hosts.mcu.host import Emulator, Host, Pins
+from ledtwin.clients.hosts.mcu.interface import Emulator, Microcontroller, Pins
 
 
 class _Kept(NamedTuple):
-    key: tuple[Host, Pins]
+    key: tuple[Microcontroller, Pins]
     emulator: Emulator
     processes: contextlib.ExitStack
 
@@ -22,7 +22,7 @@ _lock = threading.Lock()
 _idle: dict[int, list[_Kept]] = {}
 
 
-def _take(key: tuple[Host, Pins]) -> _Kept | None:
+def _take(key: tuple[Microcontroller, Pins]) -> _Kept | None:
     """An idle emulator for this key. Those for others are ended on the way."""
     with _lock:
         # A sweep's worker calls nothing that `atexit` has.
@@ -37,11 +37,11 @@ def _take(key: tuple[Host, Pins]) -> _Kept | None:
 
 
 @contextlib.contextmanager
-def borrowed(host: Host, pins: Pins) -> Iterator[Emulator]:
+def borrowed(mcu: Microcontroller, pins: Pins) -> Iterator[Emulator]:
     """An exception that leaves the block ends the emulator."""
-    if (kept := _take((host, pins))) is None:
+    if (kept := _take((mcu, pins))) is None:
         processes = contextlib.ExitStack()
-        kept = _Kept((host, pins), processes.enter_context(host.start(pins)), processes)
+        kept = _Kept((mcu, pins), processes.enter_context(mcu.start(pins)), processes)
     try:
         yield kept.emulator
     except BaseException:

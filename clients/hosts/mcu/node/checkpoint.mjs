@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 
 const PAGE = 4096;
-const hash = (data) => createHash("sha1").update(data).digest("base64");
+export const hash = (data) => createHash("sha1").update(data).digest("base64");
 const bytesOf = (view, start = 0, most = Infinity) =>
   Buffer.from(view.buffer, view.byteOffset + start, Math.min(most, view.byteLength - start));
 

@@ -18,10 +18,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ledtwin.clients.checks.host import MachineError
 from ledtwin.clients.hosts import child
-from ledtwin.clients.hosts.mcu.host import Plan, Slice
+from ledtwin.clients.hosts.mcu.interface import EmulatorPlan, Slice
 from ledtwin.clients.hosts.mcu.node.package import COMMAND, Package
-from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.units import show_time
 
 _AHEAD = 4
@@ -54,14 +54,14 @@ class Conversation:
         """
         raise NotImplementedError
 
-    def _stopped(self) -> InputError:
+    def _stopped(self) -> MachineError:
         self._child.kill()
         lines = self._stderr.read().decode(errors="replace").splitlines()
         cause = next((line.strip() for line in lines if "Error" in line), None)
         if cause is None:
             status = self._child.process.returncode
             cause = f"it {child.how_it_ended(status)}" if status else "it gave no cause"
-        return InputError(
+        return MachineError(
             f"{self._package.label} stopped ({cause[:200]}); it needs Node.js 18 or later. "
             f"If its files are damaged, remove {self._package.folder()} and run `{COMMAND}`"
         )
@@ -76,7 +76,7 @@ class Conversation:
         data = bytearray()
         while len(data) < size:
             if (left := self._deadline - time.monotonic()) <= 0:
-                raise InputError(
+                raise MachineError(
                     f"the emulator was still running after {self._plan.timeout:g} s of real time, and was "
                     "killed; give a shorter --for or a longer --timeout"
                 )
@@ -93,9 +93,9 @@ class Conversation:
 
     def _void(self) -> None:
         self._wanted = deque([False] * len(self._wanted))
-        self._length, self._longest = self.lengths()
+        self._length, self._longest = (min(ns, self._plan.longest_slice or ns) for ns in self.lengths())
 
-    def reset(self, plan: Plan) -> None:
+    def reset(self, plan: EmulatorPlan) -> None:
         self._plan, self._deadline = plan, time.monotonic() + plan.timeout
         self._asked = self._start = self._end = self._remarked = 0
         self.remarks: list[Any] = []

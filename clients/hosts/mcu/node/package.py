@@ -2,13 +2,13 @@
 
 import fcntl
 import json
-import os
 import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from ledtwin.clients.hosts.mcu import toolchain
 from ledtwin.protocol.errors import InputError
 
 COMMAND = "ledtwin firmware --setup"
@@ -24,8 +24,7 @@ class Package(NamedTuple):
     integrity: str
 
     def folder(self) -> Path:
-        cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-        return Path(cache, "ledtwin", f"{self.name}-{self.version}").absolute()
+        return toolchain.cache() / f"{self.name}-{self.version}"
 
     def _installed(self) -> bool:
         return (self.folder() / "dist/cjs/index.js").is_file()

@@ -1,5 +1,6 @@
 // Runs a machine a slice at a time. conversation.py describes the requests. It ends when its input does.
 import { readSync, writeSync } from "node:fs";
+import { FINISHED } from "./caller.mjs";
 import { Timeline } from "./timeline.mjs";
 
 function* requests() {
@@ -14,6 +15,7 @@ function* requests() {
 }
 
 function reply({ words, points, ...facts }, listPoints) {
+  if (facts.fault === FINISHED) Object.assign(facts, { fault: null, finished: true });
   const json = Buffer.from(JSON.stringify({ ...facts, passed: points.length, points: listPoints ? points : [] }));
   const edges = new Uint8Array(new Int32Array(words).buffer);
   const data = Buffer.concat([new Uint8Array(Uint32Array.of(json.length, edges.length).buffer), json, edges]);

@@ -11,9 +11,11 @@
 //   run(until)       go on to the end of the instruction that reaches this time, or to a fault
 //   arrival(ns)      when the firmware can see what an input did at this time
 //   feed(index, level, ns)
+//   drive(pin, level), receive(bytes)   input on another of its pins, by name, and on its UART
+//   caller, stack()  its Caller, and the calls that the CPU is in
 //   plan(at, ns)     stall at that point, or never if it is Infinity; `stalled` is then true once it has
 //   tidy()           forget whatever cannot affect the future, so that equal states look equal
-import { Checkpoint } from "./checkpoint.mjs";
+import { Checkpoint, hash } from "./checkpoint.mjs";
 import { joined } from "./output.mjs";
 
 // They bound the memory that a sweep takes. What fills the first half is kept for good: otherwise a run that is
@@ -32,7 +34,7 @@ export class Timeline {
     this.states = new Map(); // by digest, the latest used last: {checkpoint, digest, stretches, words, kept}
     this.words = 0;
     this.keeps = true;
-    this.origin = this.loaded = this.save(true);
+    this.origin = this.save(false).checkpoint;
   }
 
   save(remembered) {
@@ -58,12 +60,18 @@ export class Timeline {
   }
 
   begin(plan) {
-    this.remembers = plan.swept && !plan.list_stacks;
-    this.machine.out.listStacks = plan.list_stacks;
+    const { machine } = this;
+    this.remembers = plan.stall_at !== null && !plan.list_stacks;
+    machine.out.listStacks = plan.list_stacks;
+    this.stimuli = plan.stimuli; // [time, pin, level] or [time, "", text]
+    this.origin.restore();
+    machine.caller.load(plan.calls, plan.poll_every_ns);
+    if (this.remembers) machine.caller.key = hash(JSON.stringify(plan.calls));
+    this.loaded = this.remembers ? this.save(true) : null;
     this.stallFor = plan.stall_ns;
     this.feeds = []; // [time, input, level]
-    // `state` is null where only the machine itself has it. `fed` counts the feeds that it has had.
-    this.place = { state: this.origin, fed: 0, stallAt: plan.stall_at ?? Infinity };
+    // `state` is null where only the machine itself has it. `fed` and `given` count the feeds and stimuli so far.
+    this.place = { state: this.loaded, fed: 0, given: 0, stallAt: plan.stall_at ?? Infinity };
   }
 
   feed(changes) {
@@ -76,14 +84,22 @@ export class Timeline {
     return { ...this.place };
   }
 
-  drive(until) {
-    const { machine, place, feeds } = this;
+  get nextInput() {
+    return Math.min(this.feeds[this.place.fed]?.[0] ?? Infinity, this.stimuli[this.place.given]?.[0] ?? Infinity);
+  }
+
+  advance(until) {
+    const { machine, place, feeds, stimuli } = this;
     while (machine.now < until && machine.fault === null) {
-      const [time, index, level] = feeds[place.fed] ?? [Infinity];
+      const time = this.nextInput;
       if (machine.now < time) machine.run(Math.min(until, time));
-      else {
+      else if (feeds[place.fed]?.[0] === time) {
+        const [, index, level] = feeds[place.fed++];
         machine.feed(index, level, time);
-        place.fed++;
+      } else {
+        const [, pin, value] = stimuli[place.given++];
+        if (pin) machine.drive(pin, value);
+        else machine.receive(Buffer.from(value));
       }
     }
   }
@@ -93,10 +109,11 @@ export class Timeline {
     if (place.state !== null && place.state !== this.loaded) place.state.checkpoint.restore();
     machine.out.begin(machine.now);
     machine.plan(place.stallAt, this.stallFor);
-    do this.drive(this.remembers ? Math.min(until, gridAfter(machine.now, machine.grid)) : until);
+    do this.advance(this.remembers ? Math.min(until, gridAfter(machine.now, machine.grid)) : until);
     while (machine.resting && machine.now < until && machine.fault === null);
     if (machine.stalled) place.stallAt = Infinity;
     const stretch = machine.out.take(machine.now, machine.fault);
+    if (machine.out.listStacks) stretch.last_stack = machine.stack();
     place.state = this.loaded = this.remembers ? this.save(true) : null;
     return stretch;
   }
@@ -105,7 +122,7 @@ export class Timeline {
     const { place, states } = this;
     if (!this.remembers) return this.emulate(until);
     const from = states.get(place.state.digest) ?? place.state;
-    const disturbed = Math.min(place.stallAt, this.feeds[place.fed]?.[0] ?? Infinity);
+    const disturbed = Math.min(place.stallAt, this.nextInput);
     states.delete(from.digest);
     states.set(from.digest, from);
     // A stretch that ended by itself holds for any later `until`, and one that was cut short for its own alone.

@@ -4,6 +4,6 @@
 inside it, `emulator` turns its events into slices, and `review` says what a run's times rest on.
 """
 
-from ledtwin.clients.hosts.mcu.renode.host import machine
+from ledtwin.clients.hosts.mcu.renode.host import machine, parse
 
-__all__ = ["machine"]
+__all__ = ["machine", "parse"]

@@ -1,19 +1,18 @@
-"""Firmware on a Renode platform, as an emulated host."""
+"""Firmware on a Renode platform, as a `Microcontroller`."""
 
 import contextlib
-import io
 import re
 import tempfile
-from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ledtwin.clients.hosts.mcu import binary
-from ledtwin.clients.hosts.mcu.host import Pins
+from ledtwin.clients.hosts.mcu.interface import Pins
 from ledtwin.clients.hosts.mcu.renode import install, platforms, settings
 from ledtwin.clients.hosts.mcu.renode.emulator import Renode
 from ledtwin.clients.hosts.mcu.renode.process import Process
+from ledtwin.clients.hosts.mcu.rp2040 import uf2
 from ledtwin.protocol.errors import InputError, quote
 
 # For each kind of ELF file, what Renode calls the CPUs that run it.
@@ -24,43 +23,50 @@ _ARCHITECTURES = {
 }
 # Thumb's CPSID, and its MSR to PRIMASK, BASEPRI, BASEPRI_MAX or FAULTMASK.
 _MASKING = re.compile(rb"(?=[\x71-\x73]\xb6|[\x80-\x8f]\xf3[\x10-\x13]\x88)")
+_COPY = "firmware"
 _PIN = re.compile(r"(?:sysbus\.)?([A-Za-z_]\w*)[.@](\d{1,4})", re.ASCII)
 
 
-class Image(NamedTuple):
-    """`facts` are what the bridge needs to know of the ELF file, `data`."""
+class Load(NamedTuple):
+    """What goes into the platform's memory. `data` is the file's content."""
 
     data: bytes
-    facts: tuple[str, ...]
+    program: binary.Program
+
+    def facts(self, folder: Path) -> Iterator[str]:
+        """The bridge's settings for it. Those of files name copies that are made in `folder`."""
+        yield from (f"architecture={name}" for name in _ARCHITECTURES[self.program.cpu or "ARM"])
+        if self.program.cpu:
+            yield f"elf={folder / _COPY}"
+        (folder / _COPY).write_bytes(self.data)
+        for address, content in self.program.pieces:
+            yield from (f"segment={address}", f"segment={address + len(content) - 1}")
+            if not self.program.cpu:
+                (folder / str(address)).write_bytes(content)
+                yield f"piece={address},{folder / str(address)}"
+        # Where code may mask interrupts. Data that only looks so is never run.
+        for address, content in self.program.running:
+            places = (address + found.start() for found in _MASKING.finditer(content))
+            yield from (f"masking={place}" for place in places if place % 2 == 0)
 
 
-def _image(data: bytes) -> Image:
-    if (cpu := binary.cpu(data)) not in _ARCHITECTURES:
+def parse(data: bytes) -> Load:
+    if data.startswith(uf2.MAGIC):
+        raise InputError("--renode takes an ELF, Intel HEX or BIN file, and no UF2")
+    program = binary.program(data)
+    if program.cpu and program.cpu not in _ARCHITECTURES:
         raise InputError(
-            f"this ELF file is for another CPU, {cpu}; --renode takes Cortex-M, RISC-V and Xtensa"
+            f"this ELF file is for another CPU, {program.cpu}; --renode takes Cortex-M, RISC-V and Xtensa"
         )
-    pieces = binary.linked(data).pieces
-    if not pieces:
-        raise InputError("this ELF file has nothing to load")
-    facts = [f"architecture={name}" for name in _ARCHITECTURES[cpu]]
-    for address, content in pieces:
-        facts += [f"segment={address}", f"segment={address + len(content) - 1}"]
-    return Image(data, (*facts, *(f"masking={address}" for address in _masking(data))))
-
-
-def _masking(data: bytes) -> Iterator[int]:
-    """Where code may mask interrupts, at the addresses that it runs from. Data that looks so is never run."""
-    from elftools.elf.elffile import ELFFile
-
-    for segment in ELFFile(io.BytesIO(data)).iter_segments("PT_LOAD"):
-        addresses = (segment["p_vaddr"] + found.start() for found in _MASKING.finditer(segment.data()))
-        yield from (address for address in addresses if address % 2 == 0)
+    if not program.pieces:
+        raise InputError("the file has nothing to load")
+    return Load(data, program)
 
 
 class Machine(NamedTuple):
     installation: install.Installation
     platform: Path
-    image: Image
+    load: Load
     settings: settings.Settings
 
     @property
@@ -83,16 +89,12 @@ class Machine(NamedTuple):
     def start(self, pins: Pins) -> Iterator[Renode]:
         with contextlib.ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ledtwin-platform-")))
-            elf = folder / "firmware.elf"
-            elf.write_bytes(self.image.data)
             copies = platforms.Copies(folder, self.installation.root)
-            facts = f"script={copies.script(self.platform, elf)}", f"elf={elf}", *self.image.facts
+            facts = f"script={copies.script(self.platform, folder / _COPY)}", *self.load.facts(folder)
             process = stack.enter_context(contextlib.closing(Process(self.installation)))
             yield Renode(process, copies, facts, pins, self.settings)
 
 
-def machine(path: str, arguments: Namespace) -> Machine:
-    chosen = settings.read(arguments)
-    image = binary.load(path, _image)
+def machine(load: Load, platform: str, chosen: settings.Settings) -> Machine:
     installation = install.find()
-    return Machine(installation, platforms.find(arguments.renode, installation.root), image, chosen)
+    return Machine(installation, platforms.find(platform, installation.root), load, chosen)

@@ -4,7 +4,7 @@
 |---|---|
 | nothing, at its start | `ready` |
 | `load` and settings, each `key=value` | `loaded`, or `refused` and the cause. It ends the run before it |
-| `run`, a time in ns, and a digit for each input | `end`, the time, and the pins driven and heard; or `fault` |
+| `run`, a time in ns, and the inputs' levels | `end` or `finished`, the time, and bits for the pins; or `fault` |
 """
 
 import contextlib
@@ -16,12 +16,12 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from ledtwin.clients.checks.host import MachineError
 from ledtwin.clients.hosts import child
 from ledtwin.clients.hosts.mcu.renode import install
-from ledtwin.protocol.errors import InputError
 
 START_SECONDS = 300.0
-_LAST = {"ready", "loaded", "refused", "end", "fault"}
+_LAST = {"ready", "loaded", "refused", "end", "finished", "fault"}
 # Without --console, Renode listens for commands on port 1234 of every interface, whatever -P says.
 FLAGS = ("--console", "--disable-gui", "--hide-log", "--hide-analyzers", "--plain")
 _CONFIG = "[general]\nuse-synchronous-logging = True\ncollapse-repeated-log-entries = False\n"
@@ -108,14 +108,14 @@ class Process:
         poller.register(self._replies, select.POLLIN)
         while True:
             if (left := deadline - time.monotonic()) <= 0:
-                raise InputError(overdue)
+                raise MachineError(overdue)
             if poller.poll(1000 * min(left, 3600)):
                 if not (more := os.read(self._replies, 1 << 16)):
                     raise self._died()
                 *lines, self._unread = (self._unread + more).split(b"\n")
                 yield from lines
 
-    def _died(self) -> InputError:
+    def _died(self) -> MachineError:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._child.process.wait(5)
         status = self._child.process.returncode
@@ -123,7 +123,7 @@ class Process:
         said = (
             " ".join((self._folder / "log").read_text(errors="replace").split())[:4000] or "it gave no cause"
         )
-        return InputError(
+        return MachineError(
             f"Renode {ending} ({said}). ledtwin is tested with version 1.16.1; {install.ADVICE}"
         )
 

@@ -28,15 +28,21 @@ class Settings(NamedTuple):
 
     def mips(self, speed: str) -> int:
         """Renode takes whole millions of instructions a second, so each CPU is rounded away from the other."""
-        return -(-self.hertz // _MHZ) if speed == QUICK else self.hertz // (self.slow * _MHZ)
+        return -(-self.hertz // _MHZ) if speed == QUICK else max(1, self.hertz // (self.slow * _MHZ))
 
 
 @contextlib.contextmanager
-def _about(flag: str) -> Iterator[None]:
+def about(flag: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
         raise InputError(f"{flag}: {error}") from None
+
+
+def hertz(text: str) -> int:
+    if not _MHZ <= (value := units.quantity(text, "Hz")) <= _FASTEST:
+        raise InputError("it must be from 1MHz to 1GHz")
+    return round(value)
 
 
 def read(arguments: Namespace) -> Settings:
@@ -44,18 +50,16 @@ def read(arguments: Namespace) -> Settings:
         raise InputError(
             "Renode does not follow the clock that the firmware sets, so give it, as in --cpu-clock 16MHz"
         )
-    with _about("--cpu-clock"):
-        if not _MHZ <= (hertz := units.quantity(arguments.cpu_clock, "Hz")) <= _FASTEST:
-            raise InputError("it must be from 1MHz to 1GHz")
-    settings = Settings(round(hertz), uart=arguments.uart)
-    with _about("--slow-cpu"):
+    with about("--cpu-clock"):
+        settings = Settings(hertz(arguments.cpu_clock), uart=arguments.uart)
+    with about("--slow-cpu"):
         if arguments.slow_cpu is not None:
             settings = settings._replace(slow=units.count(arguments.slow_cpu))
-        if not 1 <= settings.slow <= (most := settings.hertz // _MHZ):
-            raise InputError(
-                f"it must be from 1 to {most} at this clock, since Renode runs at least one instruction a µs"
-            )
-    with _about("--latency"):
+            if not 1 <= settings.slow <= (most := settings.hertz // _MHZ):
+                raise InputError(
+                    f"it must be from 1 to {most} at this clock, since Renode runs at least one instruction a µs"
+                )
+    with about("--latency"):
         if arguments.latency is not None:
             settings = settings._replace(latency=units.duration(arguments.latency))
         if settings.latency not in _LATENCIES:

@@ -1,9 +1,10 @@
-"""Warns of a width that misses of the flash's cache, which take no time here, could take past its maximum."""
+"""Doubts a width that misses of the flash's cache, which take no time here, could take past its maximum."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ledtwin.clients.hosts.mcu.host import Doubt
+from ledtwin.clients.hosts.mcu.interface import Concern
+from ledtwin.clients.hosts.mcu.maximums import Margins, is_kept_maximum
 from ledtwin.protocol.findings import Margin
 from ledtwin.protocol.units import show_time
 
@@ -21,7 +22,7 @@ class Width(NamedTuple):
     misses: int
 
 
-class Place(NamedTuple):
+class Residence(NamedTuple):
     """Where the code lies that makes a slot's edges, `since` this one."""
 
     slot: int
@@ -29,14 +30,12 @@ class Place(NamedTuple):
     in_flash: bool
 
 
-def _ran_from_flash(slot: int, margin: Margin, places: Sequence[Place]) -> bool:
-    own = [place for place in places if place.slot == slot and place.since <= margin.time_ns]
-    earlier = sum(place.since <= margin.time_ns - margin.measured for place in own)
-    return any(place.in_flash for place in own[max(0, earlier - 1) :])
-
-
-def _is_kept_maximum(margin: Margin) -> bool:
-    return ".min" not in margin.rule and 0 <= margin.limit - margin.measured == margin.margin_ns
+def _ran_from_flash(slot: int, margin: Margin, residences: Sequence[Residence]) -> bool:
+    own = [
+        residence for residence in residences if residence.slot == slot and residence.since <= margin.time_ns
+    ]
+    earlier = sum(residence.since <= margin.time_ns - margin.measured for residence in own)
+    return any(residence.in_flash for residence in own[max(0, earlier - 1) :])
 
 
 def _exposed(slot: int, margin: Margin, widths: Sequence[Width], from_flash: bool) -> Iterator[Width]:
@@ -48,14 +47,14 @@ def _exposed(slot: int, margin: Margin, widths: Sequence[Width], from_flash: boo
 
 
 def doubts(
-    margins: Sequence[tuple[int, Margin]], widths: Sequence[Width], places: Sequence[Place], hz: float
-) -> Iterator[Doubt]:
+    margins: Margins, widths: Sequence[Width], residences: Sequence[Residence], hz: float
+) -> Iterator[Concern]:
     """`widths` are those that had misses."""
     miss_ns = MISS_CYCLES * 1e9 / hz
     for slot, margin in margins:
-        if not _is_kept_maximum(margin):
+        if not is_kept_maximum(margin):
             continue
-        exposed = _exposed(slot, margin, widths, _ran_from_flash(slot, margin, places))
+        exposed = _exposed(slot, margin, widths, _ran_from_flash(slot, margin, residences))
         worst = max(exposed, key=lambda width: width.ns + width.misses * miss_ns)
         if worst.ns + (extra := round(worst.misses * miss_ns)) > margin.limit:
             message = (
@@ -63,4 +62,4 @@ def doubts(
                 f"{show_time(margin.limit - worst.ns)} short of {margin.rule}. Misses of the cache, which take "
                 f"no time here, could add {show_time(extra)}."
             )
-            yield Doubt("host.flash_cache", message, slot, worst.end)
+            yield Concern("host.flash_cache", message, slot, worst.end)

@@ -3,7 +3,6 @@ import rp from "../node/library.mjs";
 import { Clock } from "./clock.mjs";
 import { Core, FLASH, FLASH_END, hex, ROM_END } from "./core.mjs";
 import { Dma } from "./dma.mjs";
-import { Misses } from "./misses.mjs";
 import { Nvic } from "./nvic.mjs";
 import { Bank, Pins } from "./pins.mjs";
 import { Pio } from "./pio.mjs";
@@ -12,6 +11,7 @@ import { Resets } from "./resets.mjs";
 import { Crystal, Pll, PowerOn, RingOscillator, Sio, Storage, Watchdog } from "./system.mjs";
 import { Tick, Timer } from "./timers.mjs";
 import { Uart } from "./uart.mjs";
+import { Widths } from "./widths.mjs";
 
 const RING_HZ = 6.5e6; // the datasheet's typical figure; it guarantees 1.8 to 12 MHz
 const XIP_STAT = 8, XIP_IDLE = 3, VREG = 0, VREG_GOOD = 0x10b1, CHIP_RESET = 8, HAD_POWER_ON = 0x100;
@@ -34,7 +34,7 @@ export class Chip extends rp.RP2040 {
     this.written = 0; // the slots that the core's latest write changed, and those that it could change later
     this.steers = 0;
     this.onWrite = null;
-    this.misses = new Misses(this, wires.outputs.length);
+    this.widths = new Widths(this, wires.outputs.length);
     this.xoscFreq = 0;
     this.roscFreq = RING_HZ;
     this.core = new Core(this);
@@ -86,7 +86,8 @@ export class Chip extends rp.RP2040 {
   untimed(bus, hook) {
     const own = bus[hook];
     bus[hook] = (...values) => {
-      this.doubt(`The firmware used ${bus.name}, whose transfers take no time here and reach no device.`);
+      this.say("note", `The firmware used ${bus.name}, which has no device on it here.`);
+      this.widths.noteUntimed(`used ${bus.name}, whose transfers take no time here`);
       own(...values);
     };
   }
@@ -111,8 +112,11 @@ export class Chip extends rp.RP2040 {
     if (!this.said[`doubt ${message}`]) this.say("doubt", message);
   }
 
+  // A pin has been driven.
   sayClock() {
-    if (this.saidHz !== this.clock.hz) this.say("clock", (this.saidHz = this.clock.hz), this.onRing);
+    if (this.saidHz === this.clock.hz) return;
+    this.say("clock", (this.saidHz = this.clock.hz));
+    if (this.onRing) this.out.remarks.push(["ring", this.clock.nanos]);
   }
 
   get onRing() {
@@ -158,6 +162,7 @@ export class Chip extends rp.RP2040 {
     const { clocks, clock, tick, watchdog } = this, hz = clocks.sysFreq;
     if (!hz) this.fail("the firmware stopped its own clock: clk_sys has no running source that is emulated");
     else if (hz !== clock.hz) {
+      if (this.saidHz) this.out.remarks.push(["new clock", clock.nanos]);
       clock.setRate((this.clkSys = hz));
       this.limit = 0;
     }
@@ -174,7 +179,7 @@ export class Chip extends rp.RP2040 {
     core.cycles = core.began = core.address = this.limit = this.written = this.steers = 0;
     if (sio.dividedAt < clock.cycles) sio.dividedAt = 0;
     for (const pio of this.pio) pio.tidy();
-    this.misses.tidy(clock.nanos);
+    this.widths.tidy(clock.nanos);
     clock.tidy();
   }
 }

@@ -32,7 +32,7 @@ export class Core extends CortexM0Core {
     const line = address >> 3;
     if (this.lines[line & (SETS - 1)] === line) return;
     if (address < UNCACHED) this.lines[line & (SETS - 1)] = line;
-    this.rp2040.misses.count();
+    this.rp2040.widths.countMiss();
   }
 
   fetch(address) {

@@ -1,4 +1,4 @@
-"""Reads a UF2 or ELF file into an RP2040's memories."""
+"""Reads a UF2, ELF or Intel HEX file into an RP2040's memories."""
 
 import re
 import struct
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ledtwin.clients.hosts.mcu import binary
 from ledtwin.clients.hosts.mcu.binary import Piece
-from ledtwin.clients.hosts.mcu.host import Emulator, Pins
+from ledtwin.clients.hosts.mcu.interface import Emulator, Pins
 from ledtwin.clients.hosts.mcu.rp2040 import emulator, uf2
 from ledtwin.protocol.errors import InputError, quote
 
@@ -19,8 +19,8 @@ _PIN = re.compile(r"(?:GP|GPIO)?([12]?[0-9])", re.IGNORECASE)
 _RENODE = "for another Cortex-M, add --renode PLATFORM"
 
 
-class Image(NamedTuple):
-    """A `Host`. A program in RAM starts at `entry`; one in flash has None, and starts by its vector table."""
+class Rp2040(NamedTuple):
+    """A `Microcontroller`. A program in RAM starts at `entry`; one in flash has None, and starts by its vectors."""
 
     pieces: tuple[Piece, ...]
     entry: int | None
@@ -39,12 +39,8 @@ class Image(NamedTuple):
         return f"GP{found[1]}"
 
     def start(self, pins: Pins) -> AbstractContextManager[Emulator]:
-        notes = []
-        if self.entry is None and not _is_sealed(self.pieces[0][1][:_SECOND_STAGE]):
-            notes.append(
-                "A real RP2040 would not start this file: its second boot stage has no valid checksum."
-            )
-        return emulator.started(self.pieces, self.entry, pins, notes)
+        boots = self.entry is not None or _is_sealed(self.pieces[0][1][:_SECOND_STAGE])
+        return emulator.started(self.pieces, self.entry, pins, boots)
 
 
 def _is_sealed(stage: bytes) -> bool:
@@ -85,16 +81,17 @@ def _check_vectors(flash: bytes) -> None:
         )
 
 
-def parse(data: bytes) -> Image:
-    if data.startswith(uf2.MAGIC):
-        pieces = _joined(uf2.pieces(data))
-        entry = pieces[0][0]
-    else:
-        program = binary.arm(data)
-        if program.architecture not in _ARMV6_M:
-            raise InputError(f"this ELF file is for another CPU than the RP2040's Cortex-M0+; {_RENODE}")
-        pieces, entry = _joined(program.pieces), program.entry
+def is_meant(program: binary.Program) -> bool:
+    """Whether a file that names no platform is to be taken for an RP2040's."""
+    return program.cpu == "ARM" or (not program.cpu and any(at in FLASH for at, _ in program.pieces[:1]))
+
+
+def parse(data: bytes) -> Rp2040:
+    program = binary.Program(uf2.pieces(data), ()) if data.startswith(uf2.MAGIC) else binary.program(data)
+    if program.architecture not in _ARMV6_M:
+        raise InputError(f"this ELF file is for another CPU than the RP2040's Cortex-M0+; {_RENODE}")
+    pieces = tuple(_joined(program.pieces))
     if pieces[0][0] in RAM:
-        return Image(tuple(pieces), entry)
+        return Rp2040(pieces, program.entry or pieces[0][0])
     _check_vectors(pieces[0][1])
-    return Image(tuple(pieces), None)
+    return Rp2040(pieces, None)

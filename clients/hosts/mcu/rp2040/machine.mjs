@@ -1,5 +1,6 @@
 // An RP2040's first core, under a loop that keeps the manuals' time. It is a machine as timeline.mjs describes one.
-import { Calls } from "../node/calls.mjs";
+import { CallStack } from "../node/call_stack.mjs";
+import { Caller, FINISHED, IDLE } from "../node/caller.mjs";
 import { Output, STALL } from "../node/output.mjs";
 import { Chip } from "./chip.mjs";
 import { access, FIRST, FIRST_ACCESS, sprint } from "./common.mjs";
@@ -10,6 +11,7 @@ import * as op from "./opcodes.mjs";
 import { serveRom } from "./rom.mjs";
 
 const ENTRY_CYCLES = 15, NMI = 2, PWM = 0x40050000;
+const CALLER = 0x4007c000; // a real chip has nothing there
 const AWAKE = 0, FOR_EVENT = 1, FOR_INTERRUPT = 2, EXITED = 3;
 
 export class Machine {
@@ -25,8 +27,13 @@ export class Machine {
     if (entry !== null) chip.core.PC = entry & ~1;
     chip.onWrite = (address) => this.wrote(address);
     chip.onBreak = () => chip.core.crash("that is an undefined instruction");
-    this.constants = new Set([this.out, chip.flash, chip.flash16, chip.bootrom]);
-    this.calls = new Calls();
+    this.caller = new Caller(this.out);
+    this.gapEnd = chip.clock.createAlarm(() => {
+      if (this.sleep === FOR_INTERRUPT) this.sleep = AWAKE;
+    });
+    chip.peripherals[CALLER >>> 12] = { readUint32: (offset) => this.ask(offset), writeUint32Atomic: () => chip.unanswered(CALLER) };
+    this.constants = new Set([this.out, this.caller.sequence, chip.flash, chip.flash16, chip.bootrom]);
+    this.calls = new CallStack();
     this.sleep = AWAKE;
     this.halted = false;
     this.heldUntil = 0; // the core stands still until this time
@@ -63,6 +70,34 @@ export class Machine {
     this.chip.pins.feed(index, level, ns);
   }
 
+  drive(pin, level) {
+    this.chip.pins.drive(Number(pin.slice("GP".length)), level);
+  }
+
+  receive(bytes) {
+    const listening = this.chip.uart.filter((uart) => uart.hasReceivePin);
+    for (const uart of listening) uart.receive(bytes);
+    if (!listening.length) this.out.lost += bytes.length;
+  }
+
+  stack() {
+    const { core } = this.chip;
+    return this.calls.stack(this.fault === null ? core.PC : core.address);
+  }
+
+  // Between two calls of a driver the core sleeps, so that a long gap costs only its interrupts.
+  ask(offset) {
+    if (!this.caller.sequence.calls.length) return this.chip.unanswered(CALLER) ?? 0;
+    if (offset) return this.caller.level >>> 0;
+    const entry = this.caller.ask(this.now);
+    this.gapEnd.cancel();
+    if (entry === FINISHED) this.chip.fail(FINISHED);
+    else if (entry !== IDLE) return entry;
+    this.gapEnd.atTime(this.caller.wakeAt);
+    this.rest(FOR_INTERRUPT);
+    return IDLE;
+  }
+
   plan(at, ns) {
     this.stallAt = at;
     this.stallFor = ns;
@@ -78,7 +113,7 @@ export class Machine {
   point(ns) {
     if (ns <= this.lastPoint) return;
     this.lastPoint = ns;
-    this.out.points.push(ns);
+    this.out.point(ns, this);
   }
 
   // Before anything that may shut interrupts out.
@@ -222,7 +257,7 @@ export class Machine {
         [this.stallAt, this.stalled, core.eventRegistered] = [Infinity, true, true];
         if (this.sleep !== EXITED) this.sleep = AWAKE;
         this.hold(this.stallFor);
-        if (this.out.listStacks) this.out.stacks.push([this.now, STALL, this.calls.stack(core.PC)]);
+        if (this.out.listStacks) this.out.stacks.push([this.now, STALL, this.stack()]);
       }
       const limit = (chip.limit = clock.cycleAt(Math.min(until, this.stallAt)));
       if (this.now < this.heldUntil) clock.advance(Math.min(limit, clock.cycleAt(this.heldUntil)));

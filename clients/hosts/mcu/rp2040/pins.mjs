@@ -38,15 +38,18 @@ export class Bank extends RPIO {
 
 export class Pins {
   // `outputs` and `inputs` are GPIO numbers. `unpulled` has the slots whose nets have no resistor on the board.
-  constructor(chip, { outputs, inputs, unpulled }) {
+  constructor(chip, { outputs, inputs, unpulled, resting }) {
     this.chip = chip;
     this.outputs = outputs;
     this.inputs = inputs;
     this.unpulled = unpulled;
     this.mapped = [...outputs, ...inputs].reduce((bits, number) => bits | (1 << number), 0);
     this.levels = outputs.map(() => RELEASED);
-    this.fed = inputs.map(() => 1);
-    this.coming = inputs.map(() => 1);
+    this.resting = resting;
+    this.fed = [...resting];
+    this.coming = [...resting];
+    this.given = Array(COUNT).fill(null); // the levels that `--at` lines have given to other pins
+    this.wasHigh = 0;
     this.values = 0; // what the peripherals read
     this.alarm = chip.clock.createAlarm(() => {
       this.fed = [...this.coming];
@@ -73,11 +76,18 @@ export class Pins {
     this.chip.clock.advance(this.chip.clock.cycles);
   }
 
+  drive(number, level) {
+    this.given[number] = level === 1;
+    this.refresh(1 << number);
+  }
+
   // The levels of all pins, of which the firmware looks at those in `mask`.
   read(mask) {
     const { inputs, chip } = this;
     for (let index = 0; index < inputs.length; index++) {
-      if ((mask >> inputs[index]) & 1 && chip.gpio[inputs[index]].inputEnable) chip.out.heard |= 1 << index;
+      if ((mask >> inputs[index]) & 1 && chip.gpio[inputs[index]].inputEnable) {
+        chip.out.hear(index, this.fed[index] === this.resting[index]);
+      }
     }
     return this.values;
   }
@@ -98,7 +108,11 @@ export class Pins {
     const { chip } = this, { index, pullupEnabled: up, pulldownEnabled: down } = pin;
     const drives = pin.outputEnable && !pin.outputDisable;
     // With both pulls on, the pad keeps its level.
-    let high = drives ? pin.outputValue : up && (!down || pin.rawInputValue);
+    let high = drives ? pin.outputValue : (this.given[index] ?? (up && (!down || pin.rawInputValue)));
+    if (drives && high && chip.out.listStacks && !((this.wasHigh >> index) & 1)) {
+      this.wasHigh |= 1 << index;
+      chip.out.moved.push(`GP${index}`);
+    }
     if ((this.mapped >> index) & 1) {
       const taker = TAKERS[pin.functionSelect], input = this.inputs.indexOf(index);
       if (taker) chip.fail(`the firmware gave GP${index} to ${taker}, whose waveform is not emulated`);
@@ -110,6 +124,7 @@ export class Pins {
     if (!!pin.inputValue === !!((this.values >> index) & 1)) return;
     this.values ^= 1 << index;
     pin.irqStatus = (pin.irqStatus & (FELL | ROSE)) | (pin.inputValue ? HIGH | ROSE : LOW | FELL);
+    if (pin.irqEnableMask & pin.irqStatus) this.read(1 << index);
     if (pin.irqEnableMask) chip.updateIOInterrupt();
     for (const pio of chip.pio) pio.wake();
   }
@@ -125,7 +140,7 @@ export class Pins {
       this.levels[slot] = level;
       const now = chip.clock.nanos;
       chip.out.edge(now, slot, level);
-      chip.misses.edge(slot, now, !TIMERS.includes(pin.functionSelect));
+      chip.widths.edge(slot, now, level, !TIMERS.includes(pin.functionSelect));
       if (drives) chip.sayClock();
       chip.written |= 1 << slot;
     }

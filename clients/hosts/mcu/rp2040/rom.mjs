@@ -82,7 +82,8 @@ export function serveRom(machine, service) {
     if (offset + (service === ERASE ? second : third) > chip.flash.length) core.crash("it wrote past the end of flash");
     else if (service === ERASE) machine.hold(flash.erase(offset, second));
     else machine.hold(flash.program(offset, Uint8Array.from({ length: third }, (_, at) => chip.readUint8(second + at))));
-    chip.say("note", "Writing to flash takes a W25Q16JV's typical times. It may take up to nine times as long.");
+    chip.say("note", "Writing to flash took a W25Q16JV's typical times.");
+    chip.widths.noteUntimed("wrote to flash, which may take nine times as long as here");
   } else if (service === FLUSH) core.lines.fill(0);
   else chip.fail("the firmware rebooted into the USB boot loader");
 }

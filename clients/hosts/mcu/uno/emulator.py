@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ledtwin.clients.hosts.mcu.host import Pins, Review
+from ledtwin.clients.hosts.mcu.interface import Pins, Review
 from ledtwin.clients.hosts.mcu.node import conversation
-from ledtwin.clients.hosts.mcu.uno import header
 from ledtwin.clients.hosts.mcu.uno.install import AVR8JS
 from ledtwin.protocol.findings import Margin
 
@@ -34,7 +33,5 @@ class Emulator(conversation.Conversation):
 
 @contextlib.contextmanager
 def started(memories: dict[str, Any], pins: Pins) -> Iterator[Emulator]:
-    sides = {"outputs": pins.outputs, "inputs": pins.inputs}
-    wires = {side: [header.pin(name)._asdict() for name in names] for side, names in sides.items()}
     with conversation.started(AVR8JS, Path(__file__).with_name("main.mjs")) as running:
-        yield Emulator(AVR8JS, running, memories | wires)
+        yield Emulator(AVR8JS, running, memories | pins._asdict())

@@ -1,29 +1,17 @@
 """The Uno's pins, by the names on its headers and in the ATmega328P's datasheet."""
 
-from typing import NamedTuple
-
 from ledtwin.protocol.errors import InputError, quote
 
-
-class Pin(NamedTuple):
-    name: str
-    port: str
-    bit: int
-
-
-_PINS = (
-    [Pin(f"D{bit}", "D", bit) for bit in range(8)]
-    + [Pin(f"D{8 + bit}", "B", bit) for bit in range(6)]
-    + [Pin(f"A{bit}", "C", bit) for bit in range(6)]
-)
+_HEADERS = [f"D{number}" for number in range(14)] + [f"A{number}" for number in range(6)]
+_PORTS = [f"P{port}{bit}" for port, bits in (("D", 8), ("B", 6), ("C", 6)) for bit in range(bits)]
 _NAMES = {
-    name: pin
-    for number, pin in enumerate(_PINS)
-    for name in (pin.name, str(number), f"D{number}", f"P{pin.port}{pin.bit}")
+    word: name
+    for number, (name, by_port) in enumerate(zip(_HEADERS, _PORTS, strict=True))
+    for word in (name, str(number), f"D{number}", by_port)
 }
 
 
-def pin(word: str) -> Pin:
+def pin(word: str) -> str:
     if (found := _NAMES.get(word.upper())) is None:
         raise InputError(
             f"the Uno has no pin {quote(word)}; it has D0 to D13 and A0 to A5, "

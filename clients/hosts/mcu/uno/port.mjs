@@ -6,6 +6,8 @@ const ANY = 1, FALLING = 2, RISING = 3; // ISCn
 export class Port extends avr.AVRIOPort {
   constructor(cpu, config) {
     super(cpu, config);
+    this.given = this.givenHigh = 0; // the pins that `--at` lines drive, and those of them that are high
+    this.wasHigh = 0; // the outputs that have been high
     // PCICR enables a pin change interrupt, and PCMSK only chooses its pins.
     const { PCMSK, PCICR } = config.pinChange;
     const others = cpu.writeHooks[PCICR];
@@ -14,6 +16,12 @@ export class Port extends avr.AVRIOPort {
       others?.(value);
       cpu.updateInterruptEnable(this.PCINT, value);
     };
+  }
+
+  isInterrupting(pin) {
+    const { cpu, PCINT } = this, external = this.externalInts[pin];
+    const isPending = (interrupt) => !!interrupt && !!cpu.pendingInterrupts[interrupt.address];
+    return isPending(external) || (isPending(PCINT) && !!((cpu.data[this.portConfig.pinChange.PCMSK] >> pin) & 1));
   }
 
   // An edge sets INTFn whether or not its interrupt is enabled.

@@ -1,14 +1,17 @@
 // An ATmega328P at 16 MHz: avr8js's instructions and peripherals, under a loop that keeps the datasheet's time.
-import { Calls } from "../node/calls.mjs";
+import { CallStack } from "../node/call_stack.mjs";
+import { Caller, FINISHED, IDLE } from "../node/caller.mjs";
 import avr from "../node/library.mjs";
 import { Output, STALL } from "../node/output.mjs";
 import { CALL, CBI, classify, EXIT, PLAIN, RESET, RETURN, SLEEP, SPM, STACK } from "./opcodes.mjs";
 import { nanoseconds, Pins } from "./pins.mjs";
+import { Receiver } from "./receiver.mjs";
 import { Timer } from "./timer.mjs";
 
 const { avrInstruction, avrInterrupt } = avr;
 const HZ = 16e6, SRAM_START = 0x100, SRAM_SIZE = 2048;
 const SMCR = 0x53, SREG = 0x5f, I = 0x80, UDRE = 0x20;
+const CALLER_ENTRY = 0xf0, CALLER_LEVEL = 0xf4; // a real chip has nothing there
 // Peripherals that take pins over, and whose waveforms avr8js does not make: [register, bit, pins, name].
 const TAKERS = [
   [0xc1, 0x10, ["D0"], "the UART"],
@@ -21,7 +24,7 @@ const cycles = (ns) => Math.ceil(ns / 62.5);
 
 // It is a machine as timeline.mjs describes one.
 export class Uno {
-  constructor({ flash, eeprom, exit, outputs, inputs }) {
+  constructor({ flash, eeprom, exit, outputs, inputs, resting }) {
     const cpu = (this.cpu = new avr.CPU(flash, SRAM_SIZE));
     this.kinds = classify(flash, exit);
     this.limit = 0; // `execute` stops at this cycle
@@ -30,7 +33,7 @@ export class Uno {
     this.fault = null;
     this.out = new Output();
     this.grid = nanoseconds(1 << 14);
-    this.calls = new Calls();
+    this.calls = new CallStack();
     this.began = 0; // the word address of the latest instruction
     this.vector = 0;
     this.vectorAt = -Infinity;
@@ -40,17 +43,21 @@ export class Uno {
     this.wantPoint = true;
     this.plan(Infinity, 0);
 
-    this.pins = new Pins(cpu, outputs, inputs, this.out, (cause) => this.fail(cause));
-    const timers = [avr.timer0Config, avr.timer1Config, avr.timer2Config].map((c) => new Timer(cpu, c));
+    this.pins = new Pins(cpu, { outputs, inputs, resting }, this.out, (cause) => this.fail(cause));
+    const timers = (this.timers = [avr.timer0Config, avr.timer1Config, avr.timer2Config].map((c) => new Timer(cpu, c)));
     const clock = new avr.AVRClock(cpu, HZ);
     const usart = new avr.AVRUSART(cpu, avr.usart0Config, HZ);
     usart.onByteTransmit = (byte) => usart.txEnable && this.out.uart.push(this.now, byte);
     // UDRE is read-only, but avr8js clears it at each write to its register.
     this.watch(avr.usart0Config.UCSRA, (_value, old) => (cpu.data[avr.usart0Config.UCSRA] |= old & UDRE));
+    this.receiver = new Receiver(cpu, usart, this.out, (register, callback) => this.watch(register, callback));
+    this.caller = new Caller(this.out);
+    cpu.readHooks[CALLER_ENTRY] = () => this.ask();
+    for (const byte of [0, 1, 2, 3]) cpu.readHooks[CALLER_LEVEL + byte] = () => (this.caller.level >> (8 * byte)) & 0xff;
     const memory = new avr.EEPROMMemoryBackend(eeprom.length);
     memory.memory.set(eeprom);
     this.parts = [
-      ...timers, clock, usart, memory,
+      clock, usart, memory,
       new avr.AVREEPROM(cpu, memory),
       new avr.AVRADC(cpu, avr.adcConfig),
       new avr.AVRSPI(cpu, avr.spiConfig, HZ),
@@ -58,7 +65,7 @@ export class Uno {
       new avr.AVRWatchdog(cpu, avr.watchdogConfig, clock),
     ];
     this.constants = new Set([
-      this.out, this.kinds, flash, cpu.progBytes, cpu.data16, cpu.readHooks, cpu.writeHooks,
+      this.out, this.caller.sequence, this.kinds, flash, cpu.progBytes, cpu.data16, cpu.readHooks, cpu.writeHooks,
       ...Object.values(avr).filter((value) => typeof value === "object"), // the peripherals' configurations
     ]);
 
@@ -67,13 +74,13 @@ export class Uno {
       if (clock.prescaler !== 1) this.fail("the firmware divided the CPU clock; only 16 MHz is emulated");
     });
     for (const [register, bit, names, taker] of TAKERS) {
-      for (const { name } of [...outputs, ...inputs].filter((wire) => names.includes(wire.name))) {
+      for (const name of [...outputs, ...inputs].filter((each) => names.includes(each))) {
         this.watch(register, (value) => {
           if (value & bit) this.fail(`the firmware gave ${name} to ${taker}, whose waveform is not emulated`);
         });
       }
     }
-    this.pins.inputs.forEach((wire, index) => this.listen(wire, () => (this.out.heard |= 1 << index)));
+    this.pins.inputs.forEach((wire, index) => this.listen(wire, () => this.pins.hear(index)));
     for (const { config } of timers) {
       for (const unit of ["A", "B"]) {
         const port = cpu.gpioByPort[config[`compPort${unit}`]], mask = 1 << config[`compPin${unit}`];
@@ -124,6 +131,29 @@ export class Uno {
     this.pins.feed(index, level);
   }
 
+  drive(pin, level) {
+    this.pins.drive(pin, level);
+  }
+
+  receive(bytes) {
+    this.receiver.receive(bytes);
+  }
+
+  stack() {
+    return this.calls.stack(2 * this.cpu.pc);
+  }
+
+  // Between two calls of a driver the CPU sleeps, so that a long gap costs only its interrupts.
+  ask() {
+    if (!this.caller.sequence.calls.length) return 0;
+    const entry = this.caller.ask(this.now);
+    if (entry === FINISHED) this.fail(FINISHED);
+    else if (entry !== IDLE) return entry;
+    this.asleep = true;
+    this.rest(cycles(this.caller.wakeAt));
+    return IDLE;
+  }
+
   plan(at, ns) {
     this.stallAt = cycles(at);
     this.stallFor = cycles(ns);
@@ -132,6 +162,7 @@ export class Uno {
 
   tidy() {
     const { cpu } = this;
+    for (const timer of this.timers) timer.catchUp();
     cpu.clockEventPool.length = this.limit = this.began = 0;
     if (!this.resting) this.restUntil = 0;
     if (this.lastPoint < this.open) this.lastPoint = -1;
@@ -150,7 +181,7 @@ export class Uno {
   point(cycle) {
     if (cycle <= this.lastPoint) return;
     this.lastPoint = cycle;
-    this.out.points.push(nanoseconds(cycle));
+    this.out.point(nanoseconds(cycle), this);
   }
 
   wrote() {
@@ -162,7 +193,7 @@ export class Uno {
   compared(slots) {
     const { out } = this;
     this.wrote();
-    if (out.listStacks) out.stacks.push(...slots.map((slot) => [this.now, slot, this.calls.stack(2 * this.cpu.pc)]));
+    if (out.listStacks) out.stacks.push(...slots.map((slot) => [this.now, slot, this.stack()]));
   }
 
   // What fell due during the last instruction happens at its own cycle, and the instruction's write at its end.
@@ -201,7 +232,7 @@ export class Uno {
     if (cpu.cycles >= this.stallAt) {
       this.stallAt = Infinity;
       this.stalled = true;
-      if (this.out.listStacks) this.out.stacks.push([this.now, STALL, this.calls.stack(2 * cpu.pc)]);
+      if (this.out.listStacks) this.out.stacks.push([this.now, STALL, this.stack()]);
       this.asleep = false;
       this.rest(cpu.cycles + this.stallFor);
     } else if (cpu.nextInterrupt >= 0) {
@@ -301,7 +332,10 @@ export class Uno {
     while (cpu.cycles < last && this.fault === null) {
       this.limit = last;
       if (this.resting) this.idle(last);
-      else this.execute();
+      else {
+        this.asleep = false;
+        this.execute();
+      }
     }
   }
 }

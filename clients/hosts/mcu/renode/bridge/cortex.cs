@@ -47,7 +47,8 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         {
             if(!IsMasked)
             {
-                maskedAt = new Point(cpu.ExecutedInstructions + 1, address);
+                run.Sync();
+                maskedAt = new Point(cpu.ExecutedInstructions + 1, address, run.Now);
             }
         }
 
@@ -60,6 +61,10 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             run.ReportOnce("rate", "SysTick", run.Hertz);
             run.Hooks.BeforeWrite(nvic, (value, offset) =>
             {
+                if(offset is Control or Demcr)
+                {
+                    run.NoteClockUse();
+                }
                 if(offset == Control && hasEighth)
                 {
                     source = value & ClockSource;

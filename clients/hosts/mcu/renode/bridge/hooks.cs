@@ -18,10 +18,14 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 if(!(peripheral is IMemory) && run.Machine.SystemBus.GetRegistrationPoints(peripheral).Any())
                 {
+                    Watched[peripheral] = run.Machine.TryGetLocalName(peripheral, out var name) ? name : "";
                     BeforeWrite(peripheral, (value, _) => { run.Sync(); return value; });
                 }
             }
         }
+
+        // The peripherals whose accesses can be watched, with their names.
+        public Dictionary<IBusPeripheral, string> Watched { get; } = new();
 
         public void BeforeWrite(IBusPeripheral peripheral, Func<uint, long, uint> hook)
         {

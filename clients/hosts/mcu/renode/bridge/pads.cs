@@ -13,7 +13,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
     public class Pad : IGPIOReceiver
     {
-        public static Pad Named(Run run, string name, int slot, bool isOutput)
+        public static (BaseGPIOPort, int) Find(Run run, string name)
         {
             var ports = run.Machine.GetPeripheralsOfType<BaseGPIOPort>().ToDictionary(run.Machine.GetLocalName);
             var dot = name.LastIndexOf('.');
@@ -26,6 +26,12 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 throw new ArgumentException($"the platform has no pin {name}; that port's go from 0 to {port.Connections.Keys.Max()}");
             }
+            return (port, number);
+        }
+
+        public static Pad Named(Run run, string name, int slot, bool isOutput)
+        {
+            var (port, number) = Find(run, name);
             var pad = port switch
             {
                 Stm32Port => new Stm32Pad(),
@@ -52,6 +58,11 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         public bool WasDriven { get; private set; }
 
         public bool WasHeard { get; private set; }
+
+        // An input's level while no chip signals, and whether the firmware has seen the other.
+        public bool RestsHigh { get; set; }
+
+        public bool WasAlerted { get; private set; }
 
         public void Reset() { }
 
@@ -114,7 +125,11 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             fed = high;
             var pending = run.Core?.PendingInterrupts;
             Port.OnGPIO(Number, high);
-            WasHeard |= run.Core?.PendingInterrupts > pending;
+            if(run.Core?.PendingInterrupts > pending)
+            {
+                Hear(true);
+                run.Rcc.NoteInterrupt(this);
+            }
         }
 
         // At the end of each slice.
@@ -127,26 +142,23 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         protected virtual void Attach()
         {
-            if(!KnowsDirection)
-            {
-                run.ReportOnce("note", $"Renode does not show the direction or the pulls of {Name}, so it is taken to drive whatever is written to it.");
-            }
             if(isOutput && !KnowsDirection)
             {
+                run.ReportOnce("doubt", $"Renode does not show the direction or the pulls of {Name}, so it was taken to drive whatever is written to it.");
                 Port.Connections[Number].Connect(this, 0);
             }
             if(!(Port is IDoubleWordPeripheral registers))
             {
-                WasHeard = true; // its accesses cannot be watched
+                WasHeard = WasAlerted = true; // its accesses cannot be watched
                 return;
             }
             if(!isOutput)
             {
-                run.Hooks.AfterRead(registers, (value, offset) => { WasHeard |= InputRegister < 0 || offset == InputRegister; return value; });
+                run.Hooks.AfterRead(registers, (value, offset) => { Hear(InputRegister < 0 || offset == InputRegister); return value; });
                 foreach(var detector in Detectors.OfType<IDoubleWordPeripheral>().ToList())
                 {
                     Map(detector);
-                    run.Hooks.AfterRead(detector, (value, _) => { WasHeard |= hasChanged; return value; });
+                    run.Hooks.AfterRead(detector, (value, _) => { Hear(hasChanged); return value; });
                 }
             }
         }
@@ -170,6 +182,12 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         protected Run run;
         protected bool isOutput;
 
+        private void Hear(bool isLooking)
+        {
+            WasHeard |= isLooking;
+            WasAlerted |= isLooking && fed != RestsHigh;
+        }
+
         private bool KnowsDirection => InputRegister >= 0;
 
         private bool hasMoved, hasChanged;
@@ -183,6 +201,11 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         {
             base.Review();
             var port = (Stm32Port)Port;
+            // The firmware may set a pin up first and free it just after, so only the latest word counts.
+            if(isOutput && port.IsWantedButHeld(Number) != wasHeld)
+            {
+                run.Report("held", Slot, (wasHeld = !wasHeld) ? 1 : 0);
+            }
             if(port.FunctionOf(Number) is int function && !port.HasSource(Number, function))
             {
                 run.ReportOnce("log", run.Machine.GetLocalName(Port), $"Pin {Number} has alternate function {function}, to which the platform connects nothing.");
@@ -215,6 +238,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         protected override long InputRegister => ((Stm32Port)Port).InputOffset;
 
+        private bool wasHeld;
         private Stm32Timer mapped;
     }
 }

@@ -35,8 +35,9 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             return machines[0];
         }
 
-        public static TranslationCPU Program(IMachine machine, string elf, IEnumerable<string> architectures, IEnumerable<string> segments)
+        public static TranslationCPU Program(IMachine machine, ILookup<string, string> setup)
         {
+            var architectures = setup["architecture"];
             var cpus = machine.SystemBus.GetCPUs().ToList();
             if(cpus.Count != 1 || !(cpus[0] is TranslationCPU cpu))
             {
@@ -47,14 +48,24 @@ namespace Antmicro.Renode.Peripherals.LedTwin
                 throw new ArgumentException($"the firmware is for another CPU, {architectures.First()}, than the platform's {cpu.Model}");
             }
             // Renode would drop these bytes, and then read them as zeros.
-            foreach(var address in segments.Select(ulong.Parse))
+            foreach(var address in setup["segment"].Select(ulong.Parse))
             {
                 if(!(machine.SystemBus.WhatIsAt(address, cpu)?.Peripheral is IMemory))
                 {
                     throw new ArgumentException($"the firmware uses memory at 0x{address:X8}, where the platform has none; is it for another MCU?");
                 }
             }
-            machine.SystemBus.LoadELF(elf);
+            foreach(var elf in setup["elf"])
+            {
+                machine.SystemBus.LoadELF(elf);
+            }
+            // A HEX or BIN file comes in pieces, each an address and a file. The first starts with the vectors.
+            var pieces = setup["piece"].Select(text => text.Split(',', 2)).ToList();
+            pieces.ForEach(piece => machine.SystemBus.WriteBytes(System.IO.File.ReadAllBytes(piece[1]), ulong.Parse(piece[0])));
+            if(pieces.Count > 0)
+            {
+                ((CortexM)cpu).VectorTableOffset = uint.Parse(pieces[0][0]);
+            }
             return cpu;
         }
 

@@ -9,7 +9,6 @@ namespace Antmicro.Renode.Peripherals.LedTwin
     using Antmicro.Renode.Core;
     using Antmicro.Renode.Logging;
     using Antmicro.Renode.Peripherals.CPU;
-    using Antmicro.Renode.Peripherals.UART;
     using Antmicro.Renode.Utilities;
 
     public class Run
@@ -20,7 +19,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             Hertz = ulong.Parse(setup["hertz"].Single());
             listsPlaces = setup["places"].Any();
             Machine = Platform.Load(setup["script"].Single());
-            Cpu = Platform.Program(Machine, setup["elf"].Single(), setup["architecture"], setup["segment"]);
+            Cpu = Platform.Program(Machine, setup);
             Cpu.PerformanceInMips = uint.Parse(setup["mips"].Single());
             Cpu.MaximumBlockSize = 1; // or an edge could be some instructions off
             Clock = new Clock(Machine, Cpu);
@@ -29,24 +28,38 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 Core = new Cortex(this, cortex, setup["masking"].Select(ulong.Parse));
             }
-            Rcc = new Stm32Rcc(this);
+            else
+            {
+                NoteClockUse(); // other CPUs have counters that run from reset
+            }
+            Rcc = new Stm32Rcc(this, checksClock: !setup["call"].Any());
             outputs = setup["output"].Select((name, slot) => Pad.Named(this, name, slot, true)).ToList();
             foreach(var slot in setup["unpulled"].Select(int.Parse))
             {
                 outputs[slot].IsUnpulled = true;
             }
             inputs = setup["input"].Select((name, slot) => Pad.Named(this, name, slot, false)).ToList();
+            inputs.ForEach(pad => pad.RestsHigh = setup["resting"].ElementAt(pad.Slot) == "1");
             NrfPwm.AddAll(this, outputs.OfType<NrfPad>().ToList());
-            ListenToUarts(setup["uart"].SingleOrDefault());
+            var surroundings = new Surroundings(this, setup["uart"].SingleOrDefault());
+            surroundings.Schedule(setup["stimulus"]);
+            if(listsPlaces)
+            {
+                surroundings.WatchAllPins();
+            }
+            if(setup["call"].Any())
+            {
+                new Caller(this, setup["call"], ulong.Parse(setup["poll"].Single()));
+            }
             sliceEnd = new Alarm(Machine, EndSlice);
             foreach(var stall in setup["stall"].Select(text => text.Split(',').Select(ulong.Parse).ToArray()))
             {
-                new Point(stall[0], stall[1]).Stall(this, stall[2]);
+                new Point(stall[0], stall[1], 0).Stall(this, stall[2]);
             }
             Machine.MachineReset += _ => Fail("the MCU was reset, by its watchdog or at its own request, which is not modelled");
         }
 
-        public const int StallSlot = -1;
+        public const int StallSlot = -1, SliceEndSlot = -2;
 
         public static Run Current { get; set; }
 
@@ -71,19 +84,21 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             var emulation = EmulationManager.Instance.CurrentEmulation;
             Current = this;
             outputs.ForEach(pad => pad.Update(false));
-            inputs.ForEach(pad => pad.Feed(true));
+            inputs.ForEach(pad => pad.Feed(pad.RestsHigh));
             Bridge.Send("loaded");
             if(Obey(Bridge.Receive()))
             {
                 emulation.MasterTimeSource.AdvanceImmediately = true;
-                emulation.StartAll();
+                // StartAll does the same, and then sleeps for 100 ms.
+                Machine.Start();
+                emulation.MasterTimeSource.Start();
                 over.Wait();
                 emulation.PauseAll();
             }
             Current = null;
-            if(fault != null)
+            if(ending != null)
             {
-                Bridge.Send("fault", faultTime, fault);
+                Bridge.Send(ending);
             }
             return nextLoad ?? Bridge.Receive();
         }
@@ -109,14 +124,24 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             }
         }
 
+        // The firmware has used something that keeps time, so a stall may do more than delay it.
+        public void NoteClockUse()
+        {
+            if(!usesClocks)
+            {
+                usesClocks = true;
+                Report("timed");
+            }
+        }
+
         // The CPU is changing a mapped pin, so an interrupt could have come just before.
         public void OfferStall()
         {
-            var point = Core?.MaskedSince ?? new Point(Cpu.ExecutedInstructions, Cpu.PC.RawValue);
-            if(point != lastPoint)
+            var point = Core?.MaskedSince ?? new Point(Cpu.ExecutedInstructions, Cpu.PC.RawValue, Math.Max(Now, 1) - 1);
+            if(point.Count != lastPoint?.Count)
             {
                 lastPoint = point;
-                Report("point", point.Count, point.Address);
+                Report("point", point.Count, point.Address, point.Time, Core?.Caller ?? 0);
             }
         }
 
@@ -131,13 +156,12 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         public void Fail(string cause)
         {
-            if(!over.IsSet)
-            {
-                faultTime = Now;
-                fault = cause;
-                over.Set();
-            }
+            ReportPlace(SliceEndSlot);
+            End("fault", Now, cause);
         }
+
+        // The last call of a sequence has had its gap.
+        public void Finish() => End(Summary("finished"));
 
         public void Hear(LogEntry entry)
         {
@@ -166,17 +190,20 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             }
         }
 
-        private void ListenToUarts(string wanted)
+        private void End(params object[] fields)
         {
-            var uarts = Machine.GetPeripheralsOfType<IUART>().ToDictionary(Machine.GetLocalName);
-            if(wanted != null && !uarts.ContainsKey(wanted))
+            if(!over.IsSet)
             {
-                throw new ArgumentException($"--uart: the platform has no {wanted}; its UARTs are: {string.Join(", ", uarts.Keys.Order())}");
+                ending = fields;
+                over.Set();
             }
-            foreach(var (name, uart) in uarts)
-            {
-                uart.CharReceived += character => Report("uart", Now, character, name);
-            }
+        }
+
+        private object[] Summary(string word)
+        {
+            outputs.ForEach(pad => pad.Review());
+            inputs.ForEach(pad => pad.Review());
+            return new object[] { word, Now, Bits(outputs, pad => pad.WasDriven), Bits(inputs, pad => pad.WasHeard), Bits(inputs, pad => pad.WasAlerted) };
         }
 
         private bool Obey(string[] request)
@@ -200,9 +227,8 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 return;
             }
-            outputs.ForEach(pad => pad.Review());
-            inputs.ForEach(pad => pad.Review());
-            Bridge.Send("end", Now, Bits(outputs, pad => pad.WasDriven), Bits(inputs, pad => pad.WasHeard));
+            ReportPlace(SliceEndSlot);
+            Bridge.Send(Summary("end"));
             if(!Obey(Bridge.Receive()))
             {
                 over.Set();
@@ -214,9 +240,9 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             return pads.Where(test).Aggregate(0UL, (bits, pad) => bits | 1UL << pad.Slot);
         }
 
-        private string fault;
+        private bool usesClocks;
+        private object[] ending;
         private string[] nextLoad;
-        private ulong faultTime;
         private Point lastPoint;
         private readonly bool listsPlaces;
         private readonly List<Pad> outputs, inputs;

@@ -24,6 +24,8 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             .Where(source => Afio?.Routes(source.Key, this, pin) ?? true)
             .OrderBy(source => source.Value == null).Select(source => source.Key).FirstOrDefault();
 
+        protected override Drive? HeldAt(int pin) => Afio?.HeldAt(this, pin);
+
         protected override int IndexOf(long offset) => offset < 4 * Layout.Length ? Layout[offset / 4] : Unknown;
 
         protected override int ModeOf(int pin) => Bits(pin) == 0 ? Analog : (Bits(pin) & 3) == 0 ? 0 : Bits(pin) < 8 ? 1 : Function;
@@ -54,6 +56,23 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             ports.ForEach(port => port.Settle(true));
         }
 
+        // SWJ_CFG frees PB4 with 1, the rest of JTAG with 2, and SWD too with 4. The HAL writes 7, which changes
+        // nothing, with each remap, since these bits cannot be read.
+        public Drive? HeldAt(Stm32F1Port port, int pin)
+        {
+            var asked = ReadDoubleWord(4) >> 24 & 7;
+            freed = asked is 0 or 1 or 2 or 4 ? asked : freed;
+            return (ports.IndexOf(port), pin) switch
+            {
+                (1, 4) when freed < 1 => Drive.PulledUp,
+                (1, 3) when freed < 2 => Drive.Released,
+                (0, 15) when freed < 2 => Drive.PulledUp,
+                (0, 13) when freed < 4 => Drive.PulledUp,
+                (0, 14) when freed < 4 => Drive.PulledDown,
+                _ => null
+            };
+        }
+
         public bool Routes(int timer, Stm32F1Port port, int pin)
         {
             if(!Remaps.TryGetValue(timer, out var remap))
@@ -64,6 +83,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             return remap.Pins[choice].Split(' ').Contains($"{(char)('A' + ports.IndexOf(port))}{pin}");
         }
 
+        private uint freed;
         private readonly List<Stm32F1Port> ports;
 
         private static readonly Dictionary<int, (long Offset, int Bit, string[] Pins)> Remaps = new()

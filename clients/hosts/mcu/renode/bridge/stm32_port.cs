@@ -67,8 +67,14 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         public Stm32Timer TimerOf(int pin) => FunctionOf(pin) is int function ? functions[pin].Timers.GetValueOrDefault(function) : null;
 
+        public bool IsWantedButHeld(int pin) => HeldAt(pin) != null && ModeOf(pin) is 1 or Function;
+
         public Drive DriveOf(int pin)
         {
+            if(HeldAt(pin) is Drive held)
+            {
+                return held;
+            }
             var mode = ModeOf(pin);
             bool? high = mode == 1 ? Field(Output, pin, 1) == 1 : FunctionOf(pin) is int function ? functions[pin].Levels.GetValueOrDefault(function) : null;
             if(high == false || high == true && !IsOpenDrain(pin))
@@ -77,6 +83,9 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             }
             return (mode == Analog ? 0 : PullOf(pin)) switch { 1 => Drive.PulledUp, 2 => Drive.PulledDown, _ => Drive.Released };
         }
+
+        // What the debug port makes of a pin that it keeps from the firmware.
+        protected virtual Drive? HeldAt(int pin) => null;
 
         protected virtual int IndexOf(long offset) => offset / 4 <= ResetOnly && offset / 4 != Lock ? (int)(offset / 4) : Unknown;
 

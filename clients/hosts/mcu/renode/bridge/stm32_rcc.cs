@@ -1,5 +1,5 @@
-// What an STM32F4's RCC and SYSCFG mean for its ports and timers (RM0090, 7.3 and 9.2). Renode only stores the
-// first, and lacks the second. An F7's are the same, and an F1's alike. Other families get the CPU's clock, always on.
+// What an STM32's RCC and SYSCFG mean for its ports and timers (for the F4: RM0090, 7.3 and 9.2). Renode at best
+// stores the first, and lacks the second. A family that is not listed here gets the CPU's clock, always on, and a doubt.
 namespace Antmicro.Renode.Peripherals.LedTwin
 {
     using System;
@@ -13,11 +13,12 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
     public class Stm32Rcc
     {
-        public Stm32Rcc(Run run)
+        // `ledtwin test` has no clock settings to check, since its own start-up stands for them.
+        public Stm32Rcc(Run run, bool checksClock)
         {
             this.run = run;
             var machine = run.Machine;
-            var syscfg = (Syscfg)machine.GetPeripheralsOfType<Stm32F1Afio>().FirstOrDefault();
+            syscfg = machine.GetPeripheralsOfType<Stm32F1Afio>().FirstOrDefault();
             isF1 = machine.GetPeripheralsOfType<Stm32F1Port>().Any();
             rcc = machine.SystemBus.WhatIsAt(0x40023800)?.Peripheral as STM32F4_RCC;
             if(isF1)
@@ -31,15 +32,17 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 syscfg = Platform.AddIfAbsent(machine, new Syscfg(), "syscfg", 0x40013800);
             }
+            this.checksClock = checksClock && rcc != null;
+            family = isF1 ? F1 : rcc != null ? F4 : SmallFamily();
             addresses = machine.GetPeripheralsOfType<IBusPeripheral>().Where(each => each is Stm32Port or Stm32Timer or Syscfg)
                 .ToDictionary(each => each, each => Platform.AddressOf(machine, each));
-            if(rcc == null && addresses.Count > 0)
+            if(family == null && addresses.Count > 0)
             {
-                run.ReportOnce("note", "This family's RCC is not followed: a port or timer works even if its clock was never enabled, no bus divides a timer's clock, and an EXTI line may hear every port.");
+                run.ReportOnce("doubt", "This family's RCC is not followed: a port or timer worked even if its clock was never enabled, and no bus divided a timer's clock.");
             }
             if(syscfg != null)
             {
-                AddSelectors(syscfg);
+                AddSelectors();
             }
             foreach(var timer in addresses.Keys.OfType<Stm32Timer>())
             {
@@ -65,18 +68,25 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             return false;
         }
 
+        public void NoteInterrupt(Pad pad)
+        {
+            if(syscfg == null && pad is Stm32Pad)
+            {
+                run.ReportOnce("doubt", $"{pad.Name} caused an interrupt, but on this family an EXTI line hears every port, whichever the firmware chose.");
+            }
+        }
+
         // A timer runs at twice the rate of its bus, if that is divided.
         public ulong TimerHertz(Stm32Timer timer)
         {
-            var bit = (addresses[timer] < 0x40010000 ? 10 : 13) - (isF1 ? 2 : 0);
-            var divider = rcc == null ? 0 : (int)(Configuration >> bit) & 7;
+            var divider = family == null ? 0 : (int)(Read(family.Dividers) >> (addresses[timer] < 0x40010000 ? family.Divider1 : family.Divider2)) & 7;
             return divider < 4 ? run.Hertz : run.Hertz >> divider - 4;
         }
 
         // A platform of the user's may fix a timer's rate, perhaps only because it is a copy of a stock one.
         public void CheckRate(Stm32Timer timer, ulong hertz)
         {
-            if(rcc != null && hertz != TimerHertz(timer))
+            if(family != null && hertz != TimerHertz(timer))
             {
                 run.ReportOnce("fixed", run.Machine.GetLocalName(timer), hertz, TimerHertz(timer));
             }
@@ -93,7 +103,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         // Whether the firmware's own settings can give the clock that it is run at. The crystal's rate is not known.
         public void Check()
         {
-            if(rcc == null)
+            if(!checksClock)
             {
                 return;
             }
@@ -122,12 +132,49 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         // Each bus has an enable register, with a bit for each kilobyte.
         private bool IsOn(ulong address)
         {
-            var register = (address >> 16) switch { 0x4000 => isF1 ? 0x1C : 0x40, 0x4001 => isF1 ? 0x18 : 0x44, _ => 0x30 };
-            return rcc == null || (rcc.ReadDoubleWord(register) >> (int)(address % 0x8000 / 0x400) & 1) != 0;
+            if(family == null)
+            {
+                return true;
+            }
+            var place = (int)(address % 0x8000 / 0x400);
+            var (register, bit) = (address >> 16) switch
+            {
+                0x4000 when family == G0 && address == 0x40002000 => (family.Apb2, 15), // TIM14
+                0x4000 => (family.Apb1, place),
+                0x4001 => (family.Apb2, place),
+                _ => (family.Ports, family.FirstPort + place)
+            };
+            return (Read(register) >> bit & 1) != 0;
+        }
+
+        private uint Read(long offset) => rcc?.ReadDoubleWord(offset) ?? kept[offset];
+
+        // An F0, a G0 or an L0. The first two have a script for an RCC, which keeps nothing, so the registers are kept here.
+        private Family SmallFamily()
+        {
+            var bus = run.Machine.SystemBus;
+            if(!run.Cpu.Model.StartsWith("cortex-m0") || bus.WhatIsAt(0x40021000)?.Peripheral is not IDoubleWordPeripheral stock)
+            {
+                return null;
+            }
+            var found = stock is STM32L0_RCC ? L0 : bus.WhatIsAt(0x48000000)?.Peripheral is Stm32Port ? F0
+                : bus.WhatIsAt(0x50000000)?.Peripheral is Stm32Port ? G0 : null;
+            if(found == null)
+            {
+                return null;
+            }
+            kept = new[] { found.Ports, found.Apb1, found.Apb2, found.Dividers }.ToDictionary(offset => offset, _ => 0u);
+            run.Hooks.BeforeWrite(stock, (value, offset) => kept.ContainsKey(offset) ? kept[offset] = value : value);
+            // The clock in use, SWS, is at once the one that SW chooses.
+            var switchBits = found == G0 ? 3 : 2;
+            var choice = (1u << switchBits) - 1;
+            run.Hooks.AfterRead(stock, (value, offset) => !kept.TryGetValue(offset, out var own) ? value
+                : offset != found.Dividers ? own : own & ~(choice << switchBits) | (own & choice) << switchBits);
+            return found;
         }
 
         // The platform gives EXTI line N the OR of every port's pin N, where SYSCFG chooses one port.
-        private void AddSelectors(Syscfg syscfg)
+        private void AddSelectors()
         {
             foreach(var port in addresses.Keys.OfType<Stm32Port>())
             {
@@ -145,9 +192,19 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         private uint Configuration => rcc.ReadDoubleWord(isF1 ? 4 : 8);
 
         private readonly Run run;
-        private readonly bool isF1;
+        private Dictionary<long, uint> kept;
+        private readonly bool isF1, checksClock;
+        private readonly Family family;
+        private readonly Syscfg syscfg;
         private readonly IDoubleWordPeripheral rcc;
         private readonly Dictionary<IBusPeripheral, ulong> addresses;
+
+        // The offsets of the registers that enable the ports and each bus, and of that which divides the buses'
+        // clocks; and the bits at which port A and each divider begin.
+        private record Family(long Ports, long Apb1, long Apb2, long Dividers, int FirstPort, int Divider1, int Divider2);
+
+        private static readonly Family F0 = new(0x14, 0x1C, 0x18, 4, 17, 8, 8), F1 = new(0x18, 0x1C, 0x18, 4, 0, 8, 11),
+            F4 = new(0x30, 0x40, 0x44, 8, 0, 10, 13), G0 = new(0x34, 0x3C, 0x40, 8, 0, 12, 12), L0 = new(0x2C, 0x38, 0x34, 0xC, 0, 8, 11);
 
         public class Syscfg : PlainRegisters
         {

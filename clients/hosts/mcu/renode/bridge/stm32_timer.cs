@@ -86,6 +86,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 this.Log(LogLevel.Warning, "Bits 0x{0:X} at offset 0x{1:X} are not modelled: {2}.", value & bits, offset, name);
             }
+            Run.Current?.NoteClockUse();
             if(index != Status && index != Interrupts)
             {
                 Written?.Invoke();
@@ -108,6 +109,10 @@ namespace Antmicro.Renode.Peripherals.LedTwin
                 var width = index == Top || index >= Compare && index < Compare + 4 ? widest : index == Prescaler ? 0xFFFF : ~direction;
                 registers[index] = value & width | registers[index] & direction;
             }
+            if((registers[Gate] & 0xFF) != 0 && (registers[Enables] & registers[Enables] >> 2 & 0x111) != 0)
+            {
+                this.Log(LogLevel.Warning, "The dead time between an output and its complement is not modelled.");
+            }
             LoadShadows(false);
             if(Has(Control, Enable))
             {
@@ -124,7 +129,6 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             Interrupts => (0x7F00, "DMA requests"),
             Modes or Modes + 1 => (0x1018383, "input capture, clearing by ETR, or an extended mode"),
             Gate => (0x5C00, "the break input, off states and automatic output"),
-            Enables when (registers[Gate] & 0xFF) != 0 => (0x4444, "a complementary output's dead time"),
             _ => (index < registers.Length ? 0 : 0xFFFFFFFF, "an unknown register")
         };
 
@@ -212,6 +216,11 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             for(var channel = 0; channel < 4; channel++)
             {
                 var alignment = registers[Control] >> 5 & 3;
+                // A compare above the top never matches, but sets its flag as the counter overflows.
+                if(turns && !missed && compares[channel] > top && (!IsCentred || Has(Control, Down)))
+                {
+                    registers[Status] |= 2u << channel;
+                }
                 if(count == compares[channel])
                 {
                     registers[Status] |= alignment == (Has(Control, Down) ? 2 : 1) ? 0 : 2u << channel;

@@ -65,7 +65,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
     }
 
     // A place for an interrupt: before the instruction at `Address`, on the turn in which it is the CPU's `Count`th.
-    public record Point(ulong Count, ulong Address)
+    public record Point(ulong Count, ulong Address, ulong Time)
     {
         public void Stall(Run run, ulong microseconds)
         {

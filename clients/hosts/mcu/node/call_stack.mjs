@@ -2,7 +2,7 @@
 
 const DEEPEST = 64;
 
-export class Calls {
+export class CallStack {
   constructor() {
     this.frames = []; // [an address in the calling instruction, where it returns to]
   }

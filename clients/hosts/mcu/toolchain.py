@@ -1,0 +1,38 @@
+"""Runs a microcontroller's compiler."""
+
+import os
+import shutil
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+
+from ledtwin.protocol.errors import InputError
+
+AVR, ARM = "avr-gcc", "arm-none-eabi-gcc"
+_PACKAGES = {AVR: "gcc-avr avr-libc arduino-core-avr", ARM: "gcc-arm-none-eabi libnewlib-arm-none-eabi"}
+_MOST_LINES = 30
+
+
+def cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ledtwin").absolute()
+
+
+def advice(compiler: str) -> str:
+    return f"on Debian, install it with `apt install {_PACKAGES[compiler]}`"
+
+
+def find(compiler: str) -> str:
+    if path := shutil.which(compiler):
+        return path
+    raise InputError(f"the compiler {compiler} is not on PATH; {advice(compiler)}")
+
+
+def run(command: Sequence[str | Path], folder: Path | None = None) -> str:
+    """Returns what it printed. If it fails, the error has its own words."""
+    done = subprocess.run(
+        command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+    )
+    if done.returncode:
+        words = "\n".join(done.stderr.strip().splitlines()[:_MOST_LINES])
+        raise InputError(f"the build failed:\n{words or f'the compiler ended with status {done.returncode}'}")
+    return done.stdout
