@@ -16,7 +16,7 @@ def build(source, hal=None, *flags):
 def driver(body):
     """A program on the plain client. `level` is its last argument, and `from` its first."""
     text = (
-        "#include <ledtwin.h>\n#include <stdlib.h>\n#include <unistd.h>\n"
+        "#include <fcntl.h>\n#include <ledtwin.h>\n#include <stdlib.h>\n#include <unistd.h>\n"
         "#define PIN ledtwin_pin_named\n#define SET(pin, to) ledtwin_write(PIN(#pin), to)\n"
         "#define US(n) ledtwin_delay((n) * 1000LL)\n"
         "#define PULSES(n) for (int i = n; i > 0; i--) { SET(en, 0); US(1); SET(en, 1); US(1); }\n"

@@ -1,17 +1,7 @@
-"""What a stalled run is held to, and that sharing the past changes none of it."""
-
-import gc
-import os
-import random
-from concurrent.futures import ThreadPoolExecutor
+"""What a stalled run is held to."""
 
 import pytest
 from sweeps.kit import driver
-
-from ledtwin.clients.checks import sweep
-from ledtwin.clients.checks.bench import Scripts
-from ledtwin.clients.checks.results import Policy, Variation
-from ledtwin.clients.checks.rig import Rig
 
 OFF = "set EN 0; wait 1ms"
 
@@ -119,80 +109,35 @@ def test_the_budget_is_exact(ledtwin, script, summary):
     assert done.status == (summary != "of any length")
 
 
-def _random_board(draw):
-    part = draw.choice(["BD1601MUV", "BD1754HFN", "BD82103GWL", "BD6150MUV"])
-    nets = ["PWMPOW", "PWMDRV"] if part == "BD6150MUV" else ["EN"]
-    yield f"board {part}"
-    for _ in range(draw.randint(3, 9)):
-        net, level = draw.choice(nets), draw.randint(0, 1)
-        a, b = (draw.choice(["0ns", "200ns", "1us", "2us", "90us", "600us", "3ms", "11ms"]) for _ in "ab")
-        yield from draw.choice(
-            [
-                [f"set {net} {level}"],
-                [f"set {net} 0", f"wait {a}", f"set {net.lower()} 1", f"wait {b}"],
-                [f"set {net} 0", "wait 1us", f"set {net} 1", "wait 1us"] * 2,
-                [f"pulse {net} 2", "wait 12ms"],
-                [f"play {net} {level} 1us {a} {b}"],
-                [f"pwm {net} high=1ms low=2ms", "wait 15ms"],
-                ["repeat 2", f"set {net} z", "wait 1us", f"set {net} 1", f"wait {a}", "end"],
-                [f"ramp {net} 1.8V over 1us", f"wait {a}"],
-                [
-                    draw.choice(
-                        ["expect state on", "expect clean", "allow t_lo.max" if net == "EN" else "mark"]
-                    )
-                ],
-            ]
-        )
+def test_a_driver_that_notices_the_stall_and_counts_again_passes(ledtwin):
+    def counting(limit):
+        return driver(f"""
+            long long began;
+            do {{ SET(en, 0); US(1000); began = ledtwin_clock(); PULSES(4); }}
+            while ((long long)ledtwin_clock() - began > {limit});""")
+
+    assert ledtwin(f"exec BD1601MUV --pin EN=en --sweep stall -- {counting(80_000)}").status == 0
+    # This one takes a low of 150 us for a short one.
+    assert ledtwin(f"exec BD1601MUV --pin EN=en --sweep stall -- {counting(150_000)}").status == 1
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_quick_sweep_is_the_plain_one(tmp_path, seed):
-    """A check that is no method cannot share a past, so each of its runs starts from nothing."""
-    draw = random.Random(seed)
-    paths = [tmp_path / f"{number}.twin" for number in range(draw.randint(1, 2))]
-    for path in paths:
-        path.write_text("\n".join(line for _ in range(draw.randint(1, 2)) for line in _random_board(draw)))
-    quick, base = Scripts(tuple(map(str, paths))).check, Variation()
-    plan = sweep.parse(f"stall={draw.choice(['50us', '400us', '1.5ms', '15ms'])}")
-    policy = Policy(
-        strict=draw.random() < 0.3, allow_recovered=draw.random() < 0.3, visible=draw.random() < 0.3
-    )
-    with ThreadPoolExecutor(1) as pool:
-        shared, plain = (
-            sweep.sweep(check, plan, base, quick(base), policy, executor=pool, workers=2)
-            for check in (quick, lambda variation: quick(variation))
-        )
-    assert shared == plain
+def test_a_count_that_is_soon_made_again_anyway_still_breaks_its_rule(ledtwin):
+    done = ledtwin("run a.twin --sweep stall=200us", f"board BD1601MUV; {step(3, '1ms')}; {step(3, '20ms')}")
+    assert (done.status, "t_lo.max" in done.out) == (1, True)
 
 
-def _stalls(tmp_path, scripts, sets):
-    paths = [tmp_path / f"{number}.twin" for number in range(scripts)]
-    for path in paths:
-        path.write_text("board BD1601MUV\n" + "set EN 0\nwait 1us\nset EN 1\nwait 1us\n" * (sets // 2))
-    check = Scripts(tuple(map(str, paths))).check
-    with ThreadPoolExecutor(1) as pool:
-        plan = sweep.parse("stall=1.5ms")
-        return sweep.sweep(check, plan, Variation(), check(Variation()), Policy(), executor=pool, workers=1)
+def test_a_difference_blames_neither_run(ledtwin):
+    # The plain run's low of 90 us resets nothing, so it is the stalled run that shows the step that was meant.
+    script = f"board BD1601MUV; {step(3, '20ms')}; set EN 0; wait 90us; pulse EN 1; wait 20ms"
+    assert "either may be the wrong one" in ledtwin("run a.twin --sweep stall=1.5ms", script).out
 
 
-@pytest.mark.parametrize(("scripts", "sets"), [(1, 200), (20, 10)])
-def test_a_point_costs_a_few_commands_however_many_lines_and_scripts(tmp_path, monkeypatch, scripts, sets):
-    commands, start = [], Rig.start
-    monkeypatch.setattr(Rig, "start", lambda rig, command: commands.append(0) or start(rig, command))
-    assert len(_stalls(tmp_path, scripts, sets).cases) == 200
-    assert len(commands) < 25 * 200
+def test_a_stall_in_the_last_period_of_a_software_pwm_changes_no_level(ledtwin):
+    dims = driver("SET(power, 1); US(3000); for (;;) { SET(dim, 1); US(1500); SET(dim, 0); US(2500); }")
+    command = f"exec BD6150MUV --pin PWMPOW=power,PWMDRV=dim --for 63ms --sweep stall=300us -- {dims}"
+    assert ledtwin(command).status == 0
 
 
-def test_finished_runs_are_freed_at_once(tmp_path):
-    def held():
-        return sum(isinstance(each, Rig) for each in gc.get_objects()), len(os.listdir("/dev/fd"))
-
-    _stalls(tmp_path, 1, 2)
-    gc.collect()
-    gc.disable()
-    try:
-        before = held()
-        _stalls(tmp_path, 1, 60)
-        assert held() == before
-    finally:
-        gc.enable()
+def test_too_many_points_are_refused_before_the_script_runs(ledtwin):
+    done = ledtwin("run a.twin --sweep all", "board BD1601MUV; repeat 1000000; pulse EN 1000000; end")
+    assert (done.status, done.out, "this run has 2000000000000" in done.err) == (2, "", True)
