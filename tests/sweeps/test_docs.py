@@ -40,7 +40,9 @@ def test_a_sweep_from_python(steps):
 
 def test_every_sweep_and_threshold_is_as_the_page_has_it():
     assert [kind for kind in KINDS if f"`{kind}" not in PAGE] == []
-    options = re.findall(r"^\| `(\w+_\w+)` \| ([\d.]+ ?m?s?) \|", PAGE, re.M)
+    options = re.findall(
+        r"^\| `(\w+_\w+)` \| ([\d.]+ ?m?s?) \|", (ROOT / "docs/verdicts.md").read_text(), re.M
+    )
     assert len(options) == 4
     usual = Board("BD1601MUV").link.engine.design.chips[0].values
     assert Board("BD1601MUV", **dict(options)).link.engine.design.chips[0].values == usual

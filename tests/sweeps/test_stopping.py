@@ -14,12 +14,12 @@ from ledtwin.clients.checks.sweeps import progress
 pytestmark = pytest.mark.slow
 EXEC = "exec BD1601MUV --pin EN=en --sweep levels=1..3"
 # It leaves a file behind, and at level 1 it never ends.
-HANGS = 'if (level == 1) { close(creat("hung", 0600)); for (;;) {} } PULSES(level);'
+HANGS = 'if (level == 1) { close(creat("hung", 0600)); pause(); } PULSES(level);'
 
 
 def test_what_the_budget_leaves_untried_is_no_pass(ledtwin):
     done = ledtwin(f"{EXEC} --budget 1s --jobs 1 -- {driver(HANGS)} {{level}}")
-    assert (done.status, done.out.splitlines()[-1].startswith("UNSURE")) == (2, True)
+    assert (done.status, done.out.splitlines()[-1].startswith("UNSURE")) == (2, True), done.out
     assert "levels that pass: none" in done.out
 
 
