@@ -1,17 +1,36 @@
-"""The report flags of a command: which files they may write, and what those hold if the run never ends."""
+"""How a command ends: its reports, which files they may write, its output and its status."""
 
 import os
 import shlex
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
 from ledtwin.clients import reports
 from ledtwin.clients.checks.results import Outcome, Policy, Trial
+from ledtwin.clients.cli import complain, machine_trouble
+from ledtwin.clients.reports import terminal
 from ledtwin.protocol.errors import Error, InputError
 
-# Scripts are found in folders and boards are named by scripts, so the command line need not show them.
-_SOURCES = (".twin", ".toml")
+# Scripts are found in folders, and they and project files name others, so the command line need not show them.
+_SOURCES = (".twin", ".toml", ".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".ino", ".py")
 Report = tuple[str, str]  # a kind and a path
+
+
+def add_policy_flags(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--strict", action="store_true", help="fail on a doubt or a warning too")
+    add(
+        "--visible",
+        action="store_true",
+        help="fail on a flash or a dropout that no line claimed "
+        "(--with flash_ratio=, dropout_ratio=, t_visible=, t_flash_dark=)",
+    )
+    add(
+        "--allow-recovered",
+        action="store_true",
+        help="pass a violation after which the step was certain again within 10 ms (--with t_recover=)",
+    )
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -32,8 +51,14 @@ def traced(arguments: Namespace) -> bool:
 
 def blank(arguments: Namespace, *errors: str) -> Outcome:
     """An outcome with no run yet."""
-    policy = Policy(arguments.strict, arguments.allow_recovered, arguments.visible)
+    policy = Policy(
+        **{flag: vars(arguments).get(flag, False) for flag in ("strict", "allow_recovered", "visible")}
+    )
     return Outcome(shlex.join(["ledtwin", *arguments.argv]), policy, Trial((), errors))
+
+
+def with_error(outcome: Outcome, error: str) -> Outcome:
+    return outcome._replace(trial=outcome.trial._replace(errors=(*outcome.trial.errors, error)))
 
 
 def _same(a: str, b: str) -> bool:
@@ -79,7 +104,7 @@ def _prepare(arguments: Namespace) -> None:
     if refusals:
         raise refusals[0]
     for name, path in usable:
-        if reports.is_report(path):  # if this run is killed, the last one's pass must not stand for it
+        if reports.kind_of(path):  # if this run is killed, the last one's pass must not stand for it
             reports.write(name, path, blank(arguments, "the run did not finish"))
 
 
@@ -94,9 +119,31 @@ def write(arguments: Namespace, outcome: Outcome) -> Outcome:
             reports.write(name, path, outcome)
         except InputError as error:
             arguments.reports.remove((name, path))
-            trial = outcome.trial._replace(errors=(*outcome.trial.errors, str(error)))
-            return write(arguments, outcome._replace(trial=trial))
+            return write(arguments, with_error(outcome, str(error)))
     return outcome
+
+
+def conclude(arguments: Namespace, outcome: Outcome) -> int:
+    """Write the reports, print the outcome with its verdict last, and return the exit status."""
+    outcome = write(arguments, outcome)
+    told = 0
+    try:
+        terminal.write(terminal.body(outcome), sys.stdout)
+        if os.environ.get("GITHUB_ACTIONS") == "true":
+            from ledtwin.clients.reports import github
+
+            sys.stdout.writelines(github.annotations(outcome))
+        sys.stdout.flush()
+        told = len(outcome.trial.errors)
+        for cause in outcome.trial.errors:
+            complain(cause)
+        terminal.write(terminal.verdict(outcome), sys.stdout)
+        sys.stdout.flush()
+    except OSError as error:
+        outcome = write(arguments, with_error(outcome, machine_trouble(error, "the output")))
+        for cause in outcome.trial.errors[told:]:
+            complain(cause)
+    return outcome.status
 
 
 def around(main: Callable[[Namespace], int], arguments: Namespace) -> int:

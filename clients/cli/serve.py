@@ -7,12 +7,11 @@ import signal
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ledtwin.clients import terminal
-from ledtwin.clients.checks.results import Policy, Run, Trial
-from ledtwin.clients.cli import complain, options, reporting
+from ledtwin.clients.checks.results import Run, Trial
+from ledtwin.clients.cli import options, reporting
 from ledtwin.clients.recorder.referee import Referee
 from ledtwin.clients.recorder.tap import SAMPLES, TappedEngine
-from ledtwin.clients.terminal import printable
+from ledtwin.clients.reports.wording import printable
 from ledtwin.protocol import limits
 from ledtwin.protocol.errors import InputError
 from ledtwin.runtime.engine import Engine
@@ -35,13 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--web", action="store_true", help="also serve a live page on 127.0.0.1")
     add("--web-port", metavar="PORT", type=int, help="as --web, on this port in place of any that is free")
     add("--record", metavar="FILE.twin", help="write what the clients do as a script; the file must be new")
-    add("--strict", action="store_true", help="fail on a warning or a doubt too")
-    add("--visible", action="store_true", help="fail on a flash or a dropout that no line claimed")
-    add(
-        "--allow-recovered",
-        action="store_true",
-        help="pass a violation after which the step was soon certain",
-    )
+    reporting.add_policy_flags(parser)
     reporting.add_flags(parser)
     parser.set_defaults(program=[])
     parser.epilog = "After --, a command to run with LEDTWIN_PORT set. The daemon ends when that does."
@@ -87,8 +80,7 @@ def _arbiter(arguments: Namespace, page: bool) -> tuple[Arbiter, Referee]:
         return run._replace(waveforms=waveforms, violations=violations, notes=run.notes + waveforms.notes())
 
     arbiter = Arbiter(engine, arguments.clock == "realtime")
-    policy = Policy(arguments.strict, arguments.allow_recovered)
-    return arbiter, Referee(arbiter, policy, arguments.visible, _log, add_trace)
+    return arbiter, Referee(arbiter, reporting.blank(arguments).policy, _log, add_trace)
 
 
 async def _serve(arguments: Namespace) -> Trial:
@@ -123,8 +115,4 @@ def main(arguments: Namespace) -> int:
     if "--" in arguments.argv and not arguments.program:
         raise InputError("no command follows --; name one, or leave -- out")
     trial = asyncio.run(_serve(arguments))
-    outcome = reporting.write(arguments, reporting.blank(arguments)._replace(trial=trial))
-    for cause in outcome.trial.errors:
-        complain(cause)
-    terminal.write(terminal.lines(outcome), sys.stdout)
-    return outcome.status
+    return reporting.conclude(arguments, reporting.blank(arguments)._replace(trial=trial))

@@ -84,7 +84,7 @@ def _twin_boards(request: pytest.FixtureRequest, twin_corner: dict[str, str | in
 
 @pytest.fixture
 def twin(_twin_boards: Boards) -> Callable[..., Board]:
-    """Makes boards: `twin("BD1754HFN", riset="120k")`. An error that one is left with fails the test."""
+    """Makes boards: `twin("BD1754HFN", riset="120k")`. One left with an error or a doubt fails the test."""
     return _twin_boards.make
 
 

@@ -93,7 +93,7 @@ class Boards:
         return Trial(tuple(runs), tuple(errors))
 
     def judge(self) -> None:
-        """Fail the test if a board has a violation that counts."""
+        """Fail the test if a board does not pass."""
         trial = self._trial(only_failed=True)
         self.reported = bool(trial.runs or trial.errors)
         if self.reported:

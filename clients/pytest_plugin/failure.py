@@ -5,13 +5,12 @@ import re
 import shlex
 import zlib
 from collections.abc import Iterator
-from itertools import takewhile
 
 import pytest
 
-from ledtwin.clients import terminal
 from ledtwin.clients.checks.results import Outcome, Policy, Trial
 from ledtwin.clients.pytest_plugin.sketch import sketch
+from ledtwin.clients.reports import terminal, wording
 from ledtwin.protocol.errors import Error
 
 _SKETCHES = 3
@@ -43,9 +42,7 @@ def _lines(trial: Trial, policy: Policy) -> Iterator[str]:
     for run in trial.runs:
         if not run.reasons(policy):
             continue
-        title, *lines = (head + rest for _, head, rest in terminal.lines(Outcome("", policy, Trial((run,)))))
-        yield title
-        yield from takewhile(lambda line: line.startswith(" "), lines)
+        yield from (head + rest for _, head, rest in terminal.run_lines(run, policy))
         for finding in run.broken(policy)[:_SKETCHES]:
             if run.waveforms:
                 yield ""
@@ -56,4 +53,4 @@ def text(item: pytest.Item, trial: Trial, policy: Policy, headline: bool = True)
     """The headline is what pytest's summary shows: the first reason, up to the end of its first sentence."""
     first = [trial.reasons(policy)[0].partition(". ")[0], ""] if headline else []
     left = list(_leave_reports(item, Outcome(shlex.join(["pytest", item.nodeid]), policy, trial)))
-    return "\n".join(map(terminal.printable, [*first, *_lines(trial, policy), *[""] * bool(left), *left]))
+    return "\n".join(map(wording.printable, [*first, *_lines(trial, policy), *[""] * bool(left), *left]))

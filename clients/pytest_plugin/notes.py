@@ -4,9 +4,18 @@ from collections.abc import Iterable, Iterator
 
 import pytest
 
+from ledtwin.clients.checks.results import Policy, Run
+from ledtwin.clients.reports import wording
+
 KEPT_ITS_CORNER = "A board or a snapshot has its own corner or seed, so it was not tried on any other chip."
 _SECTION = "ledtwin notes"
 _SHOWN = 10
+
+
+def of(run: Run, policy: Policy) -> list[str]:
+    """Its warnings too, since nothing else would show them."""
+    advice = [str(each.cases[0]) for each in run.verdict.findings if wording.tone(each, policy) == "warning"]
+    return [*advice, *wording.notes(run, policy)]
 
 
 def add(item: pytest.Item, notes: Iterable[str]) -> None:

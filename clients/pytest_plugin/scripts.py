@@ -37,7 +37,7 @@ class ScriptItem(pytest.Item):
             # A script always runs the same way, so only one that fails pays for its waveforms.
             trial = check(variation, Keep(trace=True, light=False))
             pytest.fail(failure.text(self, trial, policy), pytrace=False)
-        notes.add(self, (note for run in trial.runs for note in run.notes))
+        notes.add(self, (note for run in trial.runs for note in notes.of(run, policy)))
         if not all(is_at(run.verdict, self._corner.items()) for run in trial.runs):
             notes.add(self, [notes.KEPT_ITS_CORNER])
 

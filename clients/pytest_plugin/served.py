@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import select
 import threading
 import time
 from collections.abc import Iterator
@@ -14,7 +13,6 @@ from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import BusyError
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.ports import PtyPort
-from ledtwin.server.session import Session
 
 PATIENCE = 60.0  # seconds that the test waits for the port's commands
 
@@ -31,31 +29,12 @@ class ServedBoard(Board):
         return taken
 
 
-class _Session(Session):
-    """A driver that never reads its replies must not pass on lines that did not run."""
-
-    engine: WatchedEngine
-
-    def _send_line(self, line: str) -> None:
-        if line.startswith("error:"):
-            self.engine.note_error(line)
-        super()._send_line(line)
-
-
-class _Pty(PtyPort):
-    def __init__(self, engine: WatchedEngine) -> None:
-        arbiter = Arbiter(engine)
-        super().__init__(arbiter)
-        self.session = session = _Session(arbiter, self._send)
-        session.engine = engine
-        arbiter.dropped = engine.note_dropped
-
-
 class ServedLink(WatchedLink):
     """The test's own way to the board. It leaves the pty to the code under test."""
 
     def __init__(self, engine: WatchedEngine) -> None:
         super().__init__(engine)
+        self._arbiter = Arbiter(engine)
         self._turn = threading.RLock()
         self._held = False
         self._loop = asyncio.SelectorEventLoop()
@@ -64,14 +43,14 @@ class ServedLink(WatchedLink):
         self.pty = asyncio.run_coroutine_threadsafe(self._open(), self._loop).result()
 
     async def _open(self) -> PtyPort:
-        return _Pty(self.engine)
+        # A driver that never reads its replies must not pass on lines that did not run.
+        self._arbiter.on_error = lambda error, _: self.engine.note_error(f"error: {error}")
+        return PtyPort(self._arbiter)
 
     async def _settle(self) -> None:
         """Run all that has been written to the port, whether or not its sender waits for the replies."""
-        poller = select.poll()
-        poller.register(self.pty.fd, select.POLLIN)
         deadline = time.monotonic() + PATIENCE
-        while self.pty.session.work() or any(events & select.POLLIN for _, events in poller.poll(0)):
+        while self.pty.busy:
             if time.monotonic() > deadline:
                 raise BusyError(f"the commands sent to {self.pty.path} have not ended after {PATIENCE:g} s")
             await asyncio.sleep(0)
@@ -108,10 +87,12 @@ class ServedLink(WatchedLink):
 
     def conclude(self) -> None:
         for what in self.pty.session.unfinished():
-            self.engine.note_dropped(what)
+            if not any(what in error for error in self.engine.errors):
+                self._arbiter.dropped(what)
 
     def stop(self) -> None:
         self._loop.call_soon_threadsafe(self._loop.stop)
         self._thread.join()
         self.pty.close()
         self._loop.close()
+        super().stop()

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import pytest
 
+from ledtwin.catalog import host_rules
 from ledtwin.catalog.corners import COLUMNS
 from ledtwin.clients.checks.results import Policy
 from ledtwin.ext import codes
 from ledtwin.protocol import messages as m
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError, quote, unknown
-from ledtwin.runtime.doubts import is_doubt
 
 MOST_SEEDS = 10_000
 
@@ -52,7 +52,7 @@ def settings(item: pytest.Item) -> Settings:
         given |= keywords
     for rule in allow:
         if (
-            not is_doubt(rule)
+            not host_rules.declares(rule)
             and not {rule.lower(), rule.lower().partition(".")[2]} & codes.RULE_CODES.keys()
         ):
             raise unknown("rule", rule, codes.RULE_CODES)

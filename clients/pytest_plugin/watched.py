@@ -8,7 +8,7 @@ from ledtwin.clients.api.waveforms import Waveforms
 from ledtwin.clients.checks import verdicts
 from ledtwin.clients.checks.options import is_at, with_options
 from ledtwin.clients.checks.results import Failure, Run
-from ledtwin.clients.pytest_plugin.notes import KEPT_ITS_CORNER
+from ledtwin.clients.pytest_plugin import notes
 from ledtwin.clients.pytest_plugin.settings import Settings
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.findings import Option
@@ -32,6 +32,7 @@ class WatchedEngine(Engine):
         self.errors: list[str] = []
         self._made_from: m.NewBoard | None = self._at_corner(board)
         self._kept_its_corner = False
+        self._judgement: Run | None = None
         super().__init__(self._made_from)
         self.before_replacing.append(self._keep_if_failed)
         self.execute(m.Trace(SAMPLES if settings.trace else 0))
@@ -47,11 +48,13 @@ class WatchedEngine(Engine):
             self._kept_its_corner |= not is_at(self.verdict(), self._corner)
 
     def start(self, command: m.Command) -> m.Reply | Job:
+        if not isinstance(command, m.READ_ONLY):
+            self._judgement = None
         if not isinstance(command, m.NewBoard | m.Restore):
             return super().start(command)
         board = self._at_corner(command) if isinstance(command, m.NewBoard) else None
         reply = super().start(board or command)
-        self._made_from = board
+        self._made_from, self._judgement = board, None
         self._begin()
         return reply
 
@@ -59,41 +62,42 @@ class WatchedEngine(Engine):
         if len(self.errors) < _ERRORS_KEPT:
             self.errors.append(line)
 
-    def note_dropped(self, what: str) -> None:
-        if (line := f"error: this never ran: {what}") not in self.errors:
-            self.note_error(line)
-
     def _keep_if_failed(self) -> None:
-        if len(self.replaced) < _REPLACED_KEPT and self._record_fails():
-            self.replaced.append(self._record(f"{self._name}, replaced at {show_time(self.now)}"))
+        if len(self.replaced) < _REPLACED_KEPT and self._board_fails():
+            self.replaced.append(self._traced(f"{self._name}, replaced at {show_time(self.now)}"))
 
-    def _judged(self, name: str) -> Run:
-        return verdicts.judged(name, self.execute)
+    def _judged(self) -> Run:
+        """The board as it stands. It is judged again only once a command has changed it."""
+        if self._judgement is None:
+            run = verdicts.judged(self._name, self.execute)
+            self._judgement = verdicts.with_caveats(run, self.execute, self._made_from)
+        return self._judgement
 
     def notes(self) -> list[str]:
         """What a pass should say of this board."""
-        run = verdicts.with_caveats(self._judged(self._name), self.execute, self._made_from)
-        return [*run.notes, *([KEPT_ITS_CORNER] if self._kept_its_corner else [])]
+        kept = [notes.KEPT_ITS_CORNER] if self._kept_its_corner else []
+        return [*notes.of(self._judged(), self._settings.policy), *kept]
 
-    def _record_fails(self) -> bool:
-        return bool(self._judged(self._name).reasons(self._settings.policy))
+    def _board_fails(self) -> bool:
+        return bool(self._judged().reasons(self._settings.policy))
 
-    def _record(self, name: str) -> Run:
+    def _traced(self, name: str) -> Run:
         while self._waveforms.add(self.drain()):
             pass
-        run = verdicts.with_caveats(self._judged(name), self.execute, self._made_from)
+        run = self._judged()
         return run._replace(
+            name=name,
             notes=(*run.notes, *self._waveforms.notes()),
             waveforms=self._waveforms or None,
             violations=tuple(self.ledger.all_violations()),
         )
 
     def fails(self) -> bool:
-        return bool(self.replaced or self.errors or self._record_fails())
+        return bool(self.replaced or self.errors or self._board_fails())
 
     def runs(self) -> list[Run]:
         failures = tuple(Failure("the port's reply", *pair) for pair in Counter(self.errors).items())
-        run = self._record(self._name)
+        run = self._traced(self._name)
         return [*self.replaced, run._replace(failures=run.failures + failures)]
 
 
@@ -114,3 +118,5 @@ class WatchedLink(LocalLink):
 
     def stop(self) -> None:
         """The test is over."""
+        # The engine refers to itself there, and would keep its trace until Python's next full collection.
+        self.engine.before_replacing.clear()

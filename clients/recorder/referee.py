@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from ledtwin.clients.checks import verdicts
-from ledtwin.clients.checks.results import Failure, Policy, Run, Trial
+from ledtwin.clients.checks.results import PASS, UNSURE, Failure, Policy, Run, Trial, worst
 from ledtwin.protocol.errors import CheckError, Error
 from ledtwin.protocol.findings import Violation
 from ledtwin.runtime.ledger import Listener
@@ -21,11 +21,10 @@ class Referee:
         self,
         arbiter: Arbiter,
         policy: Policy,
-        visible: bool,
         log: Callable[[str], None],
         add_trace: Callable[[Run], Run] = lambda run: run,
     ) -> None:
-        self._arbiter, self._policy, self._visible = arbiter, policy, visible
+        self._arbiter, self._policy = arbiter, policy
         self._log, self._add_trace = log, add_trace
         self._engine = engine = arbiter.engine
         self._runs: list[Run] = []
@@ -58,13 +57,13 @@ class Referee:
 
     def _judged(self) -> Run:
         engine, conduct = self._engine, self._arbiter.conduct
-        run = verdicts.judged(f"board {self._boards.total() + 1}", engine.execute, visible=self._visible)
+        run = verdicts.judged(f"board {self._boards.total() + 1}", engine.execute)
         run = verdicts.with_caveats(run, engine.execute, engine.design.origin)
         failures = (Failure("", *pair) for pair in conduct.failed.items())
         return run._replace(failures=(*failures, *run.failures), expectations=conduct.expectations)
 
     def _verdict(self, run: Run) -> str:
-        return "fail" if run.reasons(self._policy) else "unsure" if self._arbiter.conduct.not_run else "pass"
+        return worst([run.result(self._policy), UNSURE if self._arbiter.conduct.not_run else PASS])
 
     def _was_used(self) -> bool:
         """Where a board fails by itself, or has no input to drive, it is enough that time has passed."""
@@ -92,7 +91,8 @@ class Referee:
         )
         errors += tuple(f"a client's input was not used: {cause}" for cause in refused)[:LISTED]
         if not self._runs:
-            return Trial((), (*errors, "no client drove the board, so nothing was checked"))
+            idle = self._judged()._replace(cut_short=True)
+            return Trial((idle,), (*errors, "no client drove the board, so nothing was checked"))
         trial = Trial(tuple(self._runs), errors)
         for verdict, count in self._boards.items():
             if count > LISTED:

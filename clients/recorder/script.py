@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ledtwin.clients.recorder import lines
 from ledtwin.clients.recorder.lines import Inexact
 from ledtwin.clients.recorder.tape import Full, Tape, refusal
-from ledtwin.clients.terminal import printable
+from ledtwin.clients.reports.wording import printable
 from ledtwin.ext import codes
 from ledtwin.protocol import limits, text
 from ledtwin.protocol import messages as m

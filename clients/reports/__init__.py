@@ -1,4 +1,4 @@
-"""An outcome as a file: JSON, JUnit XML, VCD or HTML. Each is written whole or not at all."""
+"""An outcome as a file: JSON, JUnit XML, Markdown, VCD or HTML. Each is written whole or not at all."""
 
 import contextlib
 import errno
@@ -30,6 +30,7 @@ KINDS = {
         False,
         '<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="ledtwin"',
     ),
+    "markdown": Kind("the summary as Markdown", "markdown.text", False, "<!-- ledtwin -->\n"),
     "vcd": Kind("every waveform as a VCD, for GTKWave or Surfer", "vcd.everything", True, _VCD),
     "vcd-pins": Kind("the pins alone as a VCD, for PulseView", "vcd.pins", True, _VCD),
     "html": Kind(
@@ -94,11 +95,6 @@ def kind_of(path: Path) -> str | None:
                 start = file.read(100)
             return next((name for name, kind in KINDS.items() if start.startswith(kind.start.encode())), None)
     return None
-
-
-def is_report(path: Path) -> bool:
-    """Whether ledtwin wrote this file."""
-    return kind_of(path) is not None
 
 
 def write(kind: str, path: Path, outcome: Outcome) -> None:

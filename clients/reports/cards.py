@@ -1,13 +1,11 @@
-"""Violations and margins as pieces of a page."""
+"""Pieces of a page: a finding, the margins, a table of results, and a card that folds."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from ledtwin.clients import terminal
 from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.reports import plot, wording
 from ledtwin.clients.reports.markup import Markup, join, tag
-from ledtwin.protocol import units
 from ledtwin.protocol.findings import Finding, Margin, Violation
 from ledtwin.protocol.units import show_time
 
@@ -28,7 +26,7 @@ def _gauge(violation: Violation) -> Markup:
 
 def _when(violation: Violation, plotted: bool) -> Markup:
     time = show_time(violation.time_ns)
-    return tag("button.link", time, data_mark=wording.key(violation)) if plotted else join(time)
+    return tag("button.link", time, data_mark=plot.key(violation)) if plotted else join(time)
 
 
 def _range(margin: Margin) -> str:
@@ -43,23 +41,21 @@ def finding(
     message: Callable[[Violation], str] = lambda violation: violation.message,
 ) -> Markup:
     """With `plotted`, each time is a button that shows it on the waveforms."""
-    first, worst, standing = found.cases[0], found.worst, terminal.standing(found)
+    first, excuse = found.cases[0], wording.excuse(found, policy)
     head = [tag("span.pill", found.severity), tag("code.rule", found.rule)]
     head += [tag("span", f"{found.chip} at ", _when(first, plotted))]
     own = (margin for margin in margins if (margin.chip, margin.rule) == (found.chip, found.rule))
     head += [tag("span.chip", f"forbidden: {_range(margin)}") for margin in own if margin.forbidden]
-    if standing:
-        head.append(tag("span.chip", standing))
+    if excuse:
+        head.append(tag("span.chip", excuse))
     body = [tag("p", message(case)) for case in found.cases]
     if found.total > len(found.cases):
-        count = [f"{found.total} times in all"]
-        if 0 < found.unclaimed < found.total:
-            count.append(f", {found.total - found.unclaimed} of them expected")
-        if worst.unit and worst.measured != first.measured:
-            count += [f"; the worst was {units.show(worst.measured, worst.unit)} at ", _when(worst, plotted)]
-        body.append(tag("p.soft", *count))
+        said, worst = wording.how_often(found)
+        body.append(tag("p.soft", said, _when(worst, plotted) if worst else ""))
     return tag(
-        f"article.finding.{plot.tone(found, policy)}", tag("div", tag("header", *head), *body), _gauge(first)
+        f"article.finding.{wording.tone(found, policy)}",
+        tag("div", tag("header", *head), *body),
+        _gauge(first),
     )
 
 
@@ -67,6 +63,21 @@ def table(name: str, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> Mar
     body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
     whole = tag(f"table.{name}", tag("thead", tag("tr", *(tag("th", h) for h in heads))), tag("tbody", *body))
     return tag("div.wide", whole)
+
+
+def results(rows: Iterable[tuple[str, str, str]]) -> Markup:
+    """Each row has a result, a name and what was found. On a narrow screen that goes under the others."""
+    cells = (
+        tag("div", tag(f"span.pill.{wording.TONES[result]}", result), tag("b", name), tag("span", found))
+        for result, name, found in rows
+    )
+    return tag("div.results", *cells)
+
+
+def folded(kind: str, tone: str, head: Iterable[Markup], body: Iterable[Markup], opened: bool) -> Markup:
+    return tag(
+        f"details.card.{kind}", tag(f"summary.title.{tone}", *head), tag("div.body", *body), open=opened
+    )
 
 
 def margins(found: Sequence[Margin], traces: plot.Traces) -> Markup:

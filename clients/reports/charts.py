@@ -9,7 +9,7 @@ from ledtwin.protocol import units
 
 _WIDTH, _HEIGHT = 640, 220
 _LEFT, _RIGHT, _TOP, _BOTTOM = 64, 620, 12, 186
-_DOTS = 300  # with more levels, only those that fail get one
+_DOTS = 70  # with more levels, only those that fail get one
 Scale = Callable[[float], float]
 
 
@@ -49,18 +49,22 @@ def light_against_level(curve: Sequence[tuple[int, float]], failed: Container[in
     x, y = _scale(first, last, _LEFT, _RIGHT), _scale(0, most, _BOTTOM, _TOP)
     levels = (round(first + (last - first) * quarter / 4) for quarter in range(5))
     up = {y(most * share): units.show(most * share, "A", 3) for share in (0, 0.5, 1)}
-    dots = (
-        _dot(
-            "error" if level in failed else "pass", x(level), y(amps), f"{level}: {units.show(amps, 'A', 4)}"
-        )
-        for level, amps in sorted(curve, key=lambda point: point[0] in failed)
-        if level in failed or len(curve) <= _DOTS
+    marks: list[Markup] = []
+    for level, amps in sorted(curve, key=lambda point: point[0] in failed):
+        said = f"{level}: {units.show(amps, 'A', 4)}"
+        if level in failed:  # a dot alone would be lost among its neighbours
+            marks.append(_line("polyline.failing", [(x(level), _TOP), (x(level), _BOTTOM)]))
+            marks.append(_dot("error", x(level), y(amps), said, 4))
+        elif len(curve) <= _DOTS:
+            marks.append(_dot("pass", x(level), y(amps), said, 2))
+    title = "light against level" + (
+        "; red levels fail" if any(level in failed for level, _ in curve) else ""
     )
     return _chart(
         "Light against level",
-        *_axes({x(level): str(level) for level in levels}, up, "light against level; red levels fail"),
+        *_axes({x(level): str(level) for level in levels}, up, title),
         _line("polyline.curve", [(x(level), y(amps)) for level, amps in curve]),
-        *dots,
+        *marks,
     )
 
 

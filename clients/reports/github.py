@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Iterator
+from itertools import islice
 
-from ledtwin.clients.checks.results import Outcome, Trial
+from ledtwin.clients.checks.results import UNSURE, Outcome, Trial
 from ledtwin.clients.reports import wording
-from ledtwin.clients.terminal import printable
+from ledtwin.clients.reports.wording import Place, printable
 
 _MOST = 10  # errors that GitHub shows of one step
 
@@ -18,7 +19,7 @@ def _property(text: str) -> str:
     return _data(text).replace(":", "%3A").replace(",", "%2C")
 
 
-def _annotation(title: str, reasons: list[str], place: tuple[str, int] | None) -> str:
+def _annotation(title: str, reasons: list[str], place: Place | None) -> str:
     where = ""
     if place:
         # GitHub wants the path from the repository's root, and the step may run in another folder.
@@ -27,19 +28,32 @@ def _annotation(title: str, reasons: list[str], place: tuple[str, int] | None) -
     return f"::error {where}title={_property(title)}::{'%0A'.join(map(_data, reasons))}\n"
 
 
+def _title(name: str, result: str) -> str:
+    return f"{name} (unsure)" if result == UNSURE else name
+
+
+def _every(outcome: Outcome) -> Iterator[str]:
+    policy = outcome.policy
+    for error in wording.errors(outcome):
+        yield _annotation("ledtwin", [error], None)
+    for run in outcome.trial.runs:
+        if reasons := run.reasons(policy):
+            yield _annotation(
+                _title("ledtwin", run.result(policy)), reasons, wording.place(Trial((run,)), policy)
+            )
+    for sweep in outcome.sweeps:
+        if case := sweep.first:
+            lines = [*case.reasons, sweep.finding, f"Repeat it with: {sweep.repeat}"]
+            place = sweep.trial and wording.place(sweep.trial, policy)
+            yield _annotation(_title(f"ledtwin {case.label}", case.result), list(filter(None, lines)), place)
+        elif sweep.untried:
+            yield _annotation(_title(f"ledtwin {sweep.name}", UNSURE), [wording.sweep_counts(sweep)], None)
+    for problem in outcome.project.problems if outcome.project else ():
+        if wording.problem_tone(problem, policy) in ("error", "doubt"):
+            title = _title(f"ledtwin {problem.rule}", policy.result(problem.severity))
+            yield _annotation(title, wording.problem_lines(problem), wording.first_place(problem.places))
+
+
 def annotations(outcome: Outcome) -> list[str]:
-    """One for each input that could not be used, and for each board and each sweep that fails."""
-
-    def every() -> Iterator[str]:
-        for error in wording.errors(outcome):
-            yield _annotation("ledtwin", [error], None)
-        for run in outcome.trial.runs:
-            if reasons := run.reasons(outcome.policy):
-                yield _annotation("ledtwin", reasons, wording.place(Trial((run,)), outcome.policy))
-        for sweep in outcome.sweeps:
-            for case in sweep.failed[:1]:
-                lines = [*case.reasons, sweep.finding, f"Repeat it with: {sweep.repeat}"]
-                place = sweep.trial and wording.place(sweep.trial, outcome.policy)
-                yield _annotation(f"ledtwin {case.label}", list(filter(None, lines)), place)
-
-    return list(every())[:_MOST]
+    """One for each input that could not be used, and for each board, sweep and problem that is no pass."""
+    return list(islice(_every(outcome), _MOST))

@@ -6,11 +6,13 @@ import html
 from collections.abc import Sequence
 from pathlib import Path
 
-from ledtwin.clients.terminal import printable
+from ledtwin.clients.reports.wording import printable
 
 ASSETS = Path(__file__).parent / "assets"
 _STYLES = [ASSETS / "base.css"]
-_SCRIPTS = [ASSETS / name for name in ("units.js", "signal.js", "draw.js", "cursors.js", "scope.js")]
+_SCRIPTS = [
+    ASSETS / name for name in ("units.js", "signal.js", "draw.js", "cursors.js", "calls.js", "scope.js")
+]
 
 
 class Markup(str):
@@ -31,6 +33,10 @@ def tag(name: str, *children: str, **attributes: str | bool) -> Markup:
         if value
     )
     return Markup(f"<{name}{written}>{join(*children)}</{name}>")
+
+
+def lines(texts: Sequence[str]) -> Markup:
+    return tag("pre", Markup("\n".join(map(join, texts))))
 
 
 def frame(title: str, style: Path, scripts: Sequence[Path], allowed: str = "") -> tuple[str, str]:

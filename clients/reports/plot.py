@@ -8,9 +8,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ledtwin.clients.api.waveforms import Waveform
-from ledtwin.clients.checks.results import Policy
 from ledtwin.clients.reports import wording
-from ledtwin.protocol.findings import Event, Finding, Margin, Violation
+from ledtwin.protocol.findings import Event, Margin, Violation
 from ledtwin.protocol.units import show_time
 
 Traces = Mapping[str, Waveform]
@@ -84,11 +83,9 @@ def span_of(margin: Margin, traces: Traces) -> tuple[int, int]:
     return max(0, end - margin.measured), end
 
 
-def tone(finding: Finding, policy: Policy) -> str:
-    """`error` if it fails the run, `warning` if it only deserves a look, and otherwise `quiet`."""
-    if policy.counts(finding):
-        return "error"
-    return "warning" if finding.fails(strict=True) else "quiet"
+def key(violation: Violation) -> str:
+    """Ties a violation's entry in a list to its mark on the waveforms."""
+    return f"{violation.chip} {violation.rule} {violation.pin} {violation.time_ns}"
 
 
 def mark(violation: Violation, shade: str, traces: Traces) -> dict[str, Any]:
@@ -100,7 +97,7 @@ def mark(violation: Violation, shade: str, traces: Traces) -> dict[str, Any]:
         start = end - int(violation.measured)
         limit = start + int(violation.limit)
     return {
-        "key": wording.key(violation),
+        "key": key(violation),
         "rule": violation.rule,
         "tone": shade,
         "lane": lane,
@@ -122,9 +119,13 @@ def _stretch(name: str, shade: str, start: int, length: int, message: str) -> di
     }  # fmt: skip
 
 
-def visible_mark(event: Event) -> dict[str, Any]:
+def visible_mark(event: Event, shade: str) -> dict[str, Any]:
     length = int(event.details["duration_ns"])
-    return _stretch(event.name, "warning", event.time_ns, length, wording.event(event))
+    return _stretch(event.name, shade, event.time_ns, length, wording.event(event))
+
+
+def problem_mark(rule: str, shade: str, time_ns: int, message: str) -> dict[str, Any]:
+    return _stretch("problem", shade, time_ns, 0, message) | {"rule": rule}
 
 
 def stall_mark(start: int, length: int) -> dict[str, Any]:

@@ -17,7 +17,6 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ledtwin import __version__
-from ledtwin.clients import terminal
 from ledtwin.clients.api.waveforms import Waveform
 from ledtwin.clients.checks.results import Outcome, Run
 from ledtwin.clients.reports import wording
@@ -57,7 +56,7 @@ def _word(name: str) -> str:
 
 def _comment(text: str) -> str:
     """With no `$`, a user's text cannot end the comment."""
-    plain = terminal.printable(text).replace("µ", "u").replace("$", "?")
+    plain = wording.printable(text).replace("µ", "u").replace("$", "?")
     return f"$comment {plain.encode('ascii', 'replace').decode()[:1000]} $end\n"
 
 
@@ -241,7 +240,7 @@ def _dump(outcome: Outcome, choose: Callable[[Run, str, bool], Iterator[Variable
     variables: list[Variable] = []
     for number, run in enumerate(runs, 1):
         board = f"board{number}" if len(runs) > 1 else "board"
-        yield _comment(f"{board}: {run.name} {terminal.board_title(run)}, until {run.verdict.time_ns} ns")
+        yield _comment(f"{board}: {run.name} {wording.board_title(run)}, until {run.verdict.time_ns} ns")
         yield from map(_comment, run.notes)
         variables += sorted(choose(run, board, len(runs) == 1), key=lambda variable: variable.scope)
     yield "$timescale 1 ns $end\n"

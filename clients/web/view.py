@@ -57,7 +57,7 @@ class View:
         notices = list(self._feed.news({(chip, code) for chip, code, _, _ in counts}))
         self._latest.extend(n.record for n in notices if isinstance(n.record, Violation))
         found = ledger.findings()
-        tones = {(f.chip, f.rule): plot.tone(f, policy) for f in found}
+        tones = {(f.chip, f.rule): wording.tone(f, policy) for f in found}
         listed = dict.fromkeys((*self._latest, *(v for f in found for v in (*f.cases, f.worst))))
         margins = ledger.margins()
         return {

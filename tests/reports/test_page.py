@@ -4,22 +4,17 @@ import re
 import shlex
 
 import pytest
-from reports.pages import chromium, examples, lanes, tab, view
+from reports.pages import examples, lanes, tab, view
 from support import cli, trial
 
 from ledtwin.clients import reports
 from ledtwin.clients.checks.results import Case, Failure, Outcome, Policy, Sweep, Trial
 
+pytestmark = pytest.mark.slow
 expect = pytest.importorskip("playwright.sync_api").expect
 # Twenty pulses of 50 us, so the long low runs from 1 ms to 1.4 ms.
 [INTERRUPTED] = examples("reports.md", "twin")
 NASTY = "</script></title><img src=x onerror=alert(1)>\"'&amp;<!--<script>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

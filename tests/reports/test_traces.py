@@ -12,7 +12,7 @@ def test_passing_boards_lose_their_earliest_samples_first():
     most = 2 * runs[0].waveforms.size
     *passed, failed = traces.fitted(runs, most)
     assert sum(run.waveforms.size for run in (*passed, failed)) <= most
-    assert failed.waveforms is runs[-1].waveforms
+    assert (failed.waveforms.size, failed.waveforms.lost) == (runs[-1].waveforms.size, 0)
     for run, whole in zip(passed, runs, strict=False):
         assert sum("did not fit" in note for note in run.notes) == 1
         assert run.waveforms.lost + run.waveforms.size == whole.waveforms.size

@@ -1,20 +1,15 @@
 """What a report shows is true: its units, ranges, cursors, sweeps and charts."""
 
 import pytest
-from reports.pages import chromium, tab, view
+from reports.pages import tab, view
 from support import cli, trial
 
 from ledtwin.clients.reports import dimming
 
+pytestmark = pytest.mark.slow
 expect = pytest.importorskip("playwright.sync_api").expect
 LONG_LOW = "board BD1601MUV\npulse EN 5 low=20us high=30us\npulse EN 1 low=400us\npulse EN 3\n"
 DIMMED = "board BD6150MUV\nset PWMPOW 1\nwait 2ms\npwm PWMDRV freq={} duty=25%\nwait 100ms\n"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

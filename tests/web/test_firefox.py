@@ -9,6 +9,7 @@ from support import cli, daemon, need, unavailable
 
 import ledtwin
 
+pytestmark = pytest.mark.slow
 # With no name lookup and no proxy, it reaches only the tests' own servers.
 PREFERENCES = {"marionette.port": 0, "network.dns.disabled": True, "network.proxy.type": 0}
 PAINTED = """const canvas = document.querySelector("canvas.lanes");

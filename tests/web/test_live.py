@@ -4,18 +4,13 @@ import contextlib
 import re
 
 import pytest
-from reports.pages import chromium, lanes, tab, view
+from reports.pages import lanes, tab, view
 from support import cli, daemon
 
 import ledtwin
 
+pytestmark = pytest.mark.slow
 expect = pytest.importorskip("playwright.sync_api").expect
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @contextlib.contextmanager

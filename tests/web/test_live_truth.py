@@ -6,17 +6,12 @@ import signal
 from urllib.parse import urlsplit
 
 import pytest
-from reports.pages import chromium, tab, view
+from reports.pages import tab, view
 from support import ROOT, daemon
 from web.test_live import glow, live, press, type_in
 
+pytestmark = pytest.mark.slow
 expect = pytest.importorskip("playwright.sync_api").expect
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 def light(board):

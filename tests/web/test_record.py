@@ -15,7 +15,7 @@ from wire import terminal
 
 import ledtwin
 from ledtwin.clients.checks.bench import Scripts
-from ledtwin.clients.checks.results import Policy, Variation
+from ledtwin.clients.checks.results import Keep, Policy, Variation
 from ledtwin.clients.recorder.script import Recorder
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
@@ -53,7 +53,7 @@ def recorded(part="BD1754HFN", path="r.twin", realtime=False):
 
 
 def replay(path="r.twin"):
-    return Scripts((path,)).check(Variation(trace=True))
+    return Scripts((path,)).check(Variation(), Keep(trace=True))
 
 
 def edges(nets, *changes):

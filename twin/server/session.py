@@ -45,7 +45,7 @@ class Session:
     def __init__(self, arbiter: Arbiter, send: Callable[[bytes], None]) -> None:
         self._arbiter = arbiter
         self._write = send
-        self._splitter = framing.Splitter(lambda what: arbiter.dropped(what))
+        self._splitter = framing.Splitter(arbiter.dropped)
         self._console = Console(arbiter, self._subscribe_text)
         self._queue: deque[Item] = deque()
         self._queued = self._partings = 0

@@ -65,8 +65,31 @@ class Painter {
       this.label("not kept", this.near(0), this.near(since), top + height / 2);
     }
     if (since > until) return;
-    if (lane.unit === "state") this.#bands(lane, since, until, states);
+    if (lane.band) this.#measured(lane);
+    else if (lane.unit === "state") this.#bands(lane, since, until, states);
     else this.#curve(lane, since, until);
+  }
+
+  // Bin by bin: what every conforming chip gives, and over that what was measured.
+  #measured({ band, top, height }) {
+    const { times_ns: times, least, most, low, high, outside } = band;
+    const floor = Math.min(0, ...least, ...low), ceiling = Math.max(...most, ...high);
+    const y = (value) => top + height - 6 - ((value - floor) / (ceiling - floor || 1)) * (height - 12);
+    const bins = (colour, alpha, lows, highs, thinnest, chosen = () => true) => {
+      const path = new Path2D();
+      for (let i = 0; i < lows.length; i++) {
+        if (times[i + 1] < this.from || times[i] > this.to || !chosen(i)) continue;
+        const left = this.near(times[i]), size = Math.max(thinnest, y(lows[i]) - y(highs[i]));
+        path.rect(left, (y(lows[i]) + y(highs[i]) - size) / 2, Math.max(1, this.near(times[i + 1]) - left), size);
+      }
+      this.use(colour, alpha).fill(path);
+    };
+    for (const [from, to] of outside) {
+      this.use("error", 0.12).fillRect(this.near(from), top + 1, Math.max(2, this.near(to) - this.near(from)), height - 1);
+    }
+    bins("pass", 0.3, low, high, 5);
+    bins("ink", 0.85, least, most, 1.5);
+    bins("error", 1, least, most, 2, (i) => outside.some(([from, to]) => times[i] < to && from < times[i + 1]));
   }
 
   // Another run's waveform, dashed, on the lane's own scale.

@@ -11,7 +11,7 @@ class Scope {
 
   // `onMove` is told when the user takes the view somewhere, with true if that is to a mark.
   constructor(root, onMove = () => {}) {
-    Object.assign(this, { root, onMove, lanes: [], marks: [], end: 0, from: 0, to: 1000, pointer: null });
+    Object.assign(this, { root, onMove, lanes: [], marks: [], calls: [], end: 0, from: 0, to: 1000, pointer: null });
     Scope.active ??= this;
     this.cursors = new Cursors();
     this.chosen = new Map();
@@ -50,9 +50,9 @@ class Scope {
   }
 
   // Each lane has a `name`, a `unit`, `shown`, and a `load` that promises its Signal.
-  async show({ lanes, marks, end, plainEnd, states }) {
+  async show({ lanes, marks, calls = [], end, plainEnd, states }) {
     const names = lanes.map((lane) => `${lane.name} ${this.#visible(lane)}`).join();
-    Object.assign(this, { lanes, marks, end, plainEnd, states });
+    Object.assign(this, { lanes, marks, calls, end, plainEnd, states });
     await this.#load();
     if (names !== this.listed) this.#listSwitches();
     this.listed = names;
@@ -206,12 +206,16 @@ class Scope {
     });
   }
 
+  get #callsHeight() {
+    return this.calls.length ? CALL_ROWS * CALL_ROW + 4 : 0;
+  }
+
   // Neighbouring sinks with the same `same` carry one current, and share a lane.
   #rows() {
     const rows = [];
-    let top = CALLOUTS;
+    let top = CALLOUTS + this.#callsHeight;
     for (const lane of this.lanes.filter((lane) => lane.signal && this.#visible(lane))) {
-      const last = rows.at(-1), height = HEIGHTS[lane.unit] ?? 46;
+      const last = rows.at(-1), height = lane.band ? 84 : (HEIGHTS[lane.unit] ?? 46);
       if (lane.unit === "A" && last?.unit === "A" && lane.same === last.same) {
         last.label = `${last.name}–${lane.name.split(".").at(-1)}`;
       } else {
@@ -231,6 +235,7 @@ class Scope {
     for (const mark of marks) painter.shade(mark, CALLOUTS - 26, bottom);
     for (const row of rows.filter((row) => row.plainSignal)) painter.ghost(row, this.plainEnd);
     for (const row of rows) painter.lane(row, this.end, this.states);
+    drawCalls(painter, this.calls, CALLOUTS, bottom);
     this.cursors.draw(painter, CALLOUTS, bottom);
     for (const mark of marks.length > DETAILED ? [] : marks) painter.dimension(mark, CALLOUTS - 19, bottom);
     this.#drawCallouts(painter, marks);
@@ -289,6 +294,7 @@ class Scope {
       element("div", { style: `height:${height}px` }, element("b", { title: name }, name), element("span", {}, value));
     this.names.replaceChildren(
       line(CALLOUTS, "", `at ${showTime(time)}`),
+      ...(this.calls.length ? [line(this.#callsHeight, "calls", "")] : []),
       ...rows.map((row) => line(row.height, row.label, showValue(row.signal.at(time), row.unit, this.states))),
     );
   }

@@ -14,11 +14,11 @@ class Signal {
     Object.assign(this, { times, values, sloped, length: times.length });
   }
 
-  // From the three columns of plot.py, unpacked.
-  static of([gaps, values, sloped]) {
+  // From the three columns of plot.py, unpacked, and later by `shift`.
+  static of([gaps, values, sloped], shift = 0) {
     const words = new Uint32Array(gaps);
     const times = new Float64Array(words.length / 2);
-    for (let i = 0, time = 0; i < times.length; i++) times[i] = time += words[2 * i] + words[2 * i + 1] * 2 ** 32;
+    for (let i = 0, time = shift; i < times.length; i++) times[i] = time += words[2 * i] + words[2 * i + 1] * 2 ** 32;
     return new Signal(times, new Float64Array(values), new Uint8Array(sloped));
   }
 
