@@ -41,7 +41,7 @@ def _overview() -> str:
 def complain(message: object, kind: str = "error") -> None:
     from contextlib import suppress
 
-    from ledtwin.clients.terminal import printable
+    from ledtwin.clients.reports.wording import printable
 
     with suppress(OSError):  # the status still tells
         print(f"ledtwin: {kind}: {printable(str(message))}", file=sys.stderr, flush=True)

@@ -1,16 +1,13 @@
 """What `run`, `check`, `exec` and `firmware` share: their flags, their sweeps, their output and their status."""
 
-import os
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from ledtwin.clients import terminal
 from ledtwin.clients.checks import script
 from ledtwin.clients.checks.host import Abilities, Host
 from ledtwin.clients.checks.results import Keep, Outcome, Variation
 from ledtwin.clients.checks.sweeps.kinds import ALL, KINDS
-from ledtwin.clients.cli import complain, machine_trouble, options, reporting
+from ledtwin.clients.cli import machine_trouble, options, reporting
 from ledtwin.clients.cli.parser import Once
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import Error, InputError, quote
@@ -23,18 +20,7 @@ def add_flags(parser: ArgumentParser, abilities: Abilities) -> None:
     """Those of judging, of the reports, and of each sweep that such a host can have."""
     fit = [kind for kind in KINDS.values() if not kind.refusal(abilities)]
     add = parser.add_argument
-    add("--strict", action="store_true", help="fail on a doubt or a warning too")
-    add(
-        "--visible",
-        action="store_true",
-        help="fail on a flash or a dropout that no line claimed "
-        "(--with flash_ratio=, dropout_ratio=, t_visible=, t_flash_dark=)",
-    )
-    add(
-        "--allow-recovered",
-        action="store_true",
-        help="pass a violation after which the step was certain again within 10 ms (--with t_recover=)",
-    )
+    reporting.add_policy_flags(parser)
     forms = ", ".join([ALL, *(form for kind in fit for form in kind.forms)])
     add("--sweep", action="append", default=[], metavar="KIND", help=f"run again and again: {forms}")
     add("--jobs", metavar="N", help="processes for a sweep (default: one for each core)")
@@ -120,10 +106,6 @@ def _variation(arguments: Namespace) -> Variation:
     return variation
 
 
-def _with_error(outcome: Outcome, error: str) -> Outcome:
-    return outcome._replace(trial=outcome.trial._replace(errors=(*outcome.trial.errors, error)))
-
-
 def outcome_of(arguments: Namespace, host: Host) -> Outcome:
     """Make the check and its sweeps. An error keeps what was found before it."""
     outcome = reporting.blank(arguments)
@@ -137,28 +119,12 @@ def outcome_of(arguments: Namespace, host: Host) -> Outcome:
         for so_far in sweeping.outcomes(arguments, host, base, keep, outcome):
             outcome = so_far
     except Error as error:
-        return _with_error(outcome, str(error))
+        return reporting.with_error(outcome, str(error))
     except (MemoryError, OSError) as error:
-        return _with_error(outcome, machine_trouble(error))
+        return reporting.with_error(outcome, machine_trouble(error))
     return outcome
-
-
-def _show(outcome: Outcome) -> None:
-    terminal.write(terminal.lines(outcome), sys.stdout)
-    if os.environ.get("GITHUB_ACTIONS") == "true":
-        from ledtwin.clients.reports import github
-
-        sys.stdout.writelines(github.annotations(outcome))
-    sys.stdout.flush()
 
 
 def conclude(arguments: Namespace, host: Host) -> int:
     """Make the check, report on it, and return the exit status."""
-    outcome = reporting.write(arguments, outcome_of(arguments, host))
-    try:
-        _show(outcome)
-    except OSError as error:
-        outcome = reporting.write(arguments, _with_error(outcome, machine_trouble(error, "the output")))
-    for cause in outcome.trial.errors:
-        complain(cause)
-    return outcome.status
+    return reporting.conclude(arguments, outcome_of(arguments, host))
