@@ -13,6 +13,7 @@ import pytest
 import serial
 
 import ledtwin
+from ledtwin.protocol.messages import Sampling
 
 
 def slip(board):
@@ -66,12 +67,17 @@ def test_recovered_passes(twin):
 def test_untraced(twin):
     slip(twin("BD1754HFN"))
 
+def test_a_doubt(twin):
+    board = twin("BD1754HFN")
+    board.execute(Sampling("EN", 100, False))
+    board.pulse("EN", 2, low="350ns")
+
 def test_a_warning_passes(twin):
-    twin("BD1754HFN").pulse("EN", 200)
+    twin("BD1754HFN", riset="1M").pulse("EN", 2)
 
 @pytest.mark.twin(strict=True)
 def test_a_strict_warning(twin):
-    twin("BD1754HFN").pulse("EN", 200)
+    twin("BD1754HFN", riset="1M").pulse("EN", 2)
 
 def test_replaced(twin):
     slip(twin("BD1754HFN")).board("BD1754HFN")
@@ -167,6 +173,8 @@ def test_what_fails_and_what_passes(pytester, run, flags):
         "allow_recovered in the marker twin is True or False",
         "script_misspelt.twin:2: unknown command 'pluse'",
         "the duration '299' has no unit",
+        "doubt capture.resolution",
+        "test_a_warning_passes: warning board.parts",
         "is earlier than the waveforms that were kept",
         "board 1, replaced at 2.598 µs",
     ):
@@ -174,7 +182,8 @@ def test_what_fails_and_what_passes(pytester, run, flags):
     left = os.listdir("left")
     assert sorted(name.rpartition(".")[2] for name in left if "test_an_error-" in name) == ["html", "vcd"]
     assert not [name for name in left if "passes" in name]
-    assert all("<h1>FAIL</h1>" in path.read_text() for path in pytester.path.glob("left/*.html"))
+    for path in pytester.path.glob("left/*.html"):
+        assert f"<h1>{'UNSURE' if 'doubt' in path.name else 'FAIL'}</h1>" in path.read_text()
 
 
 def test_the_docs_tests_pass_and_fail_as_shown(pytester, run):
@@ -204,7 +213,7 @@ def test_corners_reach_boards_and_scripts(pytester, run):
 
 def test_strictness_and_the_choice_of_scripts(pytester, run):
     pytester.makeini("[pytest]\ntwin_scripts = test_*.twin")
-    pytester.makefile(".twin", test_dims="board BD1754HFN\npulse EN 200", draft="nonsense")
+    pytester.makefile(".twin", test_dims="board BD1754HFN riset=1M\npulse EN 2", draft="nonsense")
     run().assert_outcomes(passed=1)
     run("--twin-strict").assert_outcomes(failed=1)
     assert "number of seeds" in run("--twin-seeds=-1").stdout.str()

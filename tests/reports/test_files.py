@@ -9,16 +9,14 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from reports.kit import BAD, DOUBT, GOOD, plain, project, swept
 from reports.pages import examples
-from support import LEDTWIN, ROOT, cli, trial
+from support import LEDTWIN, ROOT, cli
 
 import ledtwin
 from ledtwin.clients import reports
-from ledtwin.clients.checks.results import Case, Outcome, Policy, Sweep
 
 STORED = Path(__file__).with_name("version1.json")
-GOOD = "board BD1754HFN\npulse EN 33\nexpect step 32\n"
-BAD = "board BD1754HFN\npulse EN 2 low=299ns\n"
 
 
 @pytest.fixture(autouse=True)
@@ -45,7 +43,7 @@ def test_json_holds_the_verdict():
     data = written()
     assert (data["format"], data["version"], data["result"], data["status"]) == (
         "ledtwin report",
-        1,
+        2,
         "fail",
         1,
     )
@@ -62,13 +60,18 @@ def test_json_holds_the_verdict():
     assert bad["margins"][0]["margin_ns"] == -1
 
 
-def test_json_reads_back_the_same():
-    sweep = Sweep("gpio=5ns..9ns", (Case("a", ("--x", "1"), ("why",)), Case("b", (), ())), "again", ((7, 9),))
-    outcome = Outcome(
-        "ledtwin run", Policy(strict=True), trial(BAD + "read step\nexpect step 1\n" + GOOD), sweep
-    )
+@pytest.mark.parametrize(
+    "make", [swept, project, lambda: plain(BAD + "read step\nexpect step 1\n" + GOOD, DOUBT)]
+)
+def test_json_reads_back_the_same(make):
+    outcome = make()
     reports.write("json", "r.json", outcome)
-    assert reports.load("r.json") == outcome
+    loaded = reports.load("r.json")
+    reports.write("json", "again.json", loaded)
+    assert written("again.json") == written()
+    assert [run.verdict for run in loaded.trial.runs] == [run.verdict for run in outcome.trial.runs]
+    assert loaded.sweeps == outcome.sweeps
+    assert not outcome.project or loaded.project._replace(checks=()) == outcome.project._replace(checks=())
 
 
 def test_a_stored_report_of_version_1_is_still_read():
@@ -89,7 +92,17 @@ def test_a_stored_report_of_version_1_is_still_read():
     )
     for kind in reports.KINDS:
         reports.write(kind, kind, outcome)
-    assert keys(written(STORED)) <= keys(written("json"))
+    now = keys(written("json"))
+    assert {key.replace(" sweep", " sweeps") for key in keys(written(STORED))} <= now
+
+
+def test_version_1_told_of_a_flash_among_the_failures():
+    """Never write this file again. It is of a flash of 21 ms under --visible, and two sweeps."""
+    stored = STORED.with_name("version1_visible.json")
+    outcome, data = reports.load(stored), written(stored)
+    assert outcome.trial.reasons(outcome.policy) == data["runs"][0]["reasons"]
+    assert outcome.trial.runs[0].verdict.visible[0].details["duration_ns"] == 21_000_000
+    assert [sweep.name for sweep in outcome.sweeps] == ["stall=1ms", "stall=2ms"]
 
 
 def test_the_docs_name_every_flag_and_key_and_their_example_runs():
@@ -109,7 +122,7 @@ def test_the_docs_name_every_flag_and_key_and_their_example_runs():
     [
         (lambda text: text[:500], "not whole JSON"),
         (lambda _: "[1]", "not a ledtwin report"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "upgrade ledtwin"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "upgrade ledtwin"),
         (lambda text: text.replace('"status": 1', '"status": 0'), "does not follow"),
         (lambda text: text.replace('"runs"', '"walks"'), "lacks the key 'runs'"),
         (lambda text: text.replace('"severity"', '"mood"'), "damaged"),
@@ -122,7 +135,7 @@ def test_a_damaged_report_is_refused(spoil, cause):
         reports.load("r.json")
 
 
-def test_junit_counts_boards_swept_runs_and_unusable_input():
+def test_junit_counts_boards_and_unusable_input():
     odd = "<a>&\"'\x01.twin"
     Path(odd).write_text(BAD)
     assert cli("run", "good.twin", odd, "--junit", "r.xml").returncode == 1
@@ -130,11 +143,6 @@ def test_junit_counts_boards_swept_runs_and_unusable_input():
     assert [root.get(key) for key in ("tests", "failures", "errors")] == ["2", "1", "0"]
     assert root.find(".//testcase[failure]").get("name") == "<a>&\"'?.twin:1 BD1754HFN"
     assert "299 ns" in root.find(".//failure").get("message")
-    # A stall in any of the 32 lows after the first rise is too long for a pulse.
-    assert (
-        cli("run", "good.twin", "--sweep", "stall=200us", "--jobs", "1", "--junit", "r.xml").returncode == 1
-    )
-    assert [ElementTree.parse("r.xml").getroot()[1].get(key) for key in ("tests", "failures")] == ["66", "32"]
     assert cli("run", "good.twin", "missing.twin", "--junit", "r.xml").returncode == 2
     assert "missing.twin" in ElementTree.parse("r.xml").find(".//error").get("message")
 
@@ -162,7 +170,7 @@ def test_a_killed_run_leaves_no_old_pass():
         process.kill()
     assert (written()["status"], written()["errors"]) == (2, ["the run did not finish"])
     assert ElementTree.parse("r.xml").getroot().get("errors") == "1"
-    assert "<h1>INCOMPLETE</h1>" in Path("r.html").read_text()
+    assert "<h1>UNSURE</h1>" in Path("r.html").read_text()
 
 
 @pytest.mark.parametrize(

@@ -23,11 +23,9 @@ def show(browser, tmp_path):
 
         def show(what, policy=None, sweep=None, command="ledtwin run"):
             done = trial(what, trace=True) if isinstance(what, str) else what
-            reports.write(
-                "html",
-                tmp_path / "report.html",
-                Outcome(command, policy or Policy(), done, (sweep,) if sweep else ()),
-            )
+            if not isinstance(done, Outcome):
+                done = Outcome(command, policy or Policy(), done, (sweep,) if sweep else ())
+            reports.write("html", tmp_path / "report.html", done)
             page.goto((tmp_path / "report.html").as_uri())
             return page
 
@@ -133,8 +131,8 @@ def test_extents_match_a_plain_search(show):
     [
         ("pulse EN 3", Policy(), "PASS", []),
         ("pulse EN 3\nexpect step 1", Policy(), "FAIL", []),
-        ("pulse EN 200", Policy(), "PASS", ["warning"]),
-        ("pulse EN 200", Policy(strict=True), "FAIL", ["error"]),
+        ("board BD1754HFN riset=1M\npulse EN 2", Policy(), "PASS", ["warning"]),
+        ("board BD1754HFN riset=1M\npulse EN 2", Policy(strict=True), "FAIL", ["error"]),
         ("allow t_lo.min\npulse EN 2 low=1ns", Policy(), "PASS", ["quiet"]),
         (
             "pulse EN 2 low=1ns\nexpect violation t_lo.min\npulse EN 1 low=2ns",
@@ -145,7 +143,7 @@ def test_extents_match_a_plain_search(show):
     ],
 )
 def test_the_verdict_and_the_marks_follow_the_policy(show, script, policy, word, tones):
-    page = show(f"board BD1754HFN\n{script}", policy)
+    page = show(script if script.startswith("board") else f"board BD1754HFN\n{script}", policy)
     expect(page.locator("h1")).to_have_text(word)
     assert page.title().startswith(word)
     page.get_by_label("Show the whole run").click()
@@ -159,7 +157,7 @@ def test_the_verdict_and_the_marks_follow_the_policy(show, script, policy, word,
 @pytest.mark.parametrize("runs", [0, 1])
 def test_a_run_that_was_cut_short_shows_no_pass(show, runs):
     page = show(Trial(trial("board BD1754HFN", trace=True).runs[:runs], ("a.twin:2: no such net",)))
-    expect(page.locator("h1")).to_have_text("INCOMPLETE")
+    expect(page.locator("h1")).to_have_text("UNSURE")
     expect(page.locator(".why")).to_have_text("a.twin:2: no such net")
     assert page.locator(".pass").count() == 0
 

@@ -78,7 +78,7 @@ def test_a_failed_sweep_shows_its_failing_run_and_explains_the_pass(report):
     expect(failing).to_contain_text("Dashed lines are the undisturbed run.")
     expect(plain.locator(".role")).to_have_text("the undisturbed run passes; it is the sweep that fails")
     failed = page.locator(".cells .error").count()
-    expect(page.locator(".more summary")).to_have_text(f"Show {failed - 3} more failed runs")
+    expect(page.locator(".more summary")).to_have_text(f"Show {failed - 3} more runs")
     page.locator(".more summary").click()
     expect(page.locator(".failed tbody tr:visible")).to_have_count(failed)
 
@@ -91,8 +91,8 @@ def test_a_stall_that_ends_on_its_violation_is_marked_too(report):
 
 def test_several_sweeps_have_one_summary(report):
     page = report("board BD1601MUV\npulse EN 8\nwait 20ms", "--sweep", "corners", "--sweep", "stall")
-    expect(page.locator("table.summary b")).to_have_text(["corners", "stall", "visible"])
-    expect(page.locator("table.summary")).to_contain_text("up to 99 µs")  # a low of 1 µs, against 100 µs
+    expect(page.locator(".results b")).to_have_text(["corners", "stall", "visible"])
+    expect(page.locator(".results")).to_contain_text("up to 99 µs")  # a low of 1 µs, against 100 µs
 
 
 def test_light_is_plotted_with_its_flashes(report):
@@ -110,7 +110,12 @@ def test_light_is_plotted_with_its_flashes(report):
 def test_dimming_against_ieee_1789(hertz, standing):
     # At 100 % flicker the lines lie at 1250 Hz and at 3000 Hz.
     [found] = dimming.of(trial(DIMMED.format(f"{hertz}Hz"), trace=True).runs[0])
-    assert (found.hertz, found.flicker, found.standing) == (hertz, 1, standing)
+    assert (found.hertz, found.flicker, found.flicker_index, found.standing) == (hertz, 1, 0.75, standing)
+
+
+def test_a_soft_start_and_a_change_of_level_are_no_dimmings_of_their_own():
+    script = DIMMED.format("200Hz") + "set PWMDRV 1\nwait 20ms\npwm PWMDRV freq=200Hz duty=40%\nwait 100ms"
+    assert [each[1:] for each in dimming.of(trial(script, trace=True).runs[0])] == [(200, 1, 0.75)]
 
 
 def test_the_page_has_that_chart(report):
