@@ -1,6 +1,6 @@
 """JUnit XML. A failure is a `<failure>`, and a doubt or input that could not be used is an `<error>`."""
 
-import re
+import contextlib
 import shlex
 import zlib
 from collections import Counter
@@ -17,15 +17,22 @@ if TYPE_CHECKING:
     from ledtwin.clients.checks.explore.results import ProjectResult
 
 _TAGS = {FAIL: "failure", UNSURE: "error", INCOMPLETE: "error", "skipped": "skipped"}
-# These change nothing of what is checked. A value is as `shlex.join` wrote it.
-_NO_PART_OF_A_NAME = re.compile(rf""" '?--(?:{"|".join(KINDS)}|jobs|baseline)[ =](?:'[^']*'|"'"|[^ ])+""")
+_NO_PART_OF_A_NAME = {f"--{flag}" for flag in (*KINDS, "jobs", "baseline")}  # they change no check
 _NAME_LENGTH = 200
 
 
 def _class_name(command: str) -> str:
     """CI services show only one of the tests that share a class and a name, so other arguments need another class."""
     own, dashes, program = command.partition(" -- ")
-    name = printable(_NO_PART_OF_A_NAME.sub("", own) + dashes + program)
+    with contextlib.suppress(ValueError):  # a Python caller's command may be any text
+        words, kept = iter(shlex.split(own)), []
+        for word in words:
+            if word in _NO_PART_OF_A_NAME:
+                next(words, None)
+            elif word.partition("=")[0] not in _NO_PART_OF_A_NAME:
+                kept.append(word)
+        own = shlex.join(kept)
+    name = printable(own + dashes + program)
     return name if len(name) <= _NAME_LENGTH else f"{name[:_NAME_LENGTH]}… {zlib.crc32(name.encode()):08x}"
 
 

@@ -4,6 +4,7 @@ import os
 import re
 
 import pytest
+from reports.kit import WARNED
 from reports.pages import examples
 
 JUDGED = """
@@ -19,6 +20,12 @@ from ledtwin.protocol.messages import Sampling
 def slip(board):
     board.pulse("EN", 2, low="299ns")
     return board
+
+def dim_too_fast(board):
+    for pin in ("RSTB", "PWMPOW"):
+        board.set(pin, 1)
+        board.wait("5ms")
+    board.pulse("PWMDRV", 3, low="25us", high="25us")
 
 def test_an_error(twin):
     slip(twin("BD1754HFN"))
@@ -73,11 +80,11 @@ def test_a_doubt(twin):
     board.pulse("EN", 2, low="350ns")
 
 def test_a_warning_passes(twin):
-    twin("BD1754HFN", riset="1M").pulse("EN", 2)
+    dim_too_fast(twin("BD6583MUV-A"))
 
 @pytest.mark.twin(strict=True)
 def test_a_strict_warning(twin):
-    twin("BD1754HFN", riset="1M").pulse("EN", 2)
+    dim_too_fast(twin("BD6583MUV-A"))
 
 def test_replaced(twin):
     slip(twin("BD1754HFN")).board("BD1754HFN")
@@ -174,7 +181,7 @@ def test_what_fails_and_what_passes(pytester, run, flags):
         "script_misspelt.twin:2: unknown command 'pluse'",
         "the duration '299' has no unit",
         "doubt capture.resolution",
-        "test_a_warning_passes: warning board.parts",
+        "test_a_warning_passes: warning pwmdrv.period_min",
         "is earlier than the waveforms that were kept",
         "board 1, replaced at 2.598 µs",
     ):
@@ -213,7 +220,7 @@ def test_corners_reach_boards_and_scripts(pytester, run):
 
 def test_strictness_and_the_choice_of_scripts(pytester, run):
     pytester.makeini("[pytest]\ntwin_scripts = test_*.twin")
-    pytester.makefile(".twin", test_dims="board BD1754HFN riset=1M\npulse EN 2", draft="nonsense")
+    pytester.makefile(".twin", test_dims=WARNED, draft="nonsense")
     run().assert_outcomes(passed=1)
     run("--twin-strict").assert_outcomes(failed=1)
     assert "number of seeds" in run("--twin-seeds=-1").stdout.str()

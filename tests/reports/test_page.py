@@ -4,6 +4,7 @@ import re
 import shlex
 
 import pytest
+from reports.kit import WARNED
 from reports.pages import examples, lanes, tab, view
 from support import cli, trial
 
@@ -131,8 +132,8 @@ def test_extents_match_a_plain_search(show):
     [
         ("pulse EN 3", Policy(), "PASS", []),
         ("pulse EN 3\nexpect step 1", Policy(), "FAIL", []),
-        ("board BD1754HFN riset=1M\npulse EN 2", Policy(), "PASS", ["warning"]),
-        ("board BD1754HFN riset=1M\npulse EN 2", Policy(strict=True), "FAIL", ["error"]),
+        (WARNED, Policy(), "PASS", ["warning"]),
+        (WARNED, Policy(strict=True), "FAIL", ["error"]),
         ("allow t_lo.min\npulse EN 2 low=1ns", Policy(), "PASS", ["quiet"]),
         (
             "pulse EN 2 low=1ns\nexpect violation t_lo.min\npulse EN 1 low=2ns",

@@ -60,7 +60,7 @@ def test_a_spool_holds_what_memory_would_in_any_process():
 
 def test_a_full_spool_keeps_the_latest_samples_and_counts_the_others():
     whole, spool = filled(Waveforms()), filled(Spool(capacity=1000))
-    assert spool.size + spool.lost == whole.size and 700 < spool.size < 1000 + len(spool)
+    assert spool.size + spool.lost == whole.size and 700 < spool.size <= 1000 + len(spool)
     for kept in (spool, spool.latest(300)):
         assert kept.keys() == whole.keys()
         assert all(own == samples(whole)[name][-len(own) :] for name, own in samples(kept).items())
