@@ -8,7 +8,8 @@ from ledtwin.clients.checks.results import Case, CloseCall, Failure, Outcome, Po
 GOOD = "board BD1754HFN\npulse EN 33\nexpect step 32\n"
 BAD = "board BD1754HFN\npulse EN 2 low=299ns\n"
 GLOWS = "board BD6150MUV\nset PWMPOW 1\nwait 2ms\npwm PWMDRV high=20us low=4980us\nwait 60ms"
-WARNED = "board BD6583MUV-A\nset RSTB 1\nwait 1ms\nset PWMPOW 1\nwait 5ms\npulse PWMDRV 3 low=25us high=25us"  # 20 kHz, where 10 are advised
+# 20 kHz, where 10 are advised.
+WARNED = "board BD6583MUV-A\nset RSTB 1\nwait 1ms\nset PWMPOW 1\nwait 5ms\npulse PWMDRV 3 low=25us high=25us"
 DOUBT = Failure("a.c:3", "a loop may take any time", severity="doubt")
 
 
