@@ -75,7 +75,7 @@ def _control(sheet: Datasheet) -> list[list[str]]:
             if key in sheet.inherited
             else "the file's, or the default",
         ]
-        for key in ("control", "converter", "sinks", *datasheet.keys_of(kind))
+        for key in ("control", "converter", "sinks", *kind.keys)
     ]
 
 

@@ -1,9 +1,8 @@
 """One chip: hands what happens on its pins to its rules, its controller and its power stage."""
 
 from ledtwin.ext.codes cimport AT_SUPPLY, EVENT_LOCKOUT, RULES
-from ledtwin.ext.control.burst cimport burst_latch
 from ledtwin.ext.control.counting cimport switch_off
-from ledtwin.ext.control.dispatch cimport control_edge, follow_band, follow_supply
+from ledtwin.ext.control.dispatch cimport control_edge, follow_band, follow_supply, level_held
 from ledtwin.ext.control.possible cimport possible_start
 from ledtwin.ext.control.soft_start cimport soft_end
 from ledtwin.ext.core.levels cimport (HOLDS, IS_HIGH, IS_LOW, RELEASES, UP, comparators, next_crossing,
@@ -18,7 +17,9 @@ from ledtwin.ext.power.pump cimport pump_shift
 from ledtwin.ext.power.stage cimport settle, stage_close, stage_open
 from ledtwin.ext.power.thermal cimport die_crossed, die_watch
 from ledtwin.ext.rules.ledger cimport event, set_guards
-from ledtwin.ext.rules.level_rules cimport judge_conditions, judge_slew, judge_supply, logic_is_harmless
+from ledtwin.ext.rules.leeway cimport remember_edge, stamp_edge
+from ledtwin.ext.rules.level_rules cimport (judge_conditions, judge_slew, judge_supply,
+                                            logic_levels_are_safe)
 from ledtwin.ext.rules.output_rules cimport judge_headroom
 from ledtwin.ext.rules.peaks cimport watch_peaks
 from ledtwin.ext.state cimport (CROSSING_TIMER, DIE_TIMER, LATCH_TIMER, LIGHT_TIMER, MASK_TIMER, OFF_TIMER,
@@ -43,23 +44,30 @@ cdef void chip_start(Chip* c) noexcept nogil:
     c.s.rules.in_range = power & UP != 0
     c.s.alive = power & RELEASES != 0
     c.s.lines = c.f.fitted
+    c.s.share = 1
+    c.s.rules.had_fault = c.f.has_fault
     c.s.piece.length = NEVER
     c.piece = &c.s.piece
-    c.epoch = 1
+    c.cache_version = 1
     set_guards(c)
     possible_start(c)
     window_start(c)
     light_start(c)
     stage_open(c)
     c.s.die.temperature = c.piece.a.heat
-    c.s.die.watched = c.s.uneasy = True
+    c.s.die.watched = c.s.needs_watching = True
     chip_survey(c, True)
 
 
-cdef void chip_edge(Chip* c, int pin, int level, ns blur) noexcept nogil:
+cdef void chip_edge(Chip* c, int pin, int level, ns edge_time) noexcept nogil:
     cdef bint cut = c.s.pins[pin].cut
     c.s.pins[pin].cut = False
-    control_edge(c, pin, level, cut, blur)
+    if c.board.host.used:
+        stamp_edge(c, pin)
+    control_edge(c, pin, level, cut, edge_time)
+    c.s.pins[pin].pulled_up = False
+    if c.board.host.used:
+        remember_edge(c, pin, level)
     if c.board.tracing:
         trace_chip(c)
 
@@ -76,25 +84,26 @@ cdef void follow_lockout(Chip* c) noexcept nogil:
 cdef void chip_survey(Chip* c, bint analog) noexcept nogil:
     """Look at every net. `analog` says that a supply, the ambient or a part has changed."""
     cdef int pin, bits, power = of_supply(c.s.rules.comparators)
-    cdef ns blur
+    cdef ns edge_time
     follow_band(c)
     c.s.rules.comparators = comparators(c, c.board.now)
     if analog or power != of_supply(c.s.rules.comparators):
         stage_close(c)
-        c.epoch += 1
+        c.cache_version += 1
         judge_supply(c)
         follow_lockout(c)
         stage_open(c)
     for pin in range(PINS):
         if c.f.pins[pin].net >= 0:
             bits = of_pin(c.s.rules.comparators, pin)
-            blur = c.board.now - c.s.pins[pin].entered if c.s.pins[pin].between else 0
+            edge_time = c.board.now - c.s.pins[pin].entered if c.s.pins[pin].between else 0
             judge_slew(c, pin)
             if bits & (IS_LOW if high(c, pin) else IS_HIGH):
-                chip_edge(c, pin, not high(c, pin), blur)
+                chip_edge(c, pin, not high(c, pin), edge_time)
     judge_conditions(c)
     watch_peaks(c)
-    c.s.quiet = c.s.possible.count == 1 and not c.s.possible.band.inside and logic_is_harmless(c)
+    c.s.logic_is_safe = (c.s.possible.count == 1 and not c.s.possible.band.inside
+                         and logic_levels_are_safe(c))
     arm(c, CROSSING_TIMER, next_crossing(c))
     if c.board.tracing:
         trace_chip(c)
@@ -116,7 +125,7 @@ cdef void chip_timer(Chip* c, int slot) noexcept nogil:
     if slot == OFF_TIMER:
         switch_off(c)
     elif slot == LATCH_TIMER:
-        burst_latch(c)
+        level_held(c)
     elif slot == SOFT_TIMER:
         soft_end(c, SPENT)
     elif slot == MASK_TIMER:
@@ -134,7 +143,8 @@ cdef void chip_force_die(Chip* c, bint forced, double temperature) noexcept nogi
     c.s.die.forced = forced
     if forced:
         c.s.die.temperature = temperature
-    c.s.die.watched = c.s.uneasy = True
+        c.s.rules.die_was_forced = True
+    c.s.die.watched = c.s.needs_watching = True
     stage_open(c)
     if c.board.tracing:
         trace_chip(c)

@@ -15,6 +15,8 @@ RULE_CODES = {
     "rstb.drop": RSTB_DROP, "failsel.pwmdrv": FAILSEL_PWMDRV, "failsel.long_off": FAILSEL_LONG_OFF,
     "soft_start.skipped": SOFT_START_SKIPPED, "board.parts": BOARD_PARTS,
     "capture.resolution": CAPTURE_RESOLUTION, "clock.realtime": CLOCK_REALTIME, "pin.idle": PIN_IDLE,
+    "t_first.min": T_FIRST_MIN, "en.period_min": EN_PERIOD_MIN, "en.period_max": EN_PERIOD_MAX,
+    "capture.history": CAPTURE_HISTORY, "capture.ringing": CAPTURE_RINGING, "host.delay_loop": OWN_CODE,
 }
 EVENT_CODES = {
     "on": EVENT_ON, "off": EVENT_OFF, "wrap": EVENT_WRAP, "latch": EVENT_LATCH, "mode": EVENT_MODE,
@@ -41,13 +43,14 @@ PLACE_CODES = {
 }
 CAUSE_CODES = {
     "": NO_CAUSE, "slow edge": SLOW_EDGE, "output shorted": OUTPUT_SHORTED, "set pin shorted": SET_SHORTED,
-    "coil path open": COIL_PATH_OPEN,
+    "coil path open": COIL_PATH_OPEN, "fault": FAULT_INJECTED, "waits": RANGE_OF_WAITS,
+    "own code": CODE_NOT_COUNTED, "steady": STEADY_PERIOD,
 }
 CONTROL_CODES = {
-    "counter": COUNTER, "burst": BURST, "bd6583": BD6583, "bd6150": BD6150,
+    "counter": COUNTER, "burst": BURST, "pwm": PWM, "bd6583": BD6583, "bd6150": BD6150,
 }
 CONVERTER_CODES = {
-    "none": DIRECT, "pump": PUMP, "boost": BOOST,
+    "none": DIRECT, "pump": PUMP, "boost": BOOST, "ideal": IDEAL,
 }
 STATE_CODES = {
     "off": OFF, "on": ON, "latched": LATCHED, "lockout": LOCKOUT, "thermal": THERMAL,

@@ -28,6 +28,7 @@ cdef enum:
     MAX_TAPS = 64
     KEPT = 1000
     CACHED_PIECES = 256
+    STRANDS = 8
 
 cdef enum:
     NO_PULL, PULL_DOWN, PULL_UP
@@ -55,21 +56,26 @@ cdef struct String:
 # `runtime.assembly` fills these. A field that has a figure's name holds that figure, and seeds/ explains it.
 cdef struct Figures:
     int control, converter, sink_count, steps, wake_step, soft_rises, rises_max, start_rises
+    int restarts_max
     bint counts_down, has_lockout, has_shutdown, starts_high, early_dark, long_off_latches, mask_once
+    bint counts_waking, filters_pwm
     # What the controller can do. `control.dispatch` sets these.
+    bint has_one_pin  # EN switches it on, and a long low switches it off
     bint counts_pulses  # EN's pulses choose a step
     bint latches_bursts  # the count becomes the step only after a long high
     bint has_flag  # FAILFLAG
     bint selects_frequency  # SELECT chooses the switching frequency
     bint caps_sink_voltage  # VOUT stops where a lit sink meets its over-voltage level
     bint rises_from_zero  # `supply.rise` is timed from 0 V, not from the operating range
+    bint has_fault  # any that a test has injected, and not repaired
     # Faults that no part's value shows.
     bint diode_missing, output_shorted, set_shorted
     bint has[RULES]
+    bint only_warns[RULES]
     ns limit[RULES]
     ns t_off, t_latch, t_access, t_off_sure, t_latch_sure, t_soft, t_ratio, t_mask, t_lag
     ns t_limit  # the time constant with which the current limit rises; 0 if it is there at once
-    ns t_blink, t_long_off
+    ns t_blink, t_long_off, t_steady_max
     PinFigures pins[PINS]
     int supply_net, aux_net, dac_net, ambient_net
     double v_min, v_max, v_abs_max, v_abs_min, v_lockout, v_release, v_powered, v_absent, v_above_supply
@@ -78,8 +84,8 @@ cdef struct Figures:
     int owner[SINKS]  # each sink's string, or -1
     double share[SINKS]  # each sink's part of its string's current
     int sinks, fitted, fed, grounded  # one bit a sink: all; not declared unused; with a whole string; on GND
-    double currents[MAX_STEPS + 1]
-    double dim_ratio, i_normal, i_start, i_limiter, dac_gain, v_dac_zero
+    double currents[MAX_STEPS + 1]  # of a sink, for each step
+    double dim_ratio, i_limiter, dac_gain, v_dac_zero
     double v_control, starved_below, v_sink_abs, v_sink_margin, v_sink_ovp
     double i_off, i_off_slope, v_off_from, i_on, i_on_pumping
     double theta, lag_rate, tj_max, tj_trip, tj_clear

@@ -6,9 +6,10 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memset
 
 from ledtwin.ext.chip cimport chip_force_die, chip_start, chip_survey
-from ledtwin.ext.codes cimport ABS_MAX, CODES, EVENT_DROPOUT, EVENT_FLASH
+from ledtwin.ext.codes cimport ABS_MAX, BOARD_PARTS, CODES, EVENT_DROPOUT, EVENT_FLASH, RULES
 from ledtwin.ext.control.dispatch cimport set_capabilities
-from ledtwin.ext.control.possible cimport possible_at
+from ledtwin.ext.control.possible cimport Steps, possible_at, possible_unknown
+from ledtwin.ext.core.fingerprint cimport fingerprint
 from ledtwin.ext.core.kernel cimport advance_to_change, advance_to_event
 from ledtwin.ext.core.net cimport drive_level, drive_pwm, drive_volts, net_start, release, take
 from ledtwin.ext.core.player cimport EDGES, PULSES, SLOPES, WIDTHS32, WIDTHS64, Job, play
@@ -24,7 +25,7 @@ from ledtwin.ext.model cimport Board, Cached, Chip, Net, Tap
 from ledtwin.ext.power.stage cimport stage_close
 from ledtwin.ext.rules.ledger cimport set_guards, violation
 from ledtwin.ext.rules.peaks cimport note_peaks
-from ledtwin.ext.state cimport BINS, GROUPS, KNOTS, PLATEAUS, WAKES, Record, Tally, Watch
+from ledtwin.ext.state cimport BINS, GROUPS, KNOTS, PLATEAUS, PULSING, WAKES, Record, Tally, Watch
 from ledtwin.protocol.waveform cimport Slope
 
 CHIP_LIMIT = MAX_CHIPS
@@ -65,7 +66,7 @@ cdef class Machine:
         b.logic = logic
         b.tick = tick
         b.next = b.next_timer = NEVER
-        b.joint = LONG_AGO
+        b.arrival = LONG_AGO
         b.window = 1
         for i in range(b.net_count):
             b.nets[i].wiring = nets[i]
@@ -142,6 +143,8 @@ cdef class Machine:
         drive_volts(&self.b, self.taken(net), volts, span, False)
 
     def set_pwm(self, int net, ns high, ns low):
+        # A PWM that takes over from a running one is timed by the hardware from its first edge.
+        self.b.nets[net].hardware_from = self.b.now + (self.b.nets[net].s.motion != PULSING)
         drive_pwm(&self.b, self.taken(net), high, low)
 
     def release(self, int net):
@@ -156,7 +159,8 @@ cdef class Machine:
         stage_close(c)
         c.f = figures
         set_capabilities(&c.f)
-        c.s.uneasy = True
+        c.s.rules.had_fault |= c.f.has_fault
+        c.s.needs_watching = True
         chip_survey(c, True)
 
     def mark(self):
@@ -168,7 +172,7 @@ cdef class Machine:
 
     def arrive(self):
         """The next command's time comes from the wall clock."""
-        self.b.joint = self.b.now
+        self.b.arrival = self.b.now
 
     def sample(self, int net, ns period, bint cut):
         cdef Net* n = &self.b.nets[net]
@@ -183,6 +187,14 @@ cdef class Machine:
                 if cut:
                     disown_rise(c, n.taps[i].pin)
                 set_guards(c)
+
+    def forget_history(self, int chip):
+        """A capture begins, and the chip may be on already."""
+        cdef Chip* c = &self.b.chips[chip]
+        c.s.rules.history_unknown = True
+        c.s.rules.capture_began = self.b.now
+        if c.f.counts_pulses:
+            possible_unknown(c)
 
     # Jobs: begin one, then call `run` until it returns True.
 
@@ -246,12 +258,38 @@ cdef class Machine:
     def records(self, int64_t start, int64_t stop):
         return [self.b.records[i] for i in range(start, min(stop, self.b.record_count))]
 
+    def first_records(self, int chip, int code, int64_t skip):
+        """Of one code's kept records after the first `skip`, the first of each kind, in order of time."""
+        cdef Record* r
+        cdef int64_t i
+        found = {}
+        for i in range(self.b.record_count):
+            r = &self.b.records[i]
+            if r.code == code and r.chip == chip:
+                skip -= 1
+                kind = r.place, r.about, r.cause, r.measured if code == BOARD_PARTS else 0
+                if skip < 0 and kind not in found:
+                    found[kind] = r[0]
+        return list(found.values())
+
+    def records_of(self, int chip, int code):
+        cdef int64_t i
+        return [self.b.records[i] for i in range(self.b.record_count)
+                if self.b.records[i].code == code and self.b.records[i].chip == chip]
+
     def counts(self):
         """(chip, code, count, claimed) for everything that has happened."""
         cdef int i, code
         return [(i, code, self.b.chips[i].tallies[code].count, self.b.chips[i].tallies[code].claimed)
                 for i in range(self.b.chip_count) for code in range(CODES)
                 if self.b.chips[i].tallies[code].count]
+
+    def harms(self):
+        """(chip, code, count) for each protection that has cut or dimmed a healthy board, and is unclaimed."""
+        cdef int i, code
+        return [(i, code, self.b.chips[i].tallies[code].harms)
+                for i in range(self.b.chip_count) for code in range(RULES, CODES)
+                if self.b.chips[i].tallies[code].harms]
 
     def tally(self, int chip, int code):
         cdef Chip* c = &self.b.chips[chip]
@@ -281,13 +319,15 @@ cdef class Machine:
         cdef Chip* c = &self.b.chips[chip]
         c.tallies[code].claimed = c.tallies[code].count
         c.tallies[code].waiting = False
-        c.tallies[code].longest_wait = 0
+        c.tallies[code].longest_wait = c.tallies[code].harms = 0
         for record in self.unclaimed_ahead(chip, code):
             claimed_until(c, code)[0] = record["time"]
 
-    def wavered(self, int chip):
-        """Whether a captured EN has turned back between VIL and VIH."""
-        return self.b.chips[chip].s.rules.wavered
+    def steps_once_settled(self, int chip):
+        """The possible steps, and whether dark is one, if EN keeps its level until every chip has acted."""
+        cdef Chip* c = &self.b.chips[chip]
+        cdef Steps found = possible_at(c, self.b.now + max(c.f.t_off_sure, c.f.t_latch_sure), False)
+        return found.steps, found.dark
 
     def margins(self, int chip):
         return margins_of(&self.b.chips[chip])
@@ -323,6 +363,9 @@ cdef class Machine:
         copy_board(&self.b, &other.b)
         if self.b.tracing:
             ring_rewind(&self.b)
+
+    def fingerprint(self, bint with_runs):
+        return fingerprint(&self.b, with_runs)
 
     def dump(self):
         return dump_board(&self.b)

@@ -3,25 +3,25 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from ledtwin.ext.codes cimport CODES, RULES
-from ledtwin.ext.figures cimport CHANNELS, MAX_TAPS, RATIOS, Figures, Wiring, ns
+from ledtwin.ext.figures cimport CHANNELS, MAX_TAPS, PINS, RATIOS, STRANDS, Figures, Wiring, ns
 from ledtwin.ext.state cimport BINS, KNOTS, Bin, ChipState, Knot, NetState, Piece, Record, Tally
 
 
-# A piece that is kept. It holds for one epoch, one key of the controller's state, and one VOUT.
+# A piece that is kept. It holds for one version of the cache, one key of the controller's state, and one VOUT.
 cdef struct Cached:
-    uint64_t epoch
+    uint64_t cache_version
     uint64_t window  # the one that has seen its extremes
     int key  # the controller's state, as `cache_slot` packs it
-    bint calm  # it is steady, raises no alarm and cannot overheat the die
+    bint uneventful  # it is steady, raises no alarm and cannot overheat the die
     double vout
     ns span  # how long it lasted when that window last added it whole, or 0
     double area[CHANNELS]  # what it added then
     Piece piece
 
-# The steps whose pieces a sprint has found calm and seen. It holds while the other fields do.
+# The steps whose pieces a sprint has found to be uneventful, and already in the window. It holds while the other fields do.
 cdef struct Track:
     uint64_t steps  # bit k stands for the step after k + 1 rises; planning a piece clears them
-    uint64_t epoch, window
+    uint64_t cache_version, window
     int key, dark  # the key of step 0
 
 cdef struct Tap:
@@ -30,6 +30,7 @@ cdef struct Tap:
 cdef struct Net:
     NetState s
     Wiring wiring
+    ns hardware_from  # its PWM times the edges from here on; the host timed the one that started it
     bint followed  # another net follows it
     int tap_count
     Tap taps[MAX_TAPS]  # what the chips have on it
@@ -43,9 +44,34 @@ cdef struct Sample:
 cdef struct Trace:
     Sample* samples  # a ring
     Sample* latest  # one for each signal
-    int64_t capacity
+    int64_t size, capacity  # the samples that it has room for, and that it may grow to
     int64_t written, taken  # how many samples so far
     int64_t lost  # samples that were overwritten before the machine went back in time
+
+# Time that the host does not know exactly; see `rules/leeway.pyx`.
+
+# How much one strand's waits may have been shorter and longer so far, and what its own code may have added.
+cdef struct Drift:
+    uint64_t shorter, longer, code  # only differences count, so these may wrap
+
+# The drift of every strand that led up to one instant.
+cdef struct Stamp:
+    Drift strands[STRANDS]
+    bint by_hardware  # a PWM made this edge
+
+cdef struct HostTime:
+    int used  # strands so far; 0 while every time is exact
+    int strand  # the one that is running
+    Stamp latest[STRANDS]  # where each has come to
+    Stamp driving  # of the last command or edge that drove a net
+
+# The instants that a rule may measure from or to. Add the pin to the last three.
+cdef enum:
+    THIS_EDGE, EN_EDGE_BEFORE, WAKING, SUPPLY_UP, COLD_START, DARKENING
+    LAST_EDGE
+    LAST_RISE = LAST_EDGE + PINS
+    RISE_BEFORE = LAST_RISE + PINS
+    INSTANTS = RISE_BEFORE + PINS
 
 cdef struct Board
 
@@ -55,11 +81,12 @@ cdef struct Chip:
     Piece* piece  # the state's own, or one in the cache
     Cached* slot  # where in the cache, or NULL
     Cached* cache
-    uint64_t epoch  # rises with each change of a supply or a part
+    uint64_t cache_version  # rises with each change of a supply or a part, which empties the cache
     Track tracks[RATIOS]
     ns ready  # a conforming chip may miss a rise before this
     ns traced  # how far the trace has drawn the light
     ns guard[RULES]  # a width with this much slack or more is nothing new
+    Stamp stamps[INSTANTS]
     ChipState s
     Figures f
     # These are state too, but mostly empty, so a snapshot holds only the entries that are in use.
@@ -72,7 +99,7 @@ cdef struct Board:
     ns now
     ns next, next_timer  # nothing is due before the first, and no chip's timer before the second
     ns ramps_until  # no net is on a line after this
-    ns joint  # that of the present command; LONG_AGO under the virtual clock
+    ns arrival  # when the present command arrived; LONG_AGO under the virtual clock
     uint64_t window  # its number
     ns window_began
     int64_t budget  # the work that is left before the caller gets a turn
@@ -85,6 +112,7 @@ cdef struct Board:
     Net* nets
     Record* records
     Trace trace
+    HostTime host
 
 
 cdef inline void arm(Chip* c, int slot, ns time) noexcept nogil:
@@ -132,3 +160,9 @@ cdef inline double channel_at(Chip* c, int channel, ns time) noexcept nogil:
 cdef inline double total_at(Chip* c, ns time) noexcept nogil:
     """All the sinks' current."""
     return along(c, c.piece.a.total, c.piece.b.total, time)
+
+
+cdef inline void forget_tampering(Chip* c) noexcept nogil:
+    """The chip starts afresh, so a fault that has been repaired explains nothing from here on."""
+    c.s.rules.had_fault = c.f.has_fault
+    c.s.rules.die_was_forced = c.s.die.forced

@@ -25,7 +25,7 @@ cdef enum:
     ARMED, RUNNING, SPENT  # soft start
 
 cdef enum:
-    UNLIT, STARTING, NORMAL  # the current that a boost chip asks of its sinks
+    UNLIT, STARTING, NORMAL  # the steps of a chip that is dimmed by PWM
 
 cdef enum:
     HELD, RAMPING, PULSING, FOLLOWING  # what moves a net
@@ -60,7 +60,7 @@ cdef struct NetState:
     ns due  # its next change
     ns high, low  # its PWM's widths
     ns turned[2]  # when its PWM last went low, and high
-    ns joint  # the joint of the command that last drove it
+    ns arrival  # under the wall clock, when the command that last drove it arrived
 
 
 # The ledger.
@@ -86,6 +86,9 @@ cdef struct Tally:
     bint waiting  # the step has not been certain since an unclaimed one
     ns waiting_since  # the first such
     ns longest_wait  # from an unclaimed one to certainty
+    # The unclaimed trips of a protection that cut or dimmed a healthy board's light.
+    int64_t harms, harmed_at  # how many, and `count` at the latest
+    Record first_harm
 
 # The width that came closest to breaking a rule.
 cdef struct Margin:
@@ -137,8 +140,10 @@ cdef struct Starving:
 cdef struct PinState:
     int level  # the last valid one
     bint cut  # a capture began during this level, so its width is unknown
+    bint pulled_up  # its pull-up made this high before anything drove it, so it is as old as the board
     ns since, rose  # its last edge, and its last rise
     ns period  # between its last two rises; -1 if the next is unknown
+    bint restarted  # the chip has been restarted since its last rise
     bint captured  # a capture has driven it
     ns resolution  # a capture's sample period, or 0
     int64_t rises  # in the window, as are the next three
@@ -150,21 +155,26 @@ cdef struct PinState:
 
 cdef struct RuleState:
     int64_t run  # rises of EN with no level held, or quick rises of RSTB
+    int64_t steady_run  # rises of EN in a row at one slow, steady period
+    ns steady_period  # the latest such period
     ns last_high, last_low  # EN's last widths, at their shortest; -1 and NEVER if unknown
     ns last_high_longest  # that high at its longest
-    ns blur, blur_before  # of EN's last edge, and of the one before
+    ns edge_time, edge_time_before  # of EN's last edge, and of the one before
     ns woke  # the last rise after a guaranteed off, until a pulse has followed it
-    bint in_doubt  # the step has not been certain since a violation
-    ns doubted  # the latest such violation
-    int64_t doubt_record  # where the first one is among the board's records
-    bint wavered  # a captured EN has turned back between VIL and VIH
+    bint step_unsure  # the step has not been certain since a violation
+    ns last_unsure  # the latest such violation
+    int64_t first_unsure_record  # where the first one is among the board's records
+    bint history_unknown  # a capture began with the chip perhaps on, and it has not surely been off since
+    ns capture_began
     ns supply_up, supply_left_zero  # when it reached its range, and left 0 V
     bint in_range  # the supply is at or above the least of its operating range
     bint rising  # the supply has reached its range, but not its final value
+    bint had_fault  # a fault has been injected since the chip was last off without one
+    bint die_was_forced  # the same for a forced die temperature
     int conditions  # the lasting conditions that hold, and so have been reported
     uint64_t comparators  # at the last survey
     # The boost chips' start-up, as the pins alone tell it. A corner may take the chip itself elsewhere.
-    bint warm  # PWMPOW has risen since the last cold start
+    bint past_cold_start  # PWMPOW has risen since the last cold start
     ns cold_start  # when it first did
     bint started  # it has been on since RSTB rose
     int starts  # how often, during soft start
@@ -196,7 +206,7 @@ cdef struct Group:
     bint dark_before
     ns sure_at  # when a guaranteed off or latch last left one step
     bint pending  # a burst chip's last rise is yet to be counted
-    bint doubtful  # whatever follows, a chip may miss it
+    bint may_miss  # whatever follows, a chip may miss it
     int joined  # a burst chip's counts during highs that only runts have parted, with bit 0; else 0
     ns joined_since[COUNTS]  # for each, when the first high with that count began
     int wake_count
@@ -275,13 +285,15 @@ cdef struct ChipState:
     ns timers[TIMERS]  # when each is due, or NEVER
     bint alive  # its supply is above lock-out
     bint on  # its pins have switched it on; a protection may still keep it dark
-    bint quiet  # a step between 0 and 1 on an input needs no survey
-    bint uneasy  # an alarm, a protection or the die needs a look at each new piece
+    bint logic_is_safe  # a step between 0 and 1 on an input can begin or end no condition
+    bint needs_watching  # an alarm, a protection or the die needs a look at each new piece
     int soft  # soft start: ARMED, RUNNING or SPENT
     ns soft_began  # when it last began
     ns woke  # a counting chip's switch-on, or BD6150MUV's cold start
-    # The counting chips.
+    # What the controller asks of the converter: `currents[step]` times `share`.
     int step  # 0 while it is dark
+    double share  # a filtered PWM's duty; else 1
+    # The counting chips.
     int count  # of an unfinished burst
     bint on_before  # these three as they were before the last rise, which a short high takes back
     int step_before, count_before
@@ -290,8 +302,7 @@ cdef struct ChipState:
     ns enabled_at  # the last switch-on
     int starts  # switch-ons during soft start
     int dim_rises  # towards the end of the starting current
-    int drive  # the current that it asks of its sinks
-    bint warm  # it has been on since it last forgot everything
+    bint past_cold_start  # it has been on since it last forgot everything
     bint masked  # too soon after power-on for a protection to latch or be flagged
     bint latched  # a protection holds it off until it is reset
     bint stuck  # an early PWMDRV has left it dark

@@ -2,12 +2,15 @@
 
 from typing import Any, NamedTuple
 
-from ledtwin.protocol.units import show_time
+from ledtwin.protocol.units import show, show_time
 
 Value = int | float | str | frozenset[int]
 Option = str | int | float
 # Worst first. An error fails a run, a doubt leaves it unsure, and a warning is advice.
 SEVERITIES = ("error", "doubt", "warning")
+
+
+_STATES = {"latched": "latched off", "lockout": "off, in lockout", "thermal": "dark, in thermal shutdown"}
 
 
 class Violation(NamedTuple):
@@ -81,13 +84,44 @@ class Finding(NamedTuple):
 
 
 class Ending(NamedTuple):
-    """Where a chip stands. The step is None on a chip that has none."""
+    """Where a chip stands. The step is None on a chip that has none.
+
+    `currents` has each sink's at the last instant. `light` is all of them together, as the mean over a period if
+    they are being dimmed; `duty` is then its share of the undimmed light. `dark` says why a chip that is on gives none.
+    """
 
     chip: str
     state: str
     step: int | None
     possible_steps: tuple[int, ...]
     currents: dict[str, float]
+    light: float | None = None
+    duty: float | None = None
+    dark: str = ""
+
+    def words(self) -> str:
+        """Such as "on, 24 mA at 25 %" or "on but dark: every line dropped"."""
+        if self.state != "on":
+            return _STATES.get(self.state, self.state)
+        if self.dark:
+            return f"on but dark: {self.dark}"
+        step = f"step {self.step}, " if self.step else ""
+        light = sum(self.currents.values()) if self.light is None else self.light
+        duty = "" if self.duty is None else f" at {float(f'{100 * self.duty:.3g}'):g} %"
+        return f"on, {step}{show(light, 'A', 4)}{duty}"
+
+
+class Protection(NamedTuple):
+    """The first trip of one protection at one pin. `Verdict.events` counts them all."""
+
+    name: str
+    chip: str
+    pin: str
+    time_ns: int
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.name} at {show_time(self.time_ns)}: {self.cause}"
 
 
 class Verdict(NamedTuple):
@@ -102,6 +136,8 @@ class Verdict(NamedTuple):
     endings: tuple[Ending, ...]
     visible: tuple[Event, ...] = ()  # the flashes and dropouts that no line claimed, in order of time
     notes: tuple[str, ...] = ()  # what the model leaves out of this run, such as a shorted output's current
+    claimed_visible: tuple[Event, ...] = ()  # the flashes and dropouts that a line did claim
+    protections: tuple[Protection, ...] = ()  # in order of time, whether they fail the run or not
 
     def failing(self, strict: bool = False, allow_recovered: bool = False) -> list[Finding]:
         return [finding for finding in self.findings if finding.fails(strict, allow_recovered)]
@@ -119,6 +155,10 @@ class ChipInfo(NamedTuple):
     supply: str
     steps: int
     full_scale: float
+    dimming: tuple[str, ...] = ()  # the inputs that a PWM may dim it on, the usual one first
+    switching: tuple[
+        str, ...
+    ] = ()  # the inputs that must be high for it to be on, in the order to raise them
 
 
 class Description(NamedTuple):
@@ -151,7 +191,14 @@ class History(NamedTuple):
 
 _MEMBERS: dict[type, dict[str, type]] = {
     Finding: {"cases": Violation, "worst": Violation},
-    Verdict: {"findings": Finding, "margins": Margin, "endings": Ending, "visible": Event},
+    Verdict: {
+        "findings": Finding,
+        "margins": Margin,
+        "endings": Ending,
+        "visible": Event,
+        "claimed_visible": Event,
+        "protections": Protection,
+    },
     Description: {"chips": ChipInfo},
     History: {"violations": Violation, "events": Event},
 }

@@ -13,6 +13,8 @@ RELEASED = "z"
 # Beside 0 and 1, the level in an edge word (`wire.EdgeWord`) may be one of these.
 EDGE_RELEASE = 2
 EDGE_WAIT = 3
+# A wait in one of these slots is a range word, which takes no time. docs/protocol.md explains them.
+RANGE_FORK, RANGE_STRAND, RANGE_CODE, RANGE_LONGER, RANGE_SHORTER = range(59, 64)
 # A slope record (`wire.Slope`), for callers that pack theirs with `struct`.
 SLOPE_FORMAT = "<qqdII"
 
@@ -42,6 +44,12 @@ class Ramp(NamedTuple):
 
 class Wait(NamedTuple):
     span: int
+
+
+class WaitUntil(NamedTuple):
+    """Wait until this time of the board's. One that has passed is refused."""
+
+    time: int
 
 
 class WaitFor(NamedTuple):
@@ -194,7 +202,7 @@ class Stop(NamedTuple):
 Command = (
     NewBoard | Set | Ramp | Wait | WaitFor | Pulse | Pwm | Play | Edges | Slopes | Sampling | Idle | Fault
     | Repair | Mark | Read | Expect | Claim | ExpectClean | Allow | Describe | Judge | Recall | Snapshot
-    | Restore | Trace | Drain | Hello | Subscribe | Stop
+    | Restore | Trace | Drain | Hello | Subscribe | Stop | WaitUntil
 )  # fmt: skip
 # These change nothing, so they may run while another connection's long command is under way.
 READ_ONLY = (Read, Expect, ExpectClean, Describe, Judge, Recall, Snapshot)

@@ -7,7 +7,7 @@ from libc.stdint cimport int64_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memchr, memcpy
 
 from ledtwin.protocol.waveform cimport (
-    EDGE_RELEASE, EDGE_WAIT, MAX_SLOTS, Slope, edge_delay, edge_level, edge_slot, make_edge,
+    EDGE_RELEASE, EDGE_WAIT, MAX_SLOTS, Slope, edge_argument, edge_delay, edge_level, edge_slot, make_edge,
 )
 
 SLOPE_SIZE = sizeof(Slope)
@@ -183,13 +183,13 @@ cdef inline Slope slope_at(const unsigned char[::1] data, Py_ssize_t index) noex
 
 def edge_word(uint64_t delay, int slot, int level):
     cdef uint64_t word = make_edge(delay, slot, level)
-    if (<uint64_t>edge_delay(word), edge_slot(word), edge_level(word)) != (delay, slot, level):
+    if (<uint64_t>edge_argument(word), edge_slot(word), edge_level(word)) != (delay, slot, level):
         raise ValueError("the delay, the slot or the level does not fit an edge word")
     return word
 
 
 def edges(const unsigned char[::1] data):
-    """The delay, the slot and the level of each edge word."""
+    """The delay, the slot and the level of each edge word. A range word is a wait of 0."""
     cdef uint64_t word
     cdef Py_ssize_t i
     found = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
-from ledtwin.protocol.text import End, Repeat
+from ledtwin.protocol.text import At, End, Repeat
 
 
 class Step(NamedTuple):
@@ -27,14 +27,20 @@ class Blocks:
     def __init__(self) -> None:
         self.open: list[Loop] = []
 
-    def add(self, place: str, text: str, statement: m.Command | Repeat | End) -> Step | Loop | None:
+    def add(self, place: str, text: str, statement: m.Command | Repeat | End | At) -> Step | Loop | None:
         done: Step | Loop
         if isinstance(statement, Repeat):
             if len(self.open) == limits.LOOP_DEPTH:
                 raise InputError(f"loops nest deeper than the limit of {limits.LOOP_DEPTH}")
             self.open.append(Loop(place, statement.times, []))
             return None
-        if not isinstance(statement, End):
+        if isinstance(statement, At):
+            done = Loop(
+                place,
+                1,
+                [Step(place, text, m.WaitUntil(statement.time)), Step(place, text, statement.command)],
+            )
+        elif not isinstance(statement, End):
             done = Step(place, text, statement)
         elif self.open:
             done = self.open.pop()

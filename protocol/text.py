@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ledtwin.protocol import commands, limits, units
 from ledtwin.protocol import messages as m
@@ -22,7 +22,14 @@ class Help(NamedTuple):
     pass
 
 
-Statement = m.Command | Repeat | End | Help
+class At(NamedTuple):
+    """`script.Blocks` makes two steps of it: a wait, and the command."""
+
+    time: int
+    command: m.Command
+
+
+Statement = m.Command | Repeat | End | Help | At
 Words = list[str]
 
 USAGE = {
@@ -33,6 +40,7 @@ USAGE = {
     "pulse": "pulse NET COUNT [low=1us] [high=1us]",
     "pwm": "pwm NET high=D low=D, or pwm NET freq=F duty=P",
     "play": "play NET FIRST_LEVEL WIDTH ...",
+    "at": "at TIME LINE",
     "fault": "fault open|short|ground TARGET [LEDS]",
     "repair": "repair TARGET",
     "mark": "mark",
@@ -47,11 +55,20 @@ USAGE = {
     "stop": "stop",
     "help": "help",
 }
+# The console answers these itself, before it comes here.
+ONLY_AT_THE_PORT = ("verdict", "violations", "margins", "reset", "version")
+_NEVER_TIMED = ("at", "board", "repeat", "end", "subscribe", "unsubscribe", "stop", "help", *ONLY_AT_THE_PORT)
 _WORD = re.compile(r'#.*|"[^"]*"|[<>]=?|==?|±|\+/?-|(?:[^\s#<>=±+"]|\+(?!/?-))+|"')
 
 
 class _Usage(Exception):
     """The words do not fit the command's form."""
+
+
+def _is_expectation(words: Words) -> bool:
+    """In one, `=` is a comparison and not part of an option."""
+    first = words[2:3] if words[0].lower() == "at" else words[:1]
+    return [word.lower() for word in first] == ["expect"]
 
 
 def _words(line: str) -> Words:
@@ -62,7 +79,7 @@ def _words(line: str) -> Words:
             break
         last = words[-1] if len(words) > 1 else " "
         joins_unit = last[-1] in "0123456789." and last.rpartition("=")[2][0] in "0123456789.-+−"
-        in_option = len(words) > 1 and "=" in (word, last[-1]) and words[0].lower() != "expect"
+        in_option = len(words) > 1 and "=" in (word, last[-1]) and not _is_expectation(words)
         if in_option or (joins_unit and units.is_unit(word)) or (words and "," in (last[-1], word[0])):
             words[-1] += word
         else:
@@ -162,6 +179,13 @@ def _expect(words: Words) -> m.Command:
     return m.Expect(commands.name(name), operator, *_exactly(rest, 1))
 
 
+def _at(words: Words) -> At:
+    time, keyword = units.duration(words[0]), words[1].lower()
+    if keyword in _NEVER_TIMED:
+        raise InputError(f"{keyword} cannot follow at; give it a line of its own")
+    return At(time, cast(m.Command, _statement(words[1:], " ".join(words[1:]))))
+
+
 def _bare(statement: Statement) -> Callable[[Words], Statement]:
     def parse(words: Words) -> Statement:
         _exactly(words, 0)
@@ -178,6 +202,7 @@ _PARSERS: dict[str, Callable[[Words], Statement]] = {
     "pulse": _pulse,
     "pwm": _pwm,
     "play": _play,
+    "at": _at,
     "fault": _fault,
     "repair": lambda words: m.Repair(commands.name(*_exactly(words, 1))),
     "mark": _bare(m.Mark()),
@@ -198,11 +223,15 @@ def parse_line(line: str) -> Statement | None:
     if len(line) > limits.LINE:
         raise InputError(f"the line is longer than the limit of {limits.LINE} characters")
     words = _words(line)
-    if not words:
-        return None
+    return _statement(words, line) if words else None
+
+
+def _statement(words: Words, line: str) -> Statement:
     keyword = words[0].lower()
+    if keyword in ONLY_AT_THE_PORT:
+        raise InputError(f"{keyword} works only when typed at the port")
     if keyword not in _PARSERS:
-        raise unknown("command", words[0], _PARSERS)
+        raise unknown("command", words[0], [*_PARSERS, *ONLY_AT_THE_PORT])
     try:
         return _PARSERS[keyword](words[1:])
     except (_Usage, IndexError):

@@ -106,6 +106,7 @@ LAYOUTS: dict[int, tuple[Any, Any]] = {
     0x1B: _message(m.Fault, kind=Name, target=Name, leds=c.Int16ul),
     0x1C: _message(m.Repair, target=Name),
     0x1D: _message(m.Mark),
+    0x1E: _message(m.WaitUntil, time=Time),
     0x20: _message(m.Read, names=_list(Name)),
     0x21: _message(m.Expect, name=Name, operator=Name, value=Name, tolerance=Name),
     0x22: _message(m.Claim, name=Name, event=c.Flag, at=Optional, times=Optional),

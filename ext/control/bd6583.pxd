@@ -6,7 +6,7 @@ from ledtwin.ext.control.sequencer cimport begin_mask, forget, switch
 from ledtwin.ext.control.soft_start cimport soft_begin
 from ledtwin.ext.figures cimport ns
 from ledtwin.ext.model cimport Chip, high
-from ledtwin.ext.rules.ledger cimport event
+from ledtwin.ext.rules.ledger cimport event, note_harm
 from ledtwin.ext.state cimport ARMED, NORMAL, STARTING, UNLIT
 
 
@@ -17,6 +17,7 @@ cdef inline bint bd6583_is_awake(Chip* c) noexcept nogil:
 cdef inline void latch(Chip* c) noexcept nogil:
     c.s.latched = True
     event(c, EVENT_LATCHED, AT_NOTHING, 0)
+    note_harm(c, EVENT_LATCHED)
 
 
 cdef inline void bd6583_follow(Chip* c, int pin, ns width) noexcept nogil:
@@ -28,19 +29,19 @@ cdef inline void bd6583_follow(Chip* c, int pin, ns width) noexcept nogil:
     elif pin == DIM and high(c, DIM) and c.s.dim_rises < c.f.start_rises:
         c.s.dim_rises += 1
     if switch(c, awake and high(c, ENABLE)):
-        if not (c.f.mask_once and c.s.warm):
+        if not (c.f.mask_once and c.s.past_cold_start):
             begin_mask(c)
         if c.s.soft == ARMED and not c.s.latched:
             soft_begin(c)
-        if c.f.long_off_latches and c.s.warm and high(c, SELECT) and width > c.f.t_long_off:
+        if c.f.long_off_latches and c.s.past_cold_start and high(c, SELECT) and width > c.f.t_long_off:
             if not c.s.latched:
                 event(c, EVENT_OVER_CURRENT, AT_VOUT, c.s.vout)
                 latch(c)
-        c.s.warm = True
+        c.s.past_cold_start = True
     if high(c, DIM):
-        c.s.drive = NORMAL
+        c.s.step = NORMAL
     else:
-        c.s.drive = STARTING if c.s.dim_rises < c.f.start_rises else UNLIT
+        c.s.step = STARTING if c.s.dim_rises < c.f.start_rises else UNLIT
 
 
 cdef inline bint bd6583_protect(Chip* c, int causes) noexcept nogil:

@@ -20,6 +20,9 @@ cdef inline bint burst_rise(Chip* c, ns low) noexcept nogil:
             arm(c, LATCH_TIMER, c.board.now + c.f.t_latch)
     elif low >= c.f.limit[T_LO_MIN]:
         switch_on(c, c.f.wake_step)
+        if c.f.counts_waking:
+            c.s.count = 1
+            arm(c, LATCH_TIMER, c.board.now + c.f.t_latch)
         return True
     return False
 

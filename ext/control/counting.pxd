@@ -1,10 +1,10 @@
-# What the controllers that count pulses on EN share. Their edge functions return whether the chip now asks
+# What the controllers with the one pin EN share. Their edge functions return whether the chip now asks
 # something else of its sinks.
 
 from ledtwin.ext.codes cimport AT_NOTHING, EVENT_OFF, EVENT_ON, T_HI_MIN
 from ledtwin.ext.control.soft_start cimport soft_begin, soft_end
 from ledtwin.ext.figures cimport NEVER, ns
-from ledtwin.ext.model cimport Chip, arm
+from ledtwin.ext.model cimport Chip, arm, forget_tampering
 from ledtwin.ext.rules.ledger cimport event
 from ledtwin.ext.state cimport ARMED, LATCH_TIMER, OFF_TIMER, SPENT
 
@@ -31,7 +31,9 @@ cdef inline void switch_off(Chip* c) noexcept nogil:
     c.s.on = c.s.on_before = False
     c.s.step = c.s.step_before = c.s.count = c.s.count_before = c.s.mode = 0
     c.s.timers[OFF_TIMER] = c.s.timers[LATCH_TIMER] = NEVER
+    c.s.tripped = 0
     soft_end(c, ARMED)
+    forget_tampering(c)
 
 
 cdef inline bint counting_fall(Chip* c, ns width) noexcept nogil:

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint64_t
 
-from ledtwin.ext.codes cimport T_HI_MIN, T_LO_MAX, T_LO_MIN
+from ledtwin.ext.codes cimport T_FIRST_MIN, T_HI_MIN, T_LO_MAX, T_LO_MIN
 from ledtwin.ext.figures cimport NEVER, ns
 from ledtwin.ext.model cimport Chip, net_at
 from ledtwin.ext.state cimport Group, Wake
@@ -47,7 +47,7 @@ cdef inline void group_rise(Chip* c, Group* g, ns first, ns last, bint cut) noex
     begin_level(g, 1, first, last, runt)
     if c.f.latches_bursts:  # whether a rise counts depends on the high after it, so the fall does the work
         g.pending = is_powered(c)
-        g.doubtful = runt or early
+        g.may_miss = runt or early
         return
     g.steps_before = g.steps
     g.dark_before = g.dark
@@ -63,9 +63,10 @@ cdef inline void group_rise(Chip* c, Group* g, ns first, ns last, bint cut) noex
 cdef inline void group_fall(Chip* c, Group* g, ns first, ns last, bint cut) noexcept nogil:
     cdef ns shortest = first - g.last
     cdef bint runt = shortest < c.f.limit[T_HI_MIN] and not cut
+    cdef bint too_short_to_wake = shortest < c.f.limit[T_FIRST_MIN] and not cut
     if c.f.latches_bursts:
-        group_burst_high(c, g, shortest, last, runt)
-    elif runt:
+        group_burst_high(c, g, shortest, last, runt or (too_short_to_wake and g.dark))
+    elif runt or (too_short_to_wake and g.dark_before):
         g.steps |= g.steps_before
         g.dark |= g.dark_before
     begin_level(g, 0, first, last, runt)

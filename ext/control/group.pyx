@@ -37,6 +37,13 @@ cdef inline void merge_wakes(Wake* into, Wake* other) noexcept nogil:
     into.counts |= other.counts
 
 
+cdef inline Wake woken(Chip* c, ns time) noexcept nogil:
+    """The burst chips that a rise at this time wakes. To some kinds that rise is the first pulse."""
+    if c.f.counts_waking:
+        return Wake(time, 0, 1 << c.f.wake_step, 1 << 1)
+    return Wake(time, 1 << c.f.wake_step, 0, 0)
+
+
 cdef inline void add_wake(Group* g, Wake wake) noexcept nogil:
     if g.wake_count == WAKES:  # a later waking can only widen the set
         g.wake_count -= 1
@@ -48,7 +55,7 @@ cdef inline void add_wake(Group* g, Wake wake) noexcept nogil:
 
 cdef inline void count_pending(Chip* c, Group* g, bint runt) noexcept nogil:
     """Wake 0 holds every chip whose access time is surely over; the others join it as theirs ends."""
-    cdef bint doubtful = g.doubtful or runt
+    cdef bint may_miss = g.may_miss or runt
     cdef int i, young = 1
     g.pending = False
     for i in range(1, g.wake_count):
@@ -59,10 +66,10 @@ cdef inline void count_pending(Chip* c, Group* g, bint runt) noexcept nogil:
             g.wakes[young] = g.wakes[i]
             young += 1
     g.wake_count = young
-    count_pulse(c, &g.wakes[0], not doubtful)
+    count_pulse(c, &g.wakes[0], not may_miss)
     if g.dark:
-        add_wake(g, Wake(g.last, 1 << c.f.wake_step, 0, 0))
-        g.dark = doubtful
+        add_wake(g, woken(c, g.last))
+        g.dark = may_miss
 
 
 cdef void count_early(Chip* c, Group* g) noexcept nogil:
@@ -122,7 +129,7 @@ cdef void group_brown_out(Chip* c, Group* g, bint may_start) noexcept nogil:
     count_early(c, g)
     g.dark = g.dark_before = True
     if g.level and may_start and c.f.latches_bursts:
-        add_wake(g, Wake(c.board.now, 1 << c.f.wake_step, 0, 0))
+        add_wake(g, woken(c, c.board.now))
     elif g.level and may_start:
         g.steps |= 1
 
@@ -142,7 +149,7 @@ cdef void group_merge(Chip* c, Group* into, Group* other) noexcept nogil:
     into.steps_before |= other.steps_before
     into.dark |= other.dark
     into.dark_before |= other.dark_before
-    into.doubtful |= other.doubtful
+    into.may_miss |= other.may_miss
     into.joined = 0  # every count is then taken to date from the run's start
     merge_wakes(&into.wakes[0], &other.wakes[0])
     for i in range(1, other.wake_count):

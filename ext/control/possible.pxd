@@ -21,6 +21,7 @@ cdef struct Turn:
 
 cdef void possible_start(Chip* c) noexcept nogil
 cdef void possible_reset(Chip* c) noexcept nogil
+cdef void possible_unknown(Chip* c) noexcept nogil
 cdef void possible_supply(Chip* c) noexcept nogil
 cdef Turn possible_line(Chip* c) noexcept nogil
 cdef Turn possible_step(Chip* c) noexcept nogil

@@ -14,7 +14,7 @@ from ledtwin.ext.control.group cimport (group_brown_out, group_burst_high, group
                                         group_reset, is_powered)
 from ledtwin.ext.figures cimport EPSILON, LONG_AGO, PinFigures
 from ledtwin.ext.model cimport high, net_at
-from ledtwin.ext.state cimport GROUPS, Band, NetState, Possible
+from ledtwin.ext.state cimport GROUPS, Band, NetState, Possible, Wake
 
 
 cdef double SAME_VOLTS = 1e-9
@@ -35,6 +35,20 @@ cdef void possible_reset(Chip* c) noexcept nogil:
         group_reset(&c.s.possible.groups[i])
 
 
+cdef void possible_unknown(Chip* c) noexcept nogil:
+    """Nothing is known of what came before now, so a chip may be off, on any step, or within a burst."""
+    cdef Group* g = &c.s.possible.groups[0]
+    cdef uint64_t every_step = ~<uint64_t>0 >> (64 - c.f.steps)
+    cdef int counts = <int>(every_step << 1)
+    c.s.possible.count = 1
+    g.first = g.last = g.run = g.run_before = c.board.now
+    g.steps = g.steps_before = every_step
+    g.dark = g.dark_before = True
+    if c.f.latches_bursts:
+        g.wake_count = 1
+        g.wakes[0] = Wake(LONG_AGO, counts | 1, counts | 1, counts)
+
+
 cdef void possible_supply(Chip* c) noexcept nogil:
     cdef bint was_under = c.ready == NEVER
     cdef int i
@@ -53,7 +67,7 @@ cdef bint are_same(Group* a, Group* b) noexcept nogil:
     return (a.level == b.level and a.first == b.first and a.last == b.last and a.run == b.run
             and a.run_before == b.run_before and a.steps == b.steps and a.dark == b.dark
             and a.steps_before == b.steps_before and a.dark_before == b.dark_before
-            and a.pending == b.pending and a.doubtful == b.doubtful and a.wake_count == b.wake_count
+            and a.pending == b.pending and a.may_miss == b.may_miss and a.wake_count == b.wake_count
             and not (a.joined or b.joined) and all_wakes_same(a, b))
 
 

@@ -1,7 +1,7 @@
 from ledtwin.ext.codes cimport AT_NOTHING, EVENT_OFF, EVENT_ON
 from ledtwin.ext.control.soft_start cimport soft_end
 from ledtwin.ext.figures cimport NEVER
-from ledtwin.ext.model cimport Chip, arm
+from ledtwin.ext.model cimport Chip, arm, forget_tampering
 from ledtwin.ext.rules.ledger cimport event
 from ledtwin.ext.state cimport ARMED, MASK_TIMER, RUNNING, SPENT
 
@@ -12,8 +12,9 @@ cdef int announce_causes(Chip* c) noexcept nogil
 cdef inline void forget(Chip* c) noexcept nogil:
     soft_end(c, ARMED)
     c.s.starts = c.s.dim_rises = c.s.causes = c.s.tripped = c.s.dropped_late = c.s.starved_out = 0
-    c.s.latched = c.s.warm = c.s.stuck = False
+    c.s.latched = c.s.past_cold_start = c.s.stuck = False
     c.s.timers[MASK_TIMER] = NEVER
+    forget_tampering(c)
 
 
 cdef inline void begin_mask(Chip* c) noexcept nogil:

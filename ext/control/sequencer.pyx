@@ -3,6 +3,7 @@
 from ledtwin.ext.codes cimport (AT_SINK, AT_VOUT, EVENT_DIODE_OPEN, EVENT_OUTPUT_SHORT, EVENT_OVER_CURRENT,
                                 EVENT_OVER_VOLTAGE, EVENT_SINK_OVER_VOLTAGE)
 from ledtwin.ext.figures cimport SINKS, VOUT
+from ledtwin.ext.rules.ledger cimport note_harm
 from ledtwin.ext.state cimport (ALL_SINKS, OVER_CURRENT, OVER_VOLTAGE, PIN_HIGH_SHIFT, SINK_OVER_VOLTAGE,
                                 TOO_HOT, VOUT_LOW, Point)
 
@@ -10,8 +11,10 @@ from ledtwin.ext.state cimport (ALL_SINKS, OVER_CURRENT, OVER_VOLTAGE, PIN_HIGH_
 cdef void announce(Chip* c, int causes) noexcept nogil:
     cdef Point* p = &c.piece.a
     cdef int i, new = causes & ~c.s.tripped
+    cdef int no_output = EVENT_OUTPUT_SHORT if c.f.output_shorted else EVENT_DIODE_OPEN
     if new & VOUT_LOW:
-        event(c, EVENT_OUTPUT_SHORT if c.f.output_shorted else EVENT_DIODE_OPEN, AT_VOUT, p.channel[VOUT])
+        event(c, no_output, AT_VOUT, p.channel[VOUT])
+        note_harm(c, no_output)
     if new & OVER_VOLTAGE:
         event(c, EVENT_OVER_VOLTAGE, AT_VOUT, p.channel[VOUT])
     if new & OVER_CURRENT:

@@ -15,4 +15,6 @@ cdef inline void take(Board* b, Net* n) noexcept nogil:
     """The host is about to drive the net, which ends any PWM on it."""
     n.s.motion = HELD
     n.s.due = NEVER
-    n.s.joint = b.joint
+    n.s.arrival = b.arrival
+    if b.host.used:
+        b.host.driving = b.host.latest[b.host.strand]

@@ -25,7 +25,7 @@ cdef inline void wake(Board* b, Net* n, int motion, ns time) noexcept nogil:
 cdef void net_start(Board* b, Net* n) noexcept nogil:
     n.s.v0 = n.s.v1 = b.nets[n.wiring.source].wiring.volts if n.wiring.source >= 0 else n.wiring.volts
     n.s.level = -1
-    n.s.t0 = n.s.t1 = n.s.joint = n.s.turned[0] = n.s.turned[1] = LONG_AGO
+    n.s.t0 = n.s.t1 = n.s.arrival = n.s.turned[0] = n.s.turned[1] = LONG_AGO
     n.s.due = NEVER
 
 
@@ -98,7 +98,7 @@ cdef inline void flip(Board* b, Net* n, int level) noexcept nogil:
         trace_net(b, <int>(n - b.nets))
     for i in range(n.tap_count):
         c = &b.chips[n.taps[i].chip]
-        if not c.s.quiet or n.taps[i].pin < 0:
+        if not c.s.logic_is_safe or n.taps[i].pin < 0:
             chip_survey(c, n.taps[i].pin < 0)
         elif c.s.pins[n.taps[i].pin].level != level:
             chip_edge(c, n.taps[i].pin, level, 0)
@@ -124,8 +124,13 @@ cdef void drive_pwm(Board* b, Net* n, ns high, ns low) noexcept nogil:
 
 
 cdef void release(Board* b, Net* n) noexcept nogil:
+    cdef bint never_driven = n.s.t1 == LONG_AGO
+    cdef int i
     if n.wiring.pull != NO_PULL:
         drive_level(b, n, n.wiring.pull == PULL_UP)
+        for i in range(n.tap_count if never_driven and n.wiring.pull == PULL_UP else 0):
+            if n.taps[i].pin >= 0:
+                b.chips[n.taps[i].chip].s.pins[n.taps[i].pin].pulled_up = True
         return
     line(b, n, voltage(n, b.now), 0, False)
     n.s.floating = True

@@ -8,15 +8,19 @@ from ledtwin.ext.core.kernel cimport advance, reach
 from ledtwin.ext.core.net cimport drive_level, drive_volts, release, take
 from ledtwin.ext.core.sprint cimport sprint
 from ledtwin.ext.model cimport Chip, Net
-from ledtwin.protocol.waveform cimport EDGE_RELEASE, EDGE_WAIT, edge_delay, edge_level, edge_slot
+from ledtwin.ext.rules.leeway cimport take_range_word
+from ledtwin.protocol.waveform cimport (EDGE_RELEASE, EDGE_WAIT, edge_delay, edge_level, edge_slot,
+                                        is_range_word)
 
 
 cdef Chip* lone_counter(Board* b, Net* n) noexcept nogil:
     """The counting chip whose EN is all that there is on this net, if its edges need no other look."""
     cdef Chip* c = &b.chips[n.taps[0].chip]
-    if n.tap_count != 1 or n.followed or n.s.level < 0 or b.tracing or b.tick:
+    if n.tap_count != 1 or n.followed or n.s.level < 0 or b.tracing or b.tick or b.host.used:
         return NULL
-    if n.taps[0].pin != ENABLE or not c.f.counts_pulses or not c.s.quiet or c.s.pins[ENABLE].cut:
+    if n.taps[0].pin != ENABLE or not c.f.counts_pulses or not c.s.logic_is_safe:
+        return NULL
+    if c.s.pins[ENABLE].cut or c.s.pins[ENABLE].pulled_up:
         return NULL
     return c
 
@@ -68,6 +72,8 @@ cdef bint play_widths(Board* b, Job* job) noexcept nogil:
 cdef inline void apply_edge(Board* b, Job* job, uint64_t word) noexcept nogil:
     cdef Net* n = &b.nets[job.nets[edge_slot(word)]]
     if edge_level(word) == EDGE_WAIT:
+        if is_range_word(word):
+            take_range_word(b, word)
         return
     take(b, n)
     if edge_level(word) == EDGE_RELEASE:

@@ -7,7 +7,7 @@ tests/properties/test_sprint.py fails until it has one.
 
 from libc.stdint cimport uint64_t
 
-from ledtwin.ext.codes cimport ENABLE, EN_PWM, T_HI_MAX, T_HI_MIN, T_LO_MAX, T_LO_MIN, T_VINON
+from ledtwin.ext.codes cimport BOOST, ENABLE, EN_PWM, T_HI_MAX, T_HI_MIN, T_LO_MAX, T_LO_MIN, T_VINON
 from ledtwin.ext.control.counter cimport direction
 from ledtwin.ext.control.group cimport count_pulse
 from ledtwin.ext.core.player cimport WIDTHS32, width_in
@@ -15,7 +15,7 @@ from ledtwin.ext.figures cimport CHANNELS, LONG_AGO, NEVER, ns
 from ledtwin.ext.measure.light cimport GRAIN, knot_piece
 from ledtwin.ext.measure.window cimport add_to_bin
 from ledtwin.ext.model cimport Cached, Track
-from ledtwin.ext.power.stage cimport KEY_PER_STEP, cache_slot, is_calm
+from ledtwin.ext.power.stage cimport KEY_PER_STEP, cache_slot, is_uneventful
 from ledtwin.ext.power.thermal cimport SHORT_LAGS, short_lag_covered
 from ledtwin.ext.state cimport LIGHT_TIMER, OFF_TIMER, TIMERS, Group, Knot, PinState
 
@@ -37,13 +37,14 @@ cdef struct Stretch:
 
 cdef inline Bounds bounds(Chip* c) noexcept nogil:
     cdef Bounds q
+    cdef ns half_gap = (c.f.limit[EN_PWM] - 1) // 2  # so that no period is one of `en.pwm`'s slow ones
     cdef int i
     q.low_min = c.f.limit[T_LO_MIN] + c.guard[T_LO_MIN]
-    q.low_max = min(c.f.limit[T_LO_MAX] - c.guard[T_LO_MAX], c.f.t_off - 1, c.f.limit[EN_PWM] - 1)
+    q.low_max = min(c.f.limit[T_LO_MAX] - c.guard[T_LO_MAX], c.f.t_off - 1, half_gap)
     if c.f.t_off_sure <= c.f.limit[T_LO_MAX]:
         q.low_max = -1
     q.high_min = c.f.limit[T_HI_MIN] + c.guard[T_HI_MIN]
-    q.high_max = c.f.limit[EN_PWM] - 1
+    q.high_max = half_gap
     if c.f.has[T_HI_MAX]:
         q.high_max = min(q.high_max, c.f.limit[T_HI_MAX] - c.guard[T_HI_MAX])
     q.until = NEVER
@@ -93,6 +94,7 @@ cdef inline void catch_up(Chip* c, Stretch* s, ns until) noexcept nogil:
     pin.since = g.first = g.last = g.run = s.end - s.low
     pin.rose = g.run_before = pin.since - s.high
     c.s.rules.run += s.pulses
+    c.s.rules.steady_run = 0
     c.s.rules.last_low = s.low_before
     c.s.rules.last_high = c.s.rules.last_high_longest = s.high
     c.s.on_before = True
@@ -119,33 +121,34 @@ cdef inline int sprint_burst(Chip* c, Job* job, int kind, int64_t index, int mos
         c.s.count = min(c.s.count + s.pulses, c.f.steps)
         for _ in range(min(s.pulses, c.f.steps)):
             count_pulse(c, &g.wakes[0], True)
-        g.doubtful = False
+        g.may_miss = False
         g.joined = 0
         catch_up(c, &s, q.until)
     return s.pulses
 
 
-# A counter goes from one calm, kept piece to the next.
+# A counter goes from one uneventful, kept piece to the next.
 
 cdef inline bint seen(Chip* c, Cached* slot) noexcept nogil:
     return slot.window == c.board.window and slot.piece.dark == c.s.window.dark
 
 
 cdef inline int clear_steps(Chip* c, int key, int most) noexcept nogil:
-    """How many of the next steps, up to `most` and the last, have a calm piece that the window has seen."""
+    """How many of the next steps, up to `most` and the last, have an uneventful piece that the window has."""
     cdef Track* t = &c.tracks[c.s.mode]
-    cdef Track present = Track(0, c.epoch, c.board.window, key - c.s.step * KEY_PER_STEP, c.s.window.dark)
+    cdef Track present = Track(0, c.cache_version, c.board.window, key - c.s.step * KEY_PER_STEP,
+                               c.s.window.dark)
     cdef int rises = c.f.steps + 1 - c.s.step if c.f.counts_down else c.s.step, count, ahead
     if rises == c.f.steps:
         return 0
-    if (t.epoch != present.epoch or t.window != present.window or t.key != present.key
+    if (t.cache_version != present.cache_version or t.window != present.window or t.key != present.key
             or t.dark != present.dark):
         t[0] = present
     most = min(most, c.f.steps - rises)
     count = trailing_zeros(~(t.steps >> rises))
     while count < most:
         ahead = direction(c) * (count + 1)
-        if not (is_calm(c, c.slot + ahead, key + ahead * KEY_PER_STEP) and seen(c, c.slot + ahead)):
+        if not (is_uneventful(c, c.slot + ahead, key + ahead * KEY_PER_STEP) and seen(c, c.slot + ahead)):
             break
         t.steps |= <uint64_t>1 << (rises + count)
         count += 1
@@ -196,7 +199,9 @@ cdef inline int sprint_counter(Chip* c, Job* job, int kind, int64_t index, int m
     cdef Bounds q
     cdef Stretch s
     cdef int key
-    if c.slot == NULL or c.s.uneasy or c.s.die.forced or c.s.timers[LIGHT_TIMER] == NEVER:
+    if c.slot == NULL or c.s.needs_watching or c.s.die.forced or c.s.timers[LIGHT_TIMER] == NEVER:
+        return 0
+    if c.f.converter == BOOST:  # its pieces depend on VOUT too, so they are not kept in the order of steps
         return 0
     if c.piece.length != NEVER or not seen(c, c.slot) or cache_slot(c, &key) != c.slot:
         return 0
@@ -221,11 +226,13 @@ cdef inline bint may_start(Chip* c) noexcept nogil:
     """Whether every conforming chip is on, is ready, and saw the last two edges sharply."""
     cdef ns now = c.board.now, up = c.s.rules.supply_up
     cdef Group* g = &c.s.possible.groups[0]
+    if c.s.rules.last_high < 0:  # the period that this rise ends is not known
+        return False
     if c.board.chip_count > 1 or not c.s.on or g.dark or g.run != c.s.pins[ENABLE].since:
         return False
     if up != LONG_AGO and c.f.has[T_VINON] and now - up - c.f.limit[T_VINON] < c.guard[T_VINON]:
         return False
-    return not (c.s.rules.blur or c.s.rules.blur_before)
+    return not (c.s.rules.edge_time or c.s.rules.edge_time_before)
 
 
 cdef inline int sprint_of(Chip* c, Job* job, int kind, int64_t index, int most) noexcept nogil:

@@ -62,10 +62,11 @@ cdef load_chip(Chip* c, dict state):
         "possible": padded(state["possible"] | {"groups": groups}, "groups", "count", GROUPS, groups[0]),
         "eye": state["eye"] | {"watch": watch},
     }
+    c.s.rules.had_fault |= c.f.has_fault
     c.s.piece.bin = bin_of(c.s.piece.a.total)
     c.piece = &c.s.piece
     c.slot = NULL
-    c.epoch += 1
+    c.cache_version += 1
     c.ready = ready_time(c)
     set_guards(c)
     memset(c.tallies, 0, sizeof(c.tallies))
@@ -99,7 +100,7 @@ cdef void copy_board(Board* b, Board* other) noexcept nogil:
     cdef Board own = b[0]
     cdef Cached* cache
     cdef Chip* c
-    cdef uint64_t epoch
+    cdef uint64_t version
     cdef int i
     b[0] = other[0]
     b.nets, b.chips, b.records = own.nets, own.chips, own.records
@@ -109,8 +110,8 @@ cdef void copy_board(Board* b, Board* other) noexcept nogil:
     memcpy(b.records, other.records, b.record_count * sizeof(Record))
     for i in range(b.chip_count):
         c = &b.chips[i]
-        cache, epoch = c.cache, c.epoch
+        cache, version = c.cache, c.cache_version
         c[0] = other.chips[i]
         c.s.piece = c.piece[0]
         memset(c.tracks, 0, sizeof(c.tracks))
-        c.board, c.cache, c.epoch, c.piece, c.slot = b, cache, epoch + 1, &c.s.piece, NULL
+        c.board, c.cache, c.cache_version, c.piece, c.slot = b, cache, version + 1, &c.s.piece, NULL

@@ -10,7 +10,7 @@ from libc.string cimport memmove
 
 from ledtwin.ext.codes cimport AT_NOTHING, EVENT_FLASH
 from ledtwin.ext.figures cimport Figures
-from ledtwin.ext.measure.light cimport (GRAIN, Gaze, end_overdue, forget_before, mean_before, next_look,
+from ledtwin.ext.measure.light cimport (GRAIN, Cursor, end_overdue, forget_before, mean_before, next_look,
                                         overdue_after, rounded)
 from ledtwin.ext.model cimport arm
 from ledtwin.ext.rules.ledger cimport enter, new_record
@@ -90,13 +90,13 @@ cdef inline void see(Chip* c, Watch* w, double amps, Finds* finds) noexcept nogi
 
 cdef bint find_next(Chip* c, Watch* w, ns until, Finds* finds) noexcept nogil:
     """Search on, up to `until` or the next find. Returns whether there was one."""
-    cdef Gaze gaze = Gaze(0, 0)
+    cdef Cursor cursor = Cursor(0, 0)
     cdef ns time = w.seen + GRAIN
     finds.count = 0
     while time <= until and not finds.count:
         w.seen = time
-        see(c, w, mean_before(c, time, &gaze), finds)
-        time = next_look(c, time, &gaze, until) if w.held else time + GRAIN
+        see(c, w, mean_before(c, time, &cursor), finds)
+        time = next_look(c, time, &cursor, until) if w.held else time + GRAIN
     return finds.count
 
 

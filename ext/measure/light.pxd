@@ -19,7 +19,7 @@ cdef double light_at(Chip* c, ns time) noexcept nogil
 
 
 # A place in the history for each end of the eye's span, so that going through it needs no search.
-cdef struct Gaze:
+cdef struct Cursor:
     int back, front
 
 
@@ -87,18 +87,18 @@ cdef inline double charge_at(Chip* c, ns time, int* at) noexcept nogil:
     return a.charge + (b.charge - a.charge) * <double>(time - a.time) / <double>(b.time - a.time)
 
 
-cdef inline double mean_before(Chip* c, ns time, Gaze* gaze) noexcept nogil:
+cdef inline double mean_before(Chip* c, ns time, Cursor* cursor) noexcept nogil:
     """The history's mean over the eye's span up to `time`."""
-    cdef double charge = charge_at(c, time, &gaze.front) - charge_at(c, time - c.f.t_light, &gaze.back)
+    cdef double charge = charge_at(c, time, &cursor.front) - charge_at(c, time - c.f.t_light, &cursor.back)
     return max(0.0, charge / <double>c.f.t_light)
 
 
-cdef inline ns next_look(Chip* c, ns time, Gaze* gaze, ns until) noexcept nogil:
+cdef inline ns next_look(Chip* c, ns time, Cursor* cursor, ns until) noexcept nogil:
     """The grain after that of the last `mean_before`, or the last of a stretch that holds its whole span."""
     cdef ns end = time
-    if gaze.back == gaze.front and time - c.f.t_light >= c.knots[gaze.back].time:
-        if gaze.front + 1 < c.knot_count:
-            end = c.knots[gaze.front + 1].time
+    if cursor.back == cursor.front and time - c.f.t_light >= c.knots[cursor.back].time:
+        if cursor.front + 1 < c.knot_count:
+            end = c.knots[cursor.front + 1].time
         elif time - c.f.t_light >= c.s.anchor:
             end = until
     end = max(min(end, until), time + GRAIN)

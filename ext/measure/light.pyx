@@ -124,9 +124,9 @@ cdef Beat* dimming(Chip* c, ns time) noexcept nogil:
 
 cdef double light_at(Chip* c, ns time) noexcept nogil:
     cdef Beat* beat = dimming(c, time)
-    cdef Gaze gaze = Gaze(0, 0)
+    cdef Cursor cursor = Cursor(0, 0)
     if beat != NULL:
         return rounded(max(0.0, beat.charge - beat.charge_before) / <double>beat.period)
     if time - c.f.t_light >= c.s.anchor:
         return rounded((total_at(c, time - c.f.t_light) + total_at(c, time)) / 2)
-    return rounded(mean_before(c, time, &gaze))
+    return rounded(mean_before(c, time, &cursor))

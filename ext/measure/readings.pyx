@@ -68,7 +68,7 @@ cdef Value of_input(Chip* c, int what, int pin, ns time) noexcept nogil:
     cdef PinState* p = &c.s.pins[pin]
     cdef ns span = time - c.board.window_began
     if what == READ_RISES:
-        return Value(0, p.rises)
+        return Value(0, p.rises - p.false_rise)
     if what == READ_DUTY:
         if span == 0 or c.f.pins[pin].net < 0:
             return Value(pin_level(c, pin), 0)

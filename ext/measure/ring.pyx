@@ -2,12 +2,16 @@
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.math cimport NAN
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 from ledtwin.ext.figures cimport MAX_CHIPS, MAX_NETS
 from ledtwin.ext.measure.trace cimport CHIP_SIGNALS, trace_chip, trace_light, trace_net
 from ledtwin.ext.model cimport Sample, Trace
+
+
+cdef enum:
+    FIRST_SIZE = 256  # samples; most tests need no more
 
 
 cdef inline int signal_count(Board* b) noexcept:
@@ -26,10 +30,10 @@ cdef void trace_now(Board* b) noexcept:
 cdef void ring_rewind(Board* b) noexcept:
     """Drop the samples of later times, and draw every signal afresh from now."""
     cdef Trace* t = &b.trace
-    cdef int64_t i, first = max(t.taken, t.written - t.capacity), kept = first
+    cdef int64_t i, first = max(t.taken, t.written - t.size), kept = first
     for i in range(first, t.written):
-        if t.samples[i % t.capacity].time <= b.now:
-            t.samples[kept % t.capacity] = t.samples[i % t.capacity]
+        if t.samples[i % t.size].time <= b.now:
+            t.samples[kept % t.size] = t.samples[i % t.size]
             kept += 1
     t.lost += first - t.taken
     t.taken, t.written = first, kept
@@ -47,7 +51,8 @@ cdef ring_start(Board* b, int64_t capacity):
     memset(t, 0, sizeof(Trace))
     b.tracing = False
     if capacity:
-        t.samples = <Sample*>calloc(capacity, sizeof(Sample))
+        t.size = min(capacity, <int64_t>FIRST_SIZE)
+        t.samples = <Sample*>malloc(t.size * sizeof(Sample))
         t.latest = <Sample*>calloc(signal_count(b), sizeof(Sample))
         if t.samples == NULL or t.latest == NULL:
             raise MemoryError
@@ -64,18 +69,18 @@ cdef tuple ring_drain(Board* b, int64_t most):
     if not b.tracing:
         return 0, False, []
     trace_now(b)
-    lost = max(0, t.written - t.capacity - t.taken)
+    lost = max(0, t.written - t.size - t.taken)
     t.taken += lost
     lost, t.lost = lost + t.lost, 0
     end = min(t.written, t.taken + most)
     memset(filled, 0, sizeof(filled))
     for i in range(t.taken, end):
-        filled[t.samples[i % t.capacity].signal] += 1
+        filled[t.samples[i % t.size].signal] += 1
     columns = [tuple([PyBytes_FromStringAndSize(NULL, size * filled[i]) for size in (8, 8, 1)])
                for i in range(signal_count(b))]
     memset(filled, 0, sizeof(filled))
     for i in range(t.taken, end):
-        sample = &t.samples[i % t.capacity]
+        sample = &t.samples[i % t.size]
         times, values, slopes = <tuple>columns[sample.signal]
         at = filled[sample.signal]
         memcpy(PyBytes_AS_STRING(times) + 8 * at, &sample.time, 8)

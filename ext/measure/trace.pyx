@@ -1,16 +1,31 @@
 """Records waveforms in a ring of samples. It only looks, so tracing changes no result."""
 
+from libc.stdint cimport int64_t
+from libc.stdlib cimport realloc
+
 from ledtwin.ext.control.bd6150 cimport flag_level
 from ledtwin.ext.figures cimport ns
-from ledtwin.ext.measure.light cimport GRAIN, Gaze, dimming, light_at, mean_before, next_look, rounded
+from ledtwin.ext.measure.light cimport GRAIN, Cursor, dimming, light_at, mean_before, next_look, rounded
 from ledtwin.ext.measure.readings cimport chip_state, pin_level
 from ledtwin.ext.model cimport Sample, Trace, channel_at, voltage
 from ledtwin.ext.state cimport Beat, NetState
 
 
+cdef void grow(Trace* t) noexcept nogil:
+    """Double the ring before it first wraps. If memory is short it stays as it is, and counts what it loses."""
+    cdef int64_t size = min(2 * t.size, t.capacity)
+    cdef Sample* samples = <Sample*>realloc(t.samples, size * sizeof(Sample))
+    if samples != NULL:
+        t.samples, t.size = samples, size
+    else:
+        t.capacity = t.size
+
+
 cdef inline void put(Trace* t, int signal, ns time, double value, bint sloped) noexcept nogil:
     t.latest[signal] = Sample(time, value, signal, sloped)
-    t.samples[t.written % t.capacity] = t.latest[signal]
+    if t.written == t.size < t.capacity:
+        grow(t)
+    t.samples[t.written % t.size] = t.latest[signal]
     t.written += 1
 
 
@@ -52,14 +67,14 @@ cdef void trace_light(Chip* c) noexcept nogil:
     cdef Board* b = c.board
     cdef int signal = first_signal(c) + TRACE_LIGHT
     cdef ns before = c.traced, time = before + GRAIN - before % GRAIN
-    cdef Gaze gaze = Gaze(0, 0)
+    cdef Cursor cursor = Cursor(0, 0)
     c.traced = b.now
     if before < b.now and dimming(c, b.now) == NULL:
         while time < b.now and dimming(c, time) != NULL:
             before, time = time, time + GRAIN
         while time < b.now:
-            line_to(&b.trace, signal, before, time, rounded(mean_before(c, time, &gaze)))
-            before, time = time, next_look(c, time, &gaze, b.now)
+            line_to(&b.trace, signal, before, time, rounded(mean_before(c, time, &cursor)))
+            before, time = time, next_look(c, time, &cursor, b.now)
         line_to(&b.trace, signal, before, b.now, light_at(c, b.now))
     step_to(b, signal, light_at(c, b.now))
 
@@ -78,7 +93,7 @@ cdef void trace_chip(Chip* c) noexcept nogil:
         step_to(b, first + i, channel_at(c, i, b.now))
     for i in range(PINS):
         step_to(b, first + CHANNELS + i, pin_level(c, i))
-    step_to(b, first + TRACE_STEP, c.s.step)
+    step_to(b, first + TRACE_STEP, c.s.step if c.f.counts_pulses else 0)
     step_to(b, first + TRACE_STATE, chip_state(c))
     step_to(b, first + TRACE_MODE, c.f.ratios[c.s.mode])
     step_to(b, first + TRACE_FLAG, flag_level(c) if c.f.has_flag else 1)

@@ -10,9 +10,8 @@ from libc.string cimport memset
 from ledtwin.ext.codes cimport SELECT
 from ledtwin.ext.figures cimport EPSILON, IBAT, LAST_TIME, NEVER, VOUT, Figures
 from ledtwin.ext.model cimport high, net_at
-from ledtwin.ext.power.sinks cimport BOUND_SHIFT, Load, demand, drawn, feed, idle_current
-from ledtwin.ext.state cimport (NORMAL, OVER_CURRENT, OVER_VOLTAGE, PIN_HIGH_SHIFT, RUNNING, STARTING,
-                                VOUT_ABS, VOUT_LOW)
+from ledtwin.ext.power.sinks cimport BOUND_SHIFT, Load, asked_current, demand, drawn, feed, idle_current
+from ledtwin.ext.state cimport OVER_CURRENT, OVER_VOLTAGE, PIN_HIGH_SHIFT, RUNNING, VOUT_ABS, VOUT_LOW
 
 
 # What sets the goal.
@@ -75,19 +74,10 @@ cdef void fit_current_limit(Chip* c, Aim* a) noexcept nogil:
     a.bound = BY_CURRENT
 
 
-cdef inline double set_current(Chip* c, ns time) noexcept nogil:
-    cdef double amps = c.f.i_normal
-    if c.s.drive != NORMAL:
-        return c.f.i_start if c.s.drive == STARTING else 0
-    if c.f.dac_net >= 0:
-        amps += c.f.dac_gain * (c.f.v_dac_zero - net_at(c, c.f.dac_net, time))
-    return min(c.f.i_limiter, amps) if amps > EPSILON else 0
-
-
 cdef void take_aim(Chip* c, ns time, Aim* a) noexcept nogil:
     cdef Figures* f = &c.f
     cdef bint working = c.s.on and not c.s.latched and not c.s.die.hot
-    cdef double amps = set_current(c, time) if working else 0
+    cdef double amps = asked_current(c, time) if working else 0
     cdef double progress
     demand(c, amps, amps > 0, &a.load)
     a.vin = max(0.0, net_at(c, f.aux_net if f.aux_net >= 0 else f.supply_net, time))

@@ -8,7 +8,7 @@ pieces short.
 
 from libc.math cimport fabs
 
-from ledtwin.ext.codes cimport BOOST
+from ledtwin.ext.codes cimport BOOST, IDEAL
 from ledtwin.ext.figures cimport SINKS, VOUT
 from ledtwin.ext.measure.window cimport bin_of
 from ledtwin.ext.model cimport moves
@@ -119,7 +119,7 @@ cdef void plan_boost(Chip* c, ns horizon, Piece* piece) noexcept nogil:
 
 cdef void plan_pump(Chip* c, ns horizon, Piece* piece) noexcept nogil:
     cdef int i
-    cdef bint straight = True
+    cdef bint straight = c.f.converter != IDEAL  # whose VOUT and current both rise
     point(c, NULL, 0, &piece.a)
     if c.s.soft == RUNNING:
         # With the control voltage to spare, a sink follows soft start in one straight line.

@@ -1,13 +1,14 @@
-"""The power stage of the counting chips: a charge pump, or anodes straight on a supply."""
+"""The converters that store no energy: a charge pump, an ideal one, or anodes straight on a supply."""
 
-from ledtwin.ext.codes cimport (AT_NOTHING, AT_SUPPLY, AT_VOUT, DIM, DIRECT, EVENT_MODE, EVENT_OUTPUT_SHORT,
-                                EVENT_OVER_CURRENT, EVENT_OVER_VOLTAGE, PUMP)
+from ledtwin.ext.codes cimport (AT_NOTHING, AT_SUPPLY, AT_VOUT, DIRECT, EVENT_MODE, EVENT_OUTPUT_SHORT,
+                                EVENT_OVER_CURRENT, EVENT_OVER_VOLTAGE, IDEAL, PUMP)
 from ledtwin.ext.control.counting cimport switch_off
 from ledtwin.ext.control.possible cimport possible_reset
 from ledtwin.ext.figures cimport EPSILON, IBAT, NEVER, RATIOS, VOUT, Figures
-from ledtwin.ext.model cimport arm, high, net_at
-from ledtwin.ext.power.sinks cimport BOUND_SHIFT, Load, clear_point, demand, drawn, feed, idle_current
-from ledtwin.ext.rules.ledger cimport event
+from ledtwin.ext.model cimport arm, net_at
+from ledtwin.ext.power.sinks cimport (BOUND_SHIFT, Load, asked_current, clear_point, demand, drawn, feed,
+                                      idle_current)
+from ledtwin.ext.rules.ledger cimport event, note_harm
 from ledtwin.ext.state cimport (OVER_CURRENT, OVER_VOLTAGE, PIN_HIGH_SHIFT, RATIO_TIMER, RUNNING, SPENT,
                                 VOUT_LOW, WANT_DOWN, WANT_UP)
 
@@ -52,12 +53,10 @@ cdef void pump_point(Chip* c, ns time, Point* p) noexcept nogil:
     cdef Load load
     cdef bint working = c.s.on and not c.s.die.hot
     cdef double supply = max(0.0, net_at(c, f.supply_net, time))
-    cdef double amps = f.currents[c.s.step] if working else 0
+    cdef double amps = asked_current(c, time) if working else 0
     cdef double ratio = f.ratios[c.s.mode], vout = 0, anode, total, own
     cdef int i
     clear_point(p)
-    if f.pins[DIM].external and not high(c, DIM):
-        amps *= f.dim_ratio
     if c.s.soft == RUNNING:
         demand(c, amps * <double>(time - c.s.soft_began) / <double>f.t_soft, amps > 0, &load)
     else:
@@ -66,6 +65,9 @@ cdef void pump_point(Chip* c, ns time, Point* p) noexcept nogil:
         if not f.output_shorted:
             vout = min(supply, f.v_clamp) if f.aux_net >= 0 else pump_output(c, &load, supply, p)
         p.alarms |= VOUT_LOW * (c.s.soft == SPENT and vout + EPSILON < f.v_short)
+    elif f.converter == IDEAL and working and supply > 0:
+        vout = load.need_intact
+        ratio = vout / supply
     anode = net_at(c, f.aux_net, time) if f.aux_net >= 0 else supply if f.converter == DIRECT else vout
     total = feed(c, &load, anode, p)
     own = (f.i_on_pumping if c.s.mode else f.i_on) if c.s.on else idle_current(c, supply)
@@ -92,8 +94,10 @@ cdef bint pump_protect(Chip* c) noexcept nogil:
     if p.alarms & (VOUT_LOW | OVER_CURRENT):
         if p.alarms & VOUT_LOW:
             event(c, EVENT_OUTPUT_SHORT, AT_VOUT, p.channel[VOUT])
+            note_harm(c, EVENT_OUTPUT_SHORT)
         else:
             event(c, EVENT_OVER_CURRENT, AT_SUPPLY, p.channel[IBAT])
+            note_harm(c, EVENT_OVER_CURRENT)
         switch_off(c)
         possible_reset(c)
         return True

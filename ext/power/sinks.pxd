@@ -3,9 +3,10 @@
 from libc.math cimport INFINITY
 from libc.string cimport memset
 
-from ledtwin.ext.figures cimport EPSILON, SINKS, String
-from ledtwin.ext.model cimport Chip
-from ledtwin.ext.state cimport PIN_ABS_SHIFT, SPENT, STARVED_SHIFT, Point
+from ledtwin.ext.codes cimport DIM
+from ledtwin.ext.figures cimport EPSILON, SINKS, String, ns
+from ledtwin.ext.model cimport Chip, high, net_at
+from ledtwin.ext.state cimport NORMAL, PIN_ABS_SHIFT, SPENT, STARVED_SHIFT, Point
 
 
 # Point.shape
@@ -33,6 +34,16 @@ cdef inline void clear_point(Point* p) noexcept nogil:
     memset(p.pin, 0, sizeof(p.pin))
     p.total = p.heat = p.coil_peak = p.aux_current = 0
     p.alarms = p.shape = 0
+
+
+cdef inline double asked_current(Chip* c, ns time) noexcept nogil:
+    """What the controller and the board's parts ask of one sink. It is all that a converter knows of them."""
+    cdef double amps = c.f.currents[c.s.step] * c.s.share
+    if c.f.pins[DIM].external and not high(c, DIM):
+        amps *= c.f.dim_ratio
+    if c.f.dac_net >= 0 and c.s.step == NORMAL:
+        amps += c.f.dac_gain * (c.f.v_dac_zero - net_at(c, c.f.dac_net, time))
+    return min(c.f.i_limiter, amps) if amps > EPSILON else 0
 
 
 cdef inline void demand(Chip* c, double amps, bint lit, Load* load) noexcept nogil:

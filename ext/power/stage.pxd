@@ -25,22 +25,23 @@ cdef inline Cached* cache_slot(Chip* c, int* key) noexcept nogil:
     if c.f.converter != BOOST:
         key[0] |= c.s.step * KEY_PER_STEP | (c.s.mode | (high(c, DIM) << 1)) << 11
         return &c.cache[c.s.step + (MAX_STEPS + 1) * (c.s.mode | high(c, DIM))]
-    key[0] |= (c.s.drive << 4 | c.s.latched << 6 | high(c, SELECT) << 7 | c.s.lines << 8
-               | c.s.starved_out << 14)
+    key[0] |= (c.s.step << 4 | c.s.latched << 11 | high(c, SELECT) << 12 | c.s.lines << 14
+               | c.s.starved_out << 20 | (c.f.pins[DIM].external and high(c, DIM)) << 13)
     memcpy(&bits, &c.s.vout, sizeof(bits))
     return &c.cache[((bits + <uint64_t>key[0]) * 0x9E3779B97F4A7C15ULL >> 40) % CACHED_PIECES]
 
 
-cdef inline bint is_calm(Chip* c, Cached* slot, int key) noexcept nogil:
+cdef inline bint is_uneventful(Chip* c, Cached* slot, int key) noexcept nogil:
     """Whether a slot holds the piece for this key, and that piece needs no watching."""
-    return slot.calm and slot.key == key and slot.epoch == c.epoch and slot.vout == c.s.vout
+    return (slot.uneventful and slot.key == key and slot.cache_version == c.cache_version
+            and slot.vout == c.s.vout)
 
 
 cdef inline void settle(Chip* c) noexcept nogil:
-    """End the present piece and begin the next. From one calm, kept piece to another is the hot path."""
+    """End the present piece and begin the next. The hot path goes between two uneventful ones."""
     cdef Cached* slot
     cdef int key
-    if c.s.uneasy or c.piece.length != NEVER:
+    if c.s.needs_watching or c.piece.length != NEVER:
         stage_close(c)
         stage_open(c)
         return
@@ -50,7 +51,7 @@ cdef inline void settle(Chip* c) noexcept nogil:
         c.s.die.temperature = die_at(c, c.board.now)
         c.s.anchor = c.board.now
     slot = cache_slot(c, &key)
-    if is_calm(c, slot, key):
+    if is_uneventful(c, slot, key):
         c.slot = slot
         c.piece = &slot.piece
         c.s.timers[PIECE_TIMER] = NEVER

@@ -1,7 +1,7 @@
 """A chip's power stage, from one piece to the next.
 
 While the supplies rest, a piece depends only on the controller's state and VOUT, so it is worked out once
-and kept. Whatever changes the supplies or the parts raises the chip's epoch, which empties that cache.
+and kept. Whatever changes the supplies or the parts raises `cache_version`, which empties that cache.
 """
 
 from ledtwin.ext.codes cimport AT_DIE, EVENT_THERMAL
@@ -11,7 +11,7 @@ from ledtwin.ext.measure.trace cimport trace_piece
 from ledtwin.ext.model cimport arm, channel_at, net_at
 from ledtwin.ext.power.planner cimport inputs_rest, plan
 from ledtwin.ext.power.thermal cimport die_judge, die_watch
-from ledtwin.ext.rules.ledger cimport event
+from ledtwin.ext.rules.ledger cimport event, note_harm
 from ledtwin.ext.rules.output_rules cimport judge_outputs
 from ledtwin.ext.rules.peaks cimport watch_peaks
 from ledtwin.ext.state cimport TOO_HOT
@@ -39,16 +39,16 @@ cdef inline void choose_piece(Chip* c) noexcept nogil:
         plan(c, c.piece)
         return
     slot = cache_slot(c, &key)
-    if slot.key != key or slot.epoch != c.epoch or slot.vout != c.s.vout:
+    if slot.key != key or slot.cache_version != c.cache_version or slot.vout != c.s.vout:
         plan(c, &slot.piece)
         for i in range(RATIOS):
             c.tracks[i].steps = 0
         slot.key = key
-        slot.epoch = c.epoch
+        slot.cache_version = c.cache_version
         slot.vout = c.s.vout
         slot.window = 0
-        slot.calm = (slot.piece.length == NEVER and not slot.piece.a.alarms and not c.f.t_limit
-                     and slot.piece.hottest <= min(c.f.tj_max, c.f.tj_trip))
+        slot.uneventful = (slot.piece.length == NEVER and not slot.piece.a.alarms and not c.f.t_limit
+                           and slot.piece.hottest <= min(c.f.tj_max, c.f.tj_trip))
     c.slot = slot
     c.piece = &slot.piece
 
@@ -69,22 +69,23 @@ cdef inline void announce_heat(Chip* c) noexcept nogil:
         c.s.tripped |= TOO_HOT
         c.s.mode = 0
         event(c, EVENT_THERMAL, AT_DIE, c.s.die.temperature)
+        note_harm(c, EVENT_THERMAL)
 
 
 cdef void stage_open(Chip* c) noexcept nogil:
     cdef bint again = True
     if c.s.die.watched:
         die_judge(c)
-    if c.s.uneasy:
+    if c.s.needs_watching:
         announce_heat(c)
     if c.f.converter == BOOST:
         lift_output(c)
     # A protection resets the chip, latches it or drops a line, none of which can go on for ever.
     while again:
         choose_piece(c)
-        if not (c.piece.a.alarms or c.s.uneasy):
+        if not (c.piece.a.alarms or c.s.needs_watching):
             break
-        c.s.uneasy = True
+        c.s.needs_watching = True
         judge_outputs(c)
         again = protect(c)
         c.s.alarms = c.piece.a.alarms
@@ -93,4 +94,4 @@ cdef void stage_open(Chip* c) noexcept nogil:
     arm(c, PIECE_TIMER, NEVER if c.piece.length == NEVER else c.board.now + c.piece.length)
     if c.s.die.watched or c.piece.hottest > min(c.f.tj_max, c.f.tj_trip):
         die_watch(c)
-    c.s.uneasy = c.s.alarms | c.s.tripped | c.s.causes | c.s.starving.live | c.s.die.watched != 0
+    c.s.needs_watching = c.s.alarms | c.s.tripped | c.s.causes | c.s.starving.live | c.s.die.watched != 0

@@ -30,7 +30,7 @@ cdef void die_judge(Chip* c) noexcept nogil:
     c.s.die.over = is_over(c, temperature)
     if is_hot(c, temperature) != c.s.die.hot:
         c.s.die.hot = not c.s.die.hot
-        c.s.uneasy = True
+        c.s.needs_watching = True
 
 
 cdef inline double lags_to(double temperature, double threshold, double heat, bint upward) noexcept nogil:

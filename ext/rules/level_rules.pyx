@@ -12,8 +12,8 @@ from ledtwin.ext.core.levels cimport (AUX_LIGHTS, AUX_UP, COLD, HOLDS, IS_HIGH, 
                                       WELL_OVER_SUPPLY, of_pin, of_supply, pin_comparators, pin_rating,
                                       ramps_end)
 from ledtwin.ext.figures cimport EPSILON, LONG_AGO, NEVER, PINS, Figures, PinFigures, ns
-from ledtwin.ext.model cimport Net, high, moves, net_at, voltage
-from ledtwin.ext.rules.ledger cimport at_least, at_most, violation
+from ledtwin.ext.model cimport SUPPLY_UP, Net, high, moves, net_at, voltage
+from ledtwin.ext.rules.ledger cimport exactly_at_least, exactly_at_most, violation
 from ledtwin.ext.state cimport PinState, RuleState
 
 
@@ -47,17 +47,18 @@ cdef inline bint driven_high(Chip* c, int pin) noexcept nogil:
 cdef void supply_came_up(Chip* c, double supply) noexcept nogil:
     cdef int pin
     c.s.rules.supply_up = c.board.now
+    c.stamps[SUPPLY_UP] = c.board.host.driving
     c.s.rules.rising = True
-    c.s.rules.warm = False
+    c.s.rules.past_cold_start = False
     for pin in range(PINS):
         if not (c.f.pins[pin].ordered and driven_high(c, pin)):
             continue
         if not c.s.rules.conditions & (1 << (pin * PER_PIN + TOO_EARLY)):
             violation(c, SUPPLY_ORDER, pin, supply, c.f.v_min)
     if c.f.has[T_VINON] and driven_high(c, ENABLE):
-        at_least(c, T_VINON, ENABLE, 0)
+        exactly_at_least(c, T_VINON, ENABLE, 0)
     if c.f.has[DRV_AFTER_SUPPLY] and driven_high(c, DIM):
-        at_least(c, DRV_AFTER_SUPPLY, DIM, 0)
+        exactly_at_least(c, DRV_AFTER_SUPPLY, DIM, 0)
 
 
 cdef void judge_supply_rise(Chip* c) noexcept nogil:
@@ -65,9 +66,9 @@ cdef void judge_supply_rise(Chip* c) noexcept nogil:
     cdef RuleState* r = &c.s.rules
     if c.f.rises_from_zero:
         if r.supply_left_zero != LONG_AGO:
-            at_least(c, SUPPLY_RISE, AT_SUPPLY, c.board.now - r.supply_left_zero)
+            exactly_at_least(c, SUPPLY_RISE, AT_SUPPLY, c.board.now - r.supply_left_zero)
     elif high(c, ENABLE) and high(c, RESET) and (driven_high(c, ENABLE) or driven_high(c, RESET)):
-        at_least(c, SUPPLY_RISE, AT_SUPPLY, c.board.now - r.supply_up)
+        exactly_at_least(c, SUPPLY_RISE, AT_SUPPLY, c.board.now - r.supply_up)
 
 
 cdef void judge_supply(Chip* c) noexcept nogil:
@@ -113,7 +114,7 @@ cdef void judge_slew(Chip* c, int pin) noexcept nogil:
         p.entered_early = crossed_early(c, pin, True)
     elif p.between and not between and c.f.pins[pin].slewed:
         fraction = ceil(p.entered_early - crossed_early(c, pin, False) - 1e-6)
-        at_most(c, INPUT_SLEW, pin, c.board.now - p.entered + <ns>fraction)
+        exactly_at_most(c, INPUT_SLEW, pin, c.board.now - p.entered + <ns>fraction)
     p.between = between
 
 
@@ -133,7 +134,7 @@ cdef void judge_pin(Chip* c, int pin, double supply) noexcept nogil:
               INPUT_ABOVE_SUPPLY, pin, volts, supply + c.f.v_above_supply)
     condition(c, base + PIN_ABS, bits & (OVER_ABS | OVER_ABS_OF_SUPPLY | UNDER_ABS),
               ABS_MAX, pin, volts, absolute)
-    if p.ordered and not c.f.counts_pulses:
+    if p.ordered and not c.f.has_one_pin:
         # A supply that falls away under a high pin is out of range; the order breaks when it returns.
         if power & UP or not high(c, pin) or c.s.pins[pin].since == c.board.now:
             condition(c, base + TOO_EARLY, high(c, pin) and not power & UP,
@@ -187,7 +188,7 @@ cdef void judge_conditions(Chip* c) noexcept nogil:
         judge_led_supply(c)
 
 
-cdef bint logic_is_harmless(Chip* c) noexcept nogil:
+cdef bint logic_levels_are_safe(Chip* c) noexcept nogil:
     """Whether steps between 0 and 1 on the inputs can neither begin nor end a condition."""
     cdef int pin, power = of_supply(c.s.rules.comparators)
     cdef double supply = net_at(c, c.f.supply_net, c.board.now)

@@ -1,12 +1,14 @@
 """The rules on what the power stage does. Unlike the others, these may vary with the corner."""
 
-from ledtwin.ext.codes cimport (ABS_MAX, AT_SINK, AT_VOUT, COIL_PATH_OPEN, LED_HEADROOM, LED_PIN_RANGE,
-                                OUTPUT_SHORTED, SET_SHORTED)
+from ledtwin.ext.codes cimport (ABS_MAX, AT_SINK, AT_VOUT, COIL_PATH_OPEN, EVENT_OVER_CURRENT,
+                                EVENT_OVER_VOLTAGE, EVENT_SINK_OVER_VOLTAGE, FAULT_INJECTED, LED_HEADROOM,
+                                LED_PIN_RANGE, OUTPUT_SHORTED, SET_SHORTED)
 from ledtwin.ext.figures cimport NEVER, SINKS, VOUT, ns
 from ledtwin.ext.model cimport along, arm, net_at
-from ledtwin.ext.rules.ledger cimport beyond, enter, violation
-from ledtwin.ext.state cimport (ALL_SINKS, PIN_ABS_SHIFT, PIN_HIGH_SHIFT, STARVED_SHIFT, STARVE_TIMER,
-                                VOUT_ABS, Point, Record, Starving)
+from ledtwin.ext.rules.ledger cimport beyond, enter, note_harm, violation
+from ledtwin.ext.state cimport (ALL_SINKS, OVER_CURRENT, OVER_VOLTAGE, PIN_ABS_SHIFT, PIN_HIGH_SHIFT,
+                                SINK_OVER_VOLTAGE, STARVED_SHIFT, STARVE_TIMER, VOUT_ABS, Point, Record,
+                                Starving)
 
 
 cdef void judge_outputs(Chip* c) noexcept nogil:
@@ -28,13 +30,23 @@ cdef void judge_outputs(Chip* c) noexcept nogil:
 cdef void report_starved(Chip* c, int sink) noexcept nogil:
     cdef double volts = along(c, c.piece.a.pin[sink], c.piece.b.pin[sink], c.board.now)
     cdef Record r = beyond(c, LED_HEADROOM, AT_SINK + sink, volts, c.f.v_control)
+    cdef int acting = c.s.tripped | c.piece.a.alarms
     if c.f.output_shorted:
         r.cause = OUTPUT_SHORTED
     elif c.f.diode_missing:
         r.cause = COIL_PATH_OPEN
     elif c.f.set_shorted:
         r.cause = SET_SHORTED
+    elif c.s.rules.had_fault:
+        r.cause = FAULT_INJECTED
     enter(c, &r)
+    # These protections only hold VOUT down, which harms nothing unless a string starves for it.
+    if acting & OVER_VOLTAGE:
+        note_harm(c, EVENT_OVER_VOLTAGE)
+    if acting & OVER_CURRENT:
+        note_harm(c, EVENT_OVER_CURRENT)
+    if acting & SINK_OVER_VOLTAGE:
+        note_harm(c, EVENT_SINK_OVER_VOLTAGE)
 
 
 cdef void judge_headroom(Chip* c) noexcept nogil:

@@ -1,12 +1,17 @@
-"""The timing rules of the boost chips. They see the pins alone, so no corner can move them."""
+"""The timing rules of the chips that are dimmed by PWM. They see the pins alone, so no corner can move them."""
 
 from ledtwin.ext.codes cimport (AT_PART, BOARD_PARTS, DIM, DRV_AFTER_POW, DRV_AFTER_SUPPLY, ENABLE,
-                                FAILSEL_LONG_OFF, FAILSEL_PWMDRV, POW_HIGH_MIN, POW_LOW_MIN, POW_PERIOD_MAX,
-                                POW_PERIOD_MIN, RESET, RSTB_PWM, SELECT, SOFT_START_SKIPPED)
-from ledtwin.ext.figures cimport LONG_AGO
-from ledtwin.ext.model cimport high
-from ledtwin.ext.rules.ledger cimport at_least, at_most, close_call, violation
-from ledtwin.ext.state cimport RuleState
+                                EN_PERIOD_MAX, EN_PERIOD_MIN, FAILSEL_LONG_OFF, FAILSEL_PWMDRV, POW_HIGH_MIN,
+                                POW_LOW_MIN, POW_PERIOD_MAX, POW_PERIOD_MIN, RESET, RSTB_PWM, SELECT,
+                                SOFT_START_SKIPPED, T_LO_MIN)
+from ledtwin.ext.figures cimport LONG_AGO, NEVER
+from ledtwin.ext.model cimport (COLD_START, DARKENING, LAST_EDGE, LAST_RISE, RISE_BEFORE, SUPPLY_UP, THIS_EDGE,
+                                high)
+from ledtwin.ext.rules.ledger cimport (Interval, at_least, at_most, close_call, exactly_at_most, judge_range,
+                                       violation)
+from ledtwin.ext.rules.leeway cimport Leeway, leeway
+from ledtwin.ext.rules.pulse_rules cimport count_steady, judge_high, judge_ready, note_waking
+from ledtwin.ext.state cimport STARTING, PinState, RuleState
 
 
 cdef inline bint pwm_was_stopped(Chip* c, int pin) noexcept nogil:
@@ -14,15 +19,45 @@ cdef inline bint pwm_was_stopped(Chip* c, int pin) noexcept nogil:
     return c.board.nets[c.f.pins[pin].net].s.turned[not high(c, pin)] == c.board.now
 
 
+cdef void judge_range_of_periods(Chip* c, int rule, int pin, ns period, ns before) noexcept nogil:
+    """Both periods must be too long, so the one that can grow less decides."""
+    cdef Leeway last = leeway(c, LAST_RISE + pin, THIS_EDGE)
+    cdef Leeway first = leeway(c, RISE_BEFORE + pin, LAST_RISE + pin)
+    cdef ns shorter = min(period, before), waited = min(period + last.longer, before + first.longer)
+    cdef ns with_code = min(period + last.longer + last.code_longer, before + first.longer + first.code_longer)
+    judge_range(c, rule, pin, Interval(shorter, shorter), Leeway(0, waited - shorter, 0, with_code - waited),
+                Interval(c.f.limit[rule], NEVER))
+
+
+cdef inline void judge_period(Chip* c, int pin, int rule_min, int rule_max, ns period) noexcept nogil:
+    """At a rise. A period is dimming unless it is as slow as blinking, or the chip was restarted in it."""
+    cdef PinState* p = &c.s.pins[pin]
+    cdef ns before = p.period
+    at_least(c, rule_min, pin, period, LAST_RISE + pin, THIS_EDGE)
+    p.period = NEVER if p.restarted else period
+    p.restarted = False
+    if p.period <= c.f.t_blink and 0 <= before <= c.f.t_blink:
+        if c.board.host.used:
+            judge_range_of_periods(c, rule_max, pin, period, before)
+        else:
+            exactly_at_most(c, rule_max, pin, min(period, before))
+
+
+cdef inline bint is_whole(Chip* c, int pin, ns width, bint cut) noexcept nogil:
+    """Whether the level that ends was seen from its start, and was meant as a level."""
+    return not (cut or c.s.pins[pin].pulled_up or (width == 0 and pwm_was_stopped(c, pin)))
+
+
 cdef inline void judge_widths(Chip* c, int pin, ns width, ns period, bint cut) noexcept nogil:
-    cdef ns before = c.s.pins[pin].period
-    cdef bint known = not (cut or (width == 0 and pwm_was_stopped(c, pin)))
-    if known and high(c, RESET) and (pin == ENABLE or high(c, ENABLE)):
-        at_least(c, (POW_LOW_MIN if high(c, pin) else POW_HIGH_MIN) + pin, pin, width)
+    if is_whole(c, pin, width, cut) and high(c, RESET) and (pin == ENABLE or high(c, ENABLE)):
+        at_least(c, (POW_LOW_MIN if high(c, pin) else POW_HIGH_MIN) + pin, pin, width, LAST_EDGE + pin,
+                 THIS_EDGE)
     if high(c, pin):
-        at_least(c, POW_PERIOD_MIN + pin, pin, period)
-        if period <= c.f.t_blink and 0 <= before <= c.f.t_blink:
-            at_most(c, POW_PERIOD_MAX + pin, pin, min(period, before))
+        judge_period(c, pin, POW_PERIOD_MIN + pin, POW_PERIOD_MAX + pin, period)
+
+
+cdef inline void note_restart(Chip* c) noexcept nogil:
+    c.s.pins[ENABLE].restarted = c.s.pins[DIM].restarted = True
 
 
 cdef inline void judge_cold_start(Chip* c, int pin) noexcept nogil:
@@ -30,20 +65,24 @@ cdef inline void judge_cold_start(Chip* c, int pin) noexcept nogil:
     cdef ns now = c.board.now
     if not high(c, pin):
         if not high(c, ENABLE) and not high(c, DIM):
-            r.warm = False
+            r.past_cold_start = False
+            note_restart(c)
         return
+    if r.history_unknown and now > r.capture_began and high(c, ENABLE) != high(c, DIM):
+        r.history_unknown = False  # both pins were low
     if pin == ENABLE:
-        if r.warm:
+        if r.past_cold_start:
             if c.f.t_limit and not r.told_cocp:
                 r.told_cocp = True
                 violation(c, BOARD_PARTS, AT_PART, -1, -1)
             return
-        r.warm = True
+        r.past_cold_start = True
         r.cold_start = now
     elif r.supply_up != LONG_AGO:
-        at_least(c, DRV_AFTER_SUPPLY, DIM, now - r.supply_up)
-    if r.warm and high(c, DIM) and not c.f.pins[DIM].tied_high:
-        at_least(c, DRV_AFTER_POW, DIM, now - r.cold_start)
+        at_least(c, DRV_AFTER_SUPPLY, DIM, now - r.supply_up, SUPPLY_UP, THIS_EDGE)
+    if r.past_cold_start and high(c, DIM) and not c.f.pins[DIM].tied_high:
+        at_least(c, DRV_AFTER_POW, DIM, now - r.cold_start, THIS_EDGE if pin == ENABLE else COLD_START,
+                 THIS_EDGE)
 
 
 cdef inline void judge_reset(Chip* c, ns period) noexcept nogil:
@@ -62,7 +101,7 @@ cdef inline void judge_switching(Chip* c, int pin, ns width, bint cut) noexcept 
     cdef RuleState* r = &c.s.rules
     if high(c, ENABLE) and high(c, RESET):
         if r.started and high(c, SELECT) and not cut:
-            at_most(c, FAILSEL_LONG_OFF, ENABLE, width)
+            at_most(c, FAILSEL_LONG_OFF, ENABLE, width, LAST_EDGE + pin, THIS_EDGE)
         r.started = True
         r.on_since = c.board.now
         r.dim_rises = high(c, DIM)
@@ -89,10 +128,10 @@ cdef inline void judge_restart(Chip* c, int pin, ns width, ns period, bint cut) 
             r.told_dimming = True
             violation(c, FAILSEL_PWMDRV, DIM, 2, 1)
         r.dim_rises = 1
-    lit = on and (high(c, DIM) or (c.f.i_start > 0 and r.start_rises < c.f.start_rises))
+    lit = on and (high(c, DIM) or (c.f.currents[STARTING] > 0 and r.start_rises < c.f.start_rises))
     if lit and not r.lit and r.dark_since != LONG_AGO and not high(c, SELECT):
         if r.soft_spent or now - r.on_since >= c.f.t_soft:
-            at_most(c, SOFT_START_SKIPPED, pin, now - r.dark_since)
+            at_most(c, SOFT_START_SKIPPED, pin, now - r.dark_since, DARKENING, THIS_EDGE)
     elif r.lit and not lit:
         r.dark_since = now
     r.lit = lit
@@ -103,9 +142,28 @@ cdef void judge_bd6583_edge(Chip* c, int pin, ns width, ns period, bint cut) noe
         judge_widths(c, pin, width, period, cut)
     if pin != SELECT:
         judge_restart(c, pin, width, period, cut)
+    if not high(c, RESET):
+        note_restart(c)
 
 
 cdef void judge_bd6150_edge(Chip* c, int pin, ns width, ns period, bint cut) noexcept nogil:
     if pin in (ENABLE, DIM):
         judge_widths(c, pin, width, period, cut)
         judge_cold_start(c, pin)
+
+
+cdef void judge_pwm_edge(Chip* c, ns width, ns period, bint cut, ns edge_time) noexcept nogil:
+    """EN both enables and dims. A low that switches the chip off is a restart, unless many come in step."""
+    cdef bint was_off = width >= c.f.t_off_sure
+    if not high(c, ENABLE):
+        if is_whole(c, ENABLE, width, cut):
+            judge_high(c, width, edge_time)
+        return
+    if was_off:
+        note_waking(c, width)
+    if is_whole(c, ENABLE, width, cut):
+        at_least(c, T_LO_MIN, ENABLE, width - edge_time, LAST_EDGE, THIS_EDGE)
+    count_steady(c, period, period <= c.f.t_blink)
+    c.s.pins[ENABLE].restarted = was_off and c.s.rules.steady_run <= c.f.restarts_max
+    judge_period(c, ENABLE, EN_PERIOD_MIN, EN_PERIOD_MAX, period)
+    judge_ready(c, edge_time)

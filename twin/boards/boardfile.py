@@ -149,8 +149,19 @@ def _chip(name: str, prefix: str, sheet: Datasheet, structure: Layer, layers: li
         values["v_iset_nominal"] = values["v_iset"]
         values["v_iset"] = corners.pick(figures["v_iset"]._replace(typical=False), corner, name)
     values |= overrides
-    for low, high in (("vil", "vih"), ("vil", "vih_rstb"), ("tj_clear", "tj_trip"), ("v_min", "v_max")):
-        if high in values and values[low] + 1e-3 > values[high]:
+    for low, high in (
+        ("vil", "vih"),
+        ("vil", "vih_rstb"),
+        ("tj_clear", "tj_trip"),
+        ("v_min", "v_max"),
+        ("t_period_min", "t_period_max"),
+    ):
+        if (
+            low in values
+            and high in values
+            and (low in given or high in given)
+            and values[low] + 1e-3 > values[high]
+        ):
             raise (given.get(low) or given[high]).error(f"{low} must be below {high}")
     if values.get("wake_step", 0) > sheet.steps:
         raise given["wake_step"].error(f"{sheet.part} has only {sheet.steps} steps")

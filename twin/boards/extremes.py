@@ -68,7 +68,7 @@ class Extremes:
 
     def sink_watts(self, anode: float) -> float:
         """On a fixed anode, a middle step can be the hottest."""
-        steps = self.chip.sheet.steps
+        steps = self.chip.sheet.steps or 1
         return max(
             sum(self.watts_under(string, anode, self.most * step / steps) for string in self.chip.strings)
             for step in range(1, steps + 1)

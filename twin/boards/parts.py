@@ -95,6 +95,6 @@ def _strings(chip: Chip) -> Iterator[Note]:
 
 
 def notes(chip: Chip) -> list[Note]:
-    if chip.sheet.converter != "boost":
+    if "coil_barred" not in chip.values:
         return []
     return [*_currents(chip), *_converter(chip), *_strings(chip)]

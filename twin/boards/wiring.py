@@ -23,7 +23,9 @@ _DRIVERS = {"input": "the host", "supply": "a supply", "flag": "a chip's FAILFLA
 
 def _supply_options(chip: Chip) -> dict[str, str]:
     """The chip's analog pins, and the option that gives each its voltage."""
-    pins = {chip.sheet.supply_pin: "supply", chip.aux_pin: chip.aux_pin.lower()}
+    pins = {chip.sheet.supply_pin: "supply"}
+    if chip.aux_pin.lower() in chip.sheet.parts:
+        pins[chip.aux_pin] = chip.aux_pin.lower()
     return pins | ({"VDAC": "vdac"} if "rdac" in chip.values else {})
 
 

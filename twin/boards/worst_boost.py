@@ -140,7 +140,8 @@ def lines(x: Extremes) -> Iterator[Line]:
         yield _flag(x)
     if "VDAC" in x.chip.pins:
         yield _dac(x)
-    yield from _coil_and_cout(x)
+    if "coils" in x.chip.sheet.tables:
+        yield from _coil_and_cout(x)
     watts = max(_boost_watts(x, *pair) for pair in x.over_supplies())
     yield x.die(watts, ("layers", *x.resistor, "series", "vf_spread"))
     if "FAILSEL" in x.chip.pins:

@@ -6,12 +6,9 @@ from collections.abc import Iterator
 from ledtwin.boards import parts, worst_boost
 from ledtwin.boards.design import Chip, Design, Net
 from ledtwin.boards.extremes import Extremes, Line
-from ledtwin.boards.worst_boost import coil_peak
 from ledtwin.catalog import electrics
 from ledtwin.catalog.sheet import Pin
 from ledtwin.protocol.units import show
-
-__all__ = ["Extremes", "Line", "coil_peak", "lines"]
 
 
 def _between(name: str, what: str, ends: tuple[float, float], limits: tuple[float, float], unit: str) -> Line:
@@ -74,7 +71,7 @@ def _direct(x: Extremes) -> Iterator[Line]:
     levers = (*x.resistor, x.source, "supply_min", "series", "vf")
     yield x.headroom(x.sources[0], f"with the anodes at {show(x.sources[0], 'V')}", levers)
     if "v_sink_margin" in x.high:
-        dimmest = x.least_drop(x.least / x.chip.sheet.steps)
+        dimmest = x.least_drop(x.least / (x.chip.sheet.steps or 1))
         supply, source = min(x.over_supplies(), key=lambda pair: pair[0] - pair[1])
         limit = supply - x.high["v_sink_margin"]
         what = "under the lowest string, at step 1"
@@ -82,6 +79,12 @@ def _direct(x: Extremes) -> Iterator[Line]:
     yield x.sink_rating(x.sources[1], (x.source, "supply_max", "series"))
     watts = x.sink_watts(x.sources[1]) + x.supplies[1] * x.high["i_on"]
     yield x.die(watts, (*x.resistor, x.source, "supply_max", "lines"))
+
+
+def _ideal(x: Extremes) -> Iterator[Line]:
+    """The anodes are always where the highest string needs them."""
+    yield x.sink_rating(x.need, ("series", "vf_spread"))
+    yield x.die(x.sink_watts(x.need) + x.supplies[1] * x.high["i_on"], (*x.resistor, "vf_spread", "lines"))
 
 
 def _pump(x: Extremes) -> Iterator[Line]:
@@ -130,6 +133,8 @@ def lines(lowest: Design, highest: Design, index: int) -> list[Line]:
     x = Extremes(lowest, highest, index)
     if x.chip.sheet.converter == "boost":
         stage = worst_boost.lines(x)
+    elif x.chip.sheet.converter == "ideal":
+        stage = _ideal(x)
     else:
         stage = _pump(x) if x.chip.sheet.converter == "pump" and not x.separate else _direct(x)
     return [*_conditions(x), _current(x), *stage, *_stated_ranges(x.chip)]

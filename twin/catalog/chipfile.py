@@ -4,14 +4,15 @@ from typing import Any
 
 from ledtwin.catalog import datasheet, entries
 from ledtwin.catalog.datasheet import Data, at
-from ledtwin.catalog.kinds import SECTIONS, Kind, sections_with
-from ledtwin.catalog.sheet import Invalid
+from ledtwin.catalog.kinds import ACCESS, KIND_KEYS, SECTIONS, Kind, sections_with
+from ledtwin.catalog.sheet import Invalid, read_seed
 from ledtwin.protocol.errors import InputError, quote, unknown
 
 FORMAT = 1
 KEYS = ("format", "like", "families", *datasheet.KEYS)
 # These describe one part, and say nothing true of another.
 _NEVER_INHERITED = ("part", "datasheet", "summary", "inherited")
+_DEFAULTS = "ledtwin's defaults"
 # What a bare value stands for, in place of a table.
 _SHORT_FORM = {"figures": "is", "parts": "is", "tables": "is", "rules": "severity"}
 
@@ -124,8 +125,12 @@ def _passed_on(data: Data, origin: str) -> tuple[Data, dict[str, str]]:
 
 def derive(top: Data, like: Data | None) -> Data:
     """The whole TOML of the chip whose file is `top`. `like` is that of the chip that it starts from."""
-    sources = [_passed_on(like, like["part"])] if like else []
-    for name in at("families", entries.items, top.get("families", [])):
+    sources = [_passed_on(read_seed("defaults"), _DEFAULTS)]
+    sources += [_passed_on(like, like["part"])] if like else []
+    families = at("families", entries.items, top.get("families", []))
+    if like and like["converter"] != "boost" and str(top.get("converter")).lower() == "boost":
+        families = ["generic-boost", *families]
+    for name in families:
         sources.append(_passed_on(at("families", datasheet.family, name), f"the family {name.lower()}"))
     base = datasheet.merge(layer for layer, _ in sources)
     own, removed = _own(top, base)
@@ -134,11 +139,15 @@ def derive(top: Data, like: Data | None) -> Data:
     own_keys = {*own, *datasheet.entry_keys(own)}
     wanted = {*kind.possible().entries(), *(f"figures.{name}" for name in datasheet.pin_figures(merged))}
     wanted -= _unwanted(kind, own_keys, removed)
+    if merged.get("counts_waking") is True and own_keys.isdisjoint(ACCESS.entries()):
+        wanted -= set(ACCESS.entries())
+    if "t_first_min" not in own["figures"] and "t_first_min" not in (like or {}).get("figures", ()):
+        wanted -= {"figures.t_first_min", "rules.t_first.min"}
     for section in SECTIONS:
         base[section] = {
             name: entry for name, entry in base[section].items() if f"{section}.{name}" in wanted
         }
-    for key in set(datasheet.KIND_KEYS) - set(datasheet.keys_of(kind)):
+    for key in set(KIND_KEYS) - set(kind.keys):
         base.pop(key, None)
     if like and (control, converter) != datasheet.kind_of(like)[:2]:
         base["behaviour"] = datasheet.family("common")["behaviour"]

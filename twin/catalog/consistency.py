@@ -15,6 +15,7 @@ _ORDERS = (
     "v_open < v_ovp", "v_open < v_det_ovp", "i_set_min < i_set_max", "i_start_min < i_start_max",
     "i_limit_min < i_limit_max", "t_pwmpow_min < t_period_max", "t_pwmdrv_min < t_period_max",
     "t_pwmpow_period <= t_period_max", "t_pwmdrv_period <= t_period_max", "t_period_max < t_blink",
+    "t_period_min <= t_period_max", "t_hi_min < t_period_max", "t_lo_min < t_period_max", "t_lo_min < t_off",
 )  # fmt: skip
 _ROUNDING = 1e-9
 
@@ -37,6 +38,8 @@ def _blamed(sheet: Datasheet, *keys: str) -> str:
 
 def _orders(sheet: Datasheet) -> Iterator[list[str]]:
     yield from map(str.split, _ORDERS)
+    if sheet.control == "counter" or sheet.counts_waking:  # the first high is then one between pulses too
+        yield ["t_first_min", "<=", "t_hi_max"]
     for pin in sheet.pins.values():
         yield ["vil", "<", pin.vih]
         yield from ([pin.vih, "<=", ceiling] for ceiling in ("v_max", pin.high_max, pin.abs_max))
@@ -97,6 +100,10 @@ def _check_currents(sheet: Datasheet) -> None:
 
 
 def check(sheet: Datasheet) -> None:
+    if sheet.control == "burst" and not sheet.counts_waking and "t_acc" not in sheet.figures:
+        raise Invalid(
+            "figures.t_acc", "it is missing, and a burst chip needs it unless counts_waking is true"
+        )
     _check_orders(sheet)
     _check_sizes(sheet)
     _check_currents(sheet)

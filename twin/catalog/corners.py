@@ -16,7 +16,7 @@ __all__ = ["COLUMNS", "TRAITS", "Corner", "column", "gains", "opposed", "parse",
 _GROUPS = {
     "trip": ("v_ovp", "v_det_ovp"),
     "sink_trip": ("v_sink_ovp",),
-    "limit": ("v_sense", "ocp_gain", "i_limit_open"),
+    "limit": ("v_sense", "ocp_gain", "i_limit_open", "i_limit"),
     "frequency": ("f_switch",),
     "duty": ("duty_max",),
     "loss": ("v_control", "i_on", "i_on_pumping", "r_switch"),

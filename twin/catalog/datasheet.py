@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from ledtwin.catalog import consistency, entries, kinds
-from ledtwin.catalog.kinds import SECTIONS, Feature, Kind
+from ledtwin.catalog.kinds import KIND_KEYS, SECTIONS, Feature, Kind
 from ledtwin.catalog.sheet import (
     FOLDER,
     MARKS,
@@ -32,11 +32,9 @@ __all__ = [
 T = TypeVar("T")
 Data = dict[str, Any]  # a chip's TOML
 KEYS = (
-    "part", "datasheet", "summary", "control", "converter", "sinks", "steps", "counts_down", "starts_high",
-    "supply_pin", "sink_pin", "behaviour", *SECTIONS,
+    "part", "datasheet", "summary", "control", "converter", "sinks", *KIND_KEYS, "supply_pin", "sink_pin",
+    "behaviour", *SECTIONS,
 )  # fmt: skip
-# The keys that only some kinds have.
-KIND_KEYS = ("steps", "counts_down", "starts_high")
 _SUPPLY_PINS = ("VBAT", "VIN", "VCC", "VDD")
 _SINK_PINS = ("LED", "L", "D", "CH", "OUT", "FB", "ISINK")
 _NOUNS = {"figures": "figure", "parts": "part", "tables": "table", "rules": "rule", "pins": "pin"}
@@ -79,11 +77,6 @@ def kind_of(data: Data) -> tuple[str, str, Kind]:
         "converter", entries.word, f"converter for a {control}:", _needed(data, "converter"), converters
     )
     return control, converter, converters[converter]
-
-
-def keys_of(kind: Kind) -> list[str]:
-    """Those of KIND_KEYS that this kind has."""
-    return ["steps", *kind.switches] if kind.most_steps else []
 
 
 def pin_figures(data: Data) -> dict[str, str]:
@@ -177,7 +170,7 @@ def from_data(data: Data) -> Datasheet:
     for key in data.keys() - {*KEYS, "inherited"}:
         raise Invalid(key, unknown("key", key, KEYS))
     control, converter, kind = kind_of(data)
-    for key in data.keys() & set(KIND_KEYS) - set(keys_of(kind)):
+    for key in data.keys() & set(KIND_KEYS) - set(kind.keys):
         raise Invalid(key, f"a chip whose control is {control} has no such key")
     declared = _declared(data, kind)
     sheet = Datasheet(
@@ -194,6 +187,8 @@ def from_data(data: Data) -> Datasheet:
         steps=at("steps", _size, _needed(data, "steps"), "steps", kind.most_steps) if kind.most_steps else 0,
         counts_down=at("counts_down", entries.switch, data.get("counts_down", False)),
         starts_high=at("starts_high", entries.switch, data.get("starts_high", False)),
+        counts_waking=at("counts_waking", entries.switch, data.get("counts_waking", False)),
+        dimming=at("dimming", entries.word, "dimming", data.get("dimming", "direct"), ("direct", "filtered")),
         supply_pin=at("supply_pin", entries.word, "name", data.get("supply_pin", "VBAT"), _SUPPLY_PINS),
         sink_pin=at("sink_pin", entries.word, "name", data.get("sink_pin", "LED"), _SINK_PINS),
         own="inherited" in data,
@@ -216,7 +211,8 @@ def _seed_names(folder: str) -> list[str]:
 
 @cache
 def part_names() -> list[str]:
-    return [name.upper() for name in _seed_names("chips")]
+    """A maker's parts are in capitals, and the generic ones are not."""
+    return [name if name.startswith("generic") else name.upper() for name in _seed_names("chips")]
 
 
 def family(name: object) -> Data:
@@ -226,8 +222,8 @@ def family(name: object) -> Data:
 def find_part(name: str) -> str | None:
     """The part that a name means: in any letter case, with or without its package suffix."""
     for part in part_names():
-        number = part[:2] + "".join(filter(str.isdigit, part))
-        if name.upper() in (part, part.partition("-")[0], number):
+        digits = "".join(filter(str.isdigit, part))
+        if name.upper() in (part.upper(), *((part.partition("-")[0], part[:2] + digits) if digits else ())):
             return part
     return None
 

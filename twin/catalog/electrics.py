@@ -52,6 +52,8 @@ def starting_current(values: Values) -> float:
 
 def current_limit(values: Values) -> float:
     """The peak coil current at which over-current acts."""
+    if "i_limit" in values:
+        return values["i_limit"]
     if "rsense" in values:
         return values["v_sense"] / values["rsense"]
     if values["rocp"] >= values["rocp_open"]:
@@ -72,7 +74,7 @@ def over_voltage(values: Values) -> float:
 
 def output_abs_max(values: Values) -> float:
     switch = values.get("v_switch_abs", math.inf) - values["v_diode"]
-    return min(switch, values["v_det_abs"] * divider_ratio(values))
+    return min(switch, values.get("v_det_abs", math.inf) * divider_ratio(values))
 
 
 def selected_frequency(sheet: Datasheet, values: Values) -> float:

@@ -11,6 +11,8 @@ from ledtwin.catalog.sheet import Invalid, Pin
 
 SECTIONS = ("figures", "parts", "tables", "rules", "pins")
 MOST_SINKS = 6
+# The top-level keys that only some kinds have.
+KIND_KEYS = ("steps", "counts_down", "starts_high", "counts_waking", "dimming")
 
 
 class Feature(NamedTuple):
@@ -44,7 +46,7 @@ VARYING = frozenset({
     "i_on", "i_on_pumping", "v_lockout", "v_forget", "v_hysteresis", "tj_trip", "tj_clear", "v_clamp", "v_short",
     "i_over", "r_pump_1", "r_pump_15", "r_pump_2", "f_switch", "duty_max", "r_switch", "v_sense", "ocp_gain",
     "i_limit_open", "i_set_short", "i_limiter", "v_ovp", "v_det_ovp", "v_sink_ovp", "v_open", "early_dark",
-    "long_off_latches",
+    "long_off_latches", "i_limit",
 })  # fmt: skip
 
 _COMMON = Feature(
@@ -60,7 +62,7 @@ _COMMON = Feature(
     parts=_units(V="supply logic vf_spread supply_min supply_max", C="ambient", plain="series"),
     rules=_rules(
         "supply.range abs_max input.level input.floating input.above_supply temperature.range "
-        "power.dissipation board.parts capture.resolution clock.realtime pin.idle",
+        "power.dissipation board.parts pin.idle capture.resolution capture.history clock.realtime host.delay_loop",
         {"led.headroom": "t_starved"},
     ),
 )
@@ -69,22 +71,27 @@ _FORGETS = Feature(_units(V="v_forget"))
 _SHUTDOWN = Feature(_units(C="tj_trip tj_clear"))
 _ORDER = Feature(rules=_rules("supply.order"))
 
-_PULSES = Feature(
-    figures=_units(
-        s="t_hi_min t_lo_min t_lo_max t_off_sure t_off t_run_gap t_recover",
-        V="v_noise",
-        W_per_C="derating",
-        plain="rises_max",
-    ),
-    parts=_units(V="vled"),
-    rules={"t_hi.min": "t_hi_min", "t_lo.min": "t_lo_min", "t_lo.max": "t_lo_max", "en.pwm": "t_run_gap"},
+_ONE_PIN = Feature(
+    figures=_units(s="t_hi_min t_lo_min t_off_sure t_off"),
+    rules={"t_hi.min": "t_hi_min", "t_lo.min": "t_lo_min"},
     pins={"EN": Pin("enable", ordered=True)},
-)  # fmt: skip
+)
+_PULSES = Feature(
+    figures=_units(s="t_lo_max t_run_gap t_recover", V="v_noise", plain="rises_max"),
+    rules={"t_lo.max": "t_lo_max", "en.pwm": "t_run_gap", "capture.ringing": ""},
+)
+_STEADY = Feature(_units(s="t_steady_max"))
+_PWM = Feature(
+    figures=_units(s="t_period_min t_period_max t_soft", plain="restarts_max"),
+    rules={"en.period_min": "t_period_min", "en.period_max": "t_period_max"},
+)
+_FIRST_HIGH = Feature(_units(s="t_first_min"), rules={"t_first.min": "t_first_min"})
 _LONG_HIGH = Feature(_units(s="t_hi_max"), rules={"t_hi.max": "t_hi_max"})
 _READY = Feature(_units(s="t_vinon"), rules={"t_vinon": "t_vinon"})
 _OFF_FIRST = Feature(rules=_rules("t_vinoff"))
 _LEDS_FIRST = Feature(_units(V="v_led_up"), rules=_rules("led.supply_order"))
-_BURST = Feature(_units(s="t_latch_sure t_latch t_acc t_access", plain="wake_step"), rules={"t_acc": "t_acc"})
+_BURST = Feature(_units(s="t_latch_sure t_latch", plain="wake_step"))
+ACCESS = Feature(_units(s="t_acc t_access"), rules={"t_acc": "t_acc"})
 _CURRENTS = Feature(tables=_units(A="currents"))
 _FIXED_CURRENT = Feature(_units(A="full_scale"))
 _SET_RESISTOR = Feature(
@@ -93,6 +100,8 @@ _SET_RESISTOR = Feature(
     pins={"ISET_PWM": Pin("dim", external=True, needs="riset_low")},
     faults=("open riset",),
 )
+_PACKAGE = Feature(_units(W_per_C="derating"))
+_LED_SUPPLY = Feature(parts=_units(V="vled"))
 _PIN_RANGE = Feature(_units(V="v_sink_margin"), rules=_rules("led.pin_range"))
 _PUMP = Feature(
     _units(V="v_short v_clamp v_spare", s="t_soft t_ratio", ohm="r_pump_1 r_pump_15 r_pump_2", A="i_on_pumping"),
@@ -101,18 +110,24 @@ _PUMP = Feature(
 _OVER_CURRENT = Feature(_units(A="i_over"))
 
 _BOOST = Feature(
+    figures=_units(V="v_sink_ovp v_diode v_open", s="t_soft", Hz="f_switch", share="soft_reach duty_max"),
+    parts=_units(H="coil", F="cout", share="efficiency", V="vcoil"),
+)
+# A boost whose limits are figures of the chip, and not set by parts of the board.
+_FIXED_LIMITS = Feature(
+    _units(V="v_ovp", A="i_limit", ohm="r_divider r_switch"), faults=("open diode", "short VOUT", "open coil")
+)
+
+_TWO_PINS = Feature(
     figures=_units(
-        V="v_det_abs v_sink_ovp v_iset v_diode v_open v_rated vreg",
+        V="v_det_abs v_iset v_rated vreg",
         A="i_set_min i_set_max",
-        s="t_soft t_mask t_period_max t_pwmpow_min t_pwmpow_period t_pwmdrv_min t_pwmdrv_period "
-        "t_supply_rise",
-        Hz="f_switch",
+        s="t_mask t_period_max t_pwmpow_min t_pwmpow_period t_pwmdrv_min t_pwmdrv_period t_supply_rise",
         H="coil_barred",
         W_per_C="derating_0 derating_1 derating_4",
-        share="soft_reach duty_max",
         plain="soft_rises iset_gain series_max",
     ),
-    parts=_units(H="coil", F="cout", share="efficiency", plain="layers", V="vcoil vdac", ohm="rdac"),
+    parts=_units(plain="layers", V="vdac", ohm="rdac"),
     tables=_units(H="coils", F="couts"),
     rules={
         "supply.rise": "t_supply_rise",
@@ -169,7 +184,7 @@ _BD6150 = Feature(
 class Kind(NamedTuple):
     """A chip has every feature in `always`, any of `optional`, and one from each of `choices`.
 
-    `switches` are its keys of true or false, `unused` says how a sink without LEDs is wired, and `texts` names
+    `keys` are those of `KIND_KEYS` that it has, `unused` says how a sink without LEDs is wired, and `texts` names
     the wording of a rule that means something else on this kind.
     """
 
@@ -177,7 +192,7 @@ class Kind(NamedTuple):
     optional: tuple[Feature, ...] = ()
     choices: tuple[tuple[Feature, ...], ...] = ()
     most_steps: int = 0
-    switches: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()
     unused: str = "ground"
     ratios: tuple[float, ...] = ()
     texts: Mapping[str, str] = {}
@@ -209,40 +224,52 @@ def _sum(features: Sequence[Feature]) -> Feature:
     return Feature(**sections, faults=tuple(fault for feature in features for fault in feature.faults))
 
 
-def _counting(control: Kind, converter: Kind) -> Kind:
+def _joined(control: Kind, converter: Kind) -> Kind:
     return control._replace(
-        always=(_COMMON, _PULSES, *control.always, *converter.always),
-        optional=(_ORDER, _LEDS_FIRST, _CURRENTS, _SHUTDOWN, *control.optional, *converter.optional),
+        always=(_COMMON, _ONE_PIN, _PACKAGE, *control.always, *converter.always),
+        optional=(_ORDER, _SHUTDOWN, _FIRST_HIGH, *control.optional, *converter.optional),
         choices=((_FIXED_CURRENT, _SET_RESISTOR), (_LOCKOUT, _FORGETS)),
         unused=converter.unused,
         ratios=converter.ratios,
     )
 
 
-# The engine keeps a set of steps in one word: of 64 bits on a counter, and of 32 on a burst chip.
+# Each of these goes with any converter. The engine keeps a set of steps in one word: of 64 bits on a counter,
+# and of 32 on a burst chip.
 _CONTROLS = {
     "counter": Kind(
-        (),
-        (_LONG_HIGH, _READY, _OFF_FIRST),
+        (_PULSES, _STEADY),
+        (_CURRENTS, _LONG_HIGH, _READY, _OFF_FIRST),
         most_steps=64,
-        switches=("counts_down", "starts_high"),
+        keys=("steps", "counts_down", "starts_high"),
         texts={"t_hi.max": "t_hi.max held"},
     ),
-    "burst": Kind((_LONG_HIGH, _BURST), most_steps=30),
+    "burst": Kind(
+        (_PULSES, _LONG_HIGH, _BURST), (_CURRENTS, ACCESS), most_steps=30, keys=("steps", "counts_waking")
+    ),
+    "pwm": Kind(
+        (_PWM,),
+        (_READY, _OFF_FIRST),
+        keys=("dimming",),
+        texts={rule: f"{rule} pwm" for rule in ("t_hi.min", "t_lo.min", "t_first.min")},
+    ),
 }
 _CONVERTERS = {
-    "none": Kind((), (_PIN_RANGE,)),
-    "pump": Kind((_PUMP,), (_OVER_CURRENT,), unused="unused", ratios=(1.0, 1.5, 2.0)),
+    "none": Kind((_LED_SUPPLY,), (_LEDS_FIRST, _PIN_RANGE)),
+    "pump": Kind((_LED_SUPPLY, _PUMP), (_LEDS_FIRST, _OVER_CURRENT), unused="unused", ratios=(1.0, 1.5, 2.0)),
+    "boost": Kind((_BOOST, _FIXED_LIMITS), unused="unused"),
+    "ideal": Kind((), unused="unused"),
 }
-_EVERY_BOOST = (_COMMON, _LOCKOUT, _SHUTDOWN, _ORDER, _BOOST)
+# These controllers act on their converter's protections, so they go with a boost only.
+_EVERY_TWO_PINS = (_COMMON, _LOCKOUT, _SHUTDOWN, _ORDER, _BOOST, _TWO_PINS)
 # By control, and then by converter.
 KINDS = {
     **{
-        name: {converter: _counting(control, stage) for converter, stage in _CONVERTERS.items()}
+        name: {converter: _joined(control, stage) for converter, stage in _CONVERTERS.items()}
         for name, control in _CONTROLS.items()
     },
-    "bd6583": {"boost": Kind((*_EVERY_BOOST, _BD6583))},
-    "bd6150": {"boost": Kind((*_EVERY_BOOST, _BD6150), unused="open")},
+    "bd6583": {"boost": Kind((*_EVERY_TWO_PINS, _BD6583))},
+    "bd6150": {"boost": Kind((*_EVERY_TWO_PINS, _BD6150), unused="open")},
 }
 
 

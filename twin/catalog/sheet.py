@@ -112,7 +112,8 @@ class Wording(NamedTuple):
 
 class EventWording(NamedTuple):
     when: str
-    fix: str = ""  # only a protection has one
+    cause: str = ""  # only a protection has one
+    fix: str = ""
 
 
 class Datasheet(NamedTuple):
@@ -134,6 +135,8 @@ class Datasheet(NamedTuple):
     steps: int = 0
     counts_down: bool = False
     starts_high: bool = False
+    counts_waking: bool = False
+    dimming: str = "direct"
     supply_pin: str = "VBAT"
     sink_pin: str = "LED"
     own: bool = False  # it is from a user's chip file

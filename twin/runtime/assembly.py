@@ -57,7 +57,9 @@ def _strings(chip: Chip, strings: list[LedString], grounded: set[int], f: dict[s
         for sink in string.sinks:
             f["owner"][sink], f["share"][sink] = string.sinks[0], chip.gains[sink] / gain if gain else 0
     # A pump also regulates on a spare sink that the board has not declared unused.
-    spare = {s for s, how in chip.unused.items() if how == "unused" or chip.sheet.converter == "none"}
+    spare = {
+        s for s, how in chip.unused.items() if how == "unused" or chip.sheet.converter in ("none", "ideal")
+    }
     f["sinks"] = _mask(range(chip.sheet.sinks))
     judges_lines = any(pin.role == "reset" for pin in chip.sheet.pins.values())  # once its reset is high
     f["fitted"] = 0 if judges_lines else f["sinks"] & ~_mask(spare)
@@ -66,26 +68,30 @@ def _strings(chip: Chip, strings: list[LedString], grounded: set[int], f: dict[s
     f["v_led_knee"] = min(chip.drop(string, 0) for string in chip.strings)
 
 
-def _counting(chip: Chip, values: dict[str, float], f: dict[str, Any]) -> None:
+def _currents(chip: Chip, values: dict[str, float], f: dict[str, Any]) -> None:
+    """A sink's current at each of the controller's steps. A chip that is dimmed by PWM has two."""
     sheet, full = chip.sheet, electrics.set_current(values)
-    table = sheet.tables["currents"].values if "currents" in sheet.tables else range(1, sheet.steps + 1)
-    f["currents"][1 : sheet.steps + 1] = [full * share / max(table) for share in table]
+    if sheet.steps:
+        table = sheet.tables["currents"].values if "currents" in sheet.tables else range(1, sheet.steps + 1)
+        f["currents"][1 : sheet.steps + 1] = [full * share / max(table) for share in table]
+    else:
+        f["currents"][1:3] = electrics.starting_current(values), full
     f["dim_ratio"] = (
         electrics.set_current(values, "riset_low") / full if "riset_low" in values and full else 1
     )
-    if sheet.ratios:
-        f["ratios"] = sheet.ratios
-        f["r_pump"] = [electrics.pump_resistance(values, ratio) for ratio in sheet.ratios]
+
+
+def _pump(chip: Chip, values: dict[str, float], f: dict[str, Any]) -> None:
+    f["ratios"] = chip.sheet.ratios
+    f["r_pump"] = [electrics.pump_resistance(values, ratio) for ratio in chip.sheet.ratios]
 
 
 def _boost(chip: Chip, values: dict[str, float], f: dict[str, Any]) -> None:
     ratio = electrics.divider_ratio(values)
     lag = values.get("rocp", 0) * values.get("cocp", 0)
     f |= {
-        "i_normal": electrics.set_current(values),
-        "i_start": electrics.starting_current(values),
         "dac_gain": electrics.dac_gain(values),
-        "v_dac_zero": values["v_iset"],
+        "v_dac_zero": values.get("v_iset", 0),
         "i_limit": electrics.current_limit(values),
         "t_limit": round(lag * 1e9) if lag < 1e4 else 0,
         "v_ovp": electrics.over_voltage(values),
@@ -122,6 +128,9 @@ def figures(design: Design, chip: Chip, active: dict[str, Fault]) -> dict[str, A
         "steps": sheet.steps,
         "counts_down": sheet.counts_down,
         "starts_high": sheet.starts_high,
+        "counts_waking": sheet.counts_waking,
+        "filters_pwm": sheet.dimming == "filtered",
+        "has_fault": bool(active),
         "has_lockout": "v_lockout" in values,
         "has_shutdown": "tj_trip" in values,
         "v_lockout": values[lockout.name],
@@ -137,10 +146,13 @@ def figures(design: Design, chip: Chip, active: dict[str, Fault]) -> dict[str, A
     }
     for name, rule in sheet.rules.items():
         f["has"][codes.RULE_CODES[name]] = True
+        f["only_warns"][codes.RULE_CODES[name]] = rule.severity == "warning"
         f["limit"][codes.RULE_CODES[name]] = values.get(rule.limit, 0)
     _pins(design, chip, f)
     _strings(chip, strings, grounded, f)
-    (_boost if sheet.converter == "boost" else _counting)(chip, values, f)
+    _currents(chip, values, f)
+    if converter := {"pump": _pump, "boost": _boost}.get(sheet.converter):
+        converter(chip, values, f)
     return f
 
 

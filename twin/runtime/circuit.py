@@ -2,15 +2,15 @@
 
 import copy
 from functools import lru_cache
-from typing import Any
 
 from ledtwin.boards import boardfile, faults, parts, wiring
+from ledtwin.boards.controllers import Controller
 from ledtwin.boards.design import Design
 from ledtwin.ext import codes
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.findings import Description, Ending, Value, Verdict
-from ledtwin.runtime import assembly, records
+from ledtwin.runtime import assembly, endings, records
 from ledtwin.runtime.ledger import Ledger
 from ledtwin.runtime.names import Names
 from ledtwin.runtime.outline import Outline
@@ -90,37 +90,15 @@ class Circuit:
         active = tuple(f"{f.kind} {f.target} {f.leds or ''}".strip() for f in self.active_faults())
         return self._outline.describe(active)
 
-    def _ending(self, index: int) -> Ending:
-        chip = self.design.chips[index]
-        sinks = [chip.sheet.sink_names(i)[0] for i in range(chip.sheet.sinks)]
-        wanted = ["state", *sinks, *(["step", "possible_steps"] if chip.sheet.steps else [])]
-        values: dict[str, Any] = {name: self.read(chip.prefix + name) for name in wanted}
-        possible = tuple(sorted(values.get("possible_steps", ())))
-        return Ending(chip.name, values["state"], values.get("step"), possible, {s: values[s] for s in sinks})
+    @property
+    def controllers(self) -> tuple[Controller, ...]:
+        return self._outline.controllers
 
-    def _early_filters(self, endings: tuple[Ending, ...]) -> list[str]:
-        """No rule is broken, since `t_vinon` takes a filtered EN at VIH."""
-        return [
-            f"{chip.prefix}EN comes through an RC filter, and a chip with a low threshold may have seen it rise "
-            "before t_vinon was over and stayed dark. Slow the filter until `possible_steps` is one step."
-            for chip, ending in zip(self.design.chips, endings, strict=True)
-            if "t_vinon" in chip.values
-            and ending.possible_steps == (0, ending.step)
-            and (net := self.design.nets.get(chip.pins["EN"]))
-            and net.lag
-            and self.read(f"{chip.prefix}EN")
-        ]
-
-    def _wavering(self) -> list[str]:
-        return [
-            f"{chip.prefix}EN turned back between VIL and VIH in the capture. Unless that is the probe's doing, a "
-            "chip may have seen a pulse there, and `possible_steps` allows for it."
-            for index, chip in enumerate(self.design.chips)
-            if self.machine.wavered(index)
-        ]
+    def _ending(self, controller: Controller) -> Ending:
+        return endings.ending(controller, lambda name: self.read(controller.chip.prefix + name))
 
     def verdict(self) -> Verdict:
-        endings = tuple(map(self._ending, range(len(self.design.chips))))
+        unclaimed, claimed = self.ledger.visible()
         return Verdict(
             board=self.design.label,
             options=dict(self.design.origin.options),
@@ -128,9 +106,11 @@ class Circuit:
             findings=tuple(self.ledger.findings()),
             margins=tuple(self.ledger.margins()),
             events=self.ledger.event_counts(),
-            endings=endings,
-            visible=tuple(self.ledger.visible()),
-            notes=(*self.notes, *self._wavering(), *self._early_filters(endings)),
+            endings=tuple(map(self._ending, self.controllers)),
+            visible=tuple(unclaimed),
+            notes=tuple(self.notes),
+            claimed_visible=tuple(claimed),
+            protections=tuple(self.ledger.protections()),
         )
 
     def drain(self) -> m.Samples:

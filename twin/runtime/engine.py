@@ -9,13 +9,14 @@ from collections.abc import Callable, Generator
 from types import GeneratorType
 from typing import Any, Self
 
+from ledtwin.boards.controllers import Controller
 from ledtwin.boards.design import Design, Net
 from ledtwin.ext import codes
 from ledtwin.protocol import limits, packed, units
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, InputError, quote
 from ledtwin.protocol.findings import Description, Value, Verdict
-from ledtwin.runtime import expect
+from ledtwin.runtime import expect, unsure_steps
 from ledtwin.runtime.circuit import Circuit, fresh
 from ledtwin.runtime.ledger import Ledger
 from ledtwin.runtime.names import Names
@@ -23,6 +24,15 @@ from ledtwin.runtime.names import Names
 Job = Generator[None, None, m.Reply]
 BUDGET = 20_000
 _COLDEST, _HOTTEST = -273.15, 1000.0
+_EN_PWM = codes.RULE_CODES["en.pwm"]
+# The readings that have no memory of the past.
+_PRESENT_READINGS = {
+    codes.READING_CODES[name]
+    for name in (
+        "net", "state", "step", "possible", "channel", "sink_voltage", "vreg", "coil_peak", "aux_current",
+        "led_current", "mode", "soft_start", "lines", "level", "flag",
+    )
+}  # fmt: skip
 
 
 def _value(net: Net, value: float, unit: str) -> float:
@@ -105,6 +115,43 @@ class Engine:
     def ledger(self) -> Ledger:
         """A new board has a new ledger, so this also tells whether the board was replaced."""
         return self.circuit.ledger
+
+    @property
+    def controllers(self) -> tuple[Controller, ...]:
+        """One for each of `design.chips`."""
+        return self.circuit.controllers
+
+    @property
+    def longest_judged(self) -> int:
+        """No rule of the board has an upper limit or an off time beyond so many nanoseconds."""
+        return max(
+            controller.longest_judged(pin, level)
+            for controller in self.controllers
+            for pin in controller.pins
+            for level in (0, 1)
+        )
+
+    def fingerprint(self) -> bytes:
+        """Two boards of one design with the same fingerprint act alike from now on, whatever their clocks say."""
+        circuit = self.circuit
+        chips = enumerate(circuit.design.chips)
+        with_runs = any(chip.sheet.steps and (i, _EN_PWM) not in circuit.ledger.allowed for i, chip in chips)
+        faults = (
+            repr([sorted(own.values()) for own in circuit.faults]).encode() if any(circuit.faults) else b""
+        )
+        return circuit.machine.fingerprint(with_runs) + faults
+
+    def is_in_fingerprint(self, reading: str) -> bool:
+        """Whether two boards with the same fingerprint give the same for this reading."""
+        return self.names.readings[reading].what in _PRESENT_READINGS
+
+    def violation_count(self) -> int:
+        """How often anything that is not allowed has been broken or doubted, claimed or not."""
+        return self.circuit.ledger.count()
+
+    def unknown_history(self, chip: str) -> None:
+        """A capture begins, and this chip may be on already. Call it before the capture's first levels."""
+        self.circuit.machine.forget_history([each.name for each in self.design.chips].index(chip))
 
     def read(self, name: str) -> Value:
         return self.circuit.read(name)
@@ -194,6 +241,12 @@ class Engine:
         self._room(command.span)
         self.circuit.machine.begin_wait(command.span)
         return self._run()
+
+    def _wait_until(self, command: m.WaitUntil) -> m.Reply | Job:
+        if command.time < self.now:
+            times = map(units.show_time, (command.time, self.now))
+            raise InputError("{} has passed: the board's time is already {}".format(*times))
+        return self._wait(m.Wait(command.time - self.now))
 
     def _wait_for_change(self, name: str, until: int) -> Job:
         circuit = self.circuit
@@ -286,7 +339,12 @@ class Engine:
         return m.Values(tuple(map(self.circuit.read, command.names)))
 
     def _expect(self, command: m.Expect) -> None:
-        expect.check(command, self.circuit.read(command.name), self.circuit.names.readings[command.name].unit)
+        circuit = self.circuit
+        reading = circuit.names.readings[command.name]
+        value = circuit.names.read(circuit.machine, reading)
+        expect.check(command, value, reading.unit)
+        if doubt := unsure_steps.doubt(circuit, command, reading, value):
+            self.report(unsure_steps.RULE, doubt, "EN")
 
     def _snapshot(self, _: m.Snapshot) -> m.Blob:
         from ledtwin.runtime import snapshot
@@ -314,6 +372,7 @@ _HANDLERS: dict[type, Callable[[Engine, Any], m.Reply | Job | None]] = {
     m.Set: Engine._set,
     m.Ramp: Engine._ramp,
     m.Wait: Engine._wait,
+    m.WaitUntil: Engine._wait_until,
     m.WaitFor: Engine._wait_for,
     m.Pulse: Engine._pulse,
     m.Pwm: Engine._pwm,

@@ -1,5 +1,6 @@
 """Violations of the rules that no chip judges: whatever drives the pins reports them."""
 
+import copy
 from typing import Any
 
 from ledtwin.catalog import host_rules
@@ -50,6 +51,24 @@ class HostFindings:
     def claim(self, rule: str) -> None:
         if tally := self._tallies.get(rule):
             tally.claimed, tally.first_unclaimed = tally.count, None
+
+    def copy(self) -> "HostFindings":
+        twin = HostFindings()
+        twin.allowed = set(self.allowed)
+        for rule, tally in self._tallies.items():
+            twin._tallies[rule] = copy.copy(tally)
+            twin._tallies[rule].kept = list(tally.kept)
+        return twin
+
+    def counts(self) -> dict[str, int]:
+        return {rule: tally.count for rule, tally in self._tallies.items()}
+
+    def count(self) -> int:
+        """Of the rules that are not allowed."""
+        return sum(tally.count for rule, tally in self._tallies.items() if rule not in self.allowed)
+
+    def kept_of(self, rule: str) -> list[Violation]:
+        return self._tallies[rule].kept
 
     def kept(self) -> list[Violation]:
         return [each for tally in self._tallies.values() for each in tally.kept]

@@ -1,6 +1,7 @@
 """A board's violations, events and margins: listing them, claiming them and judging them."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterator
 
 from ledtwin.boards.design import Design
@@ -9,7 +10,7 @@ from ledtwin.ext import codes
 from ledtwin.ext.machine import KEPT_LIMIT, Machine
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, InputError
-from ledtwin.protocol.findings import SEVERITIES, Event, Finding, History, Margin, Violation
+from ledtwin.protocol.findings import SEVERITIES, Event, Finding, History, Margin, Protection, Violation
 from ledtwin.protocol.units import show_time
 from ledtwin.runtime import records
 from ledtwin.runtime.host_findings import HostFindings
@@ -63,8 +64,7 @@ class Ledger:
     def take_over(self, other: "Ledger") -> None:
         """Take what another ledger keeps outside its machine."""
         self.allowed = set(other.allowed)
-        self.host = HostFindings()
-        self.host.load(other.host.dump())
+        self.host = other.host.copy()
 
     def copy(self, machine: Machine) -> "Ledger":
         """The ledger of a copy of the machine."""
@@ -110,17 +110,23 @@ class Ledger:
         for key in chosen:
             self.machine.claim(*key)
 
+    def _allowable(self, name: str) -> Tallies:
+        """A rule, or a protection that fails a healthy board."""
+        return (self.events if name.lower().rpartition(".")[2] in records.HARMFUL else self.rules)[name]
+
     def allow(self, rule: str) -> None:
         """Another chip's rule is no mistake: one script may serve several boards."""
+        if rule.lower() == "host.delay_loop":  # until the hosts' own searches have gone
+            self.host.allowed.add(rule.lower())
         if host_rules.declares(rule):
             self.host.allowed.add(rule.lower())
         elif rule.lower() in self.rules.listed or rule.lower() not in codes.RULE_CODES:
-            self.allowed.update(self.rules[rule])
+            self.allowed.update(self._allowable(rule))
 
     def allows(self, rule: str) -> bool:
         if host_rules.declares(rule):
             return rule.lower() in self.host.allowed
-        return self.allowed.issuperset(self.rules[rule])
+        return self.allowed.issuperset(self._allowable(rule))
 
     def expect_clean(self) -> None:
         if dirty := [finding for finding in self.findings() if finding.fails(strict=True)]:
@@ -139,26 +145,43 @@ class Ledger:
         return [violation for page in pages for violation in page.violations]
 
     def findings(self) -> list[Finding]:
-        counts = self.violation_counts()
-        kept: dict[tuple[int, int], list[Record]] = {}
-        for record in self.machine.records(0, _ALL) if counts else ():
-            kept.setdefault((record["chip"], record["code"]), []).append(record)
-        found = [self._finding(chip, code, kept.get((chip, code), [])) for chip, code, _, _ in counts]
+        found = [self._finding(chip, code) for chip, code, _, _ in self.violation_counts()]
+        found += [self._harm(*harm) for harm in self.machine.harms()]
         return sorted(found + self.host.findings(), key=lambda finding: finding.cases[0].time_ns)
 
-    def _finding(self, chip: int, code: int, kept: list[Record]) -> Finding:
+    def count(self) -> int:
+        """The violations, doubts and harmful trips so far, claimed or not, of all that is not allowed."""
+        rows = [*self.violation_counts(), *self.machine.harms()]
+        return sum(row[2] for row in rows if row[:2] not in self.allowed) + self.host.count()
+
+    def _harm(self, chip: int, code: int, count: int) -> Finding:
+        first = records.harm(self.design.chips[chip], self.machine.tally(chip, code)["first_harm"])
+        allowed = (chip, code) in self.allowed
+        return Finding(first.rule, first.severity, first.chip, count, count, allowed, False, (first,), first)
+
+    def protections(self) -> list[Protection]:
+        tripped = [
+            key[:2] for key in self.machine.counts() if records.EVENTS.get(key[1]) in records.PROTECTIONS
+        ]
+        found = [record for key in tripped for record in self.machine.first_records(*key, 0)]
+        found.sort(key=lambda record: record["time"])
+        return [records.protection(self.design.chips[record["chip"]], record) for record in found]
+
+    def _finding(self, chip: int, code: int) -> Finding:
         tally = self.machine.tally(chip, code)
         unclaimed = tally["count"] - tally["claimed"]
-        parts = code == codes.RULE_CODES["board.parts"]
-        cases: dict[object, Record] = {}
-        for record in (kept[tally["claimed"] :] if unclaimed else kept) or [tally["first_unclaimed"]]:
-            cases.setdefault((record["place"], record["about"], parts and record["measured"]), record)
+        firsts = self.machine.first_records(chip, code, tally["claimed"] if unclaimed else 0)
         last = self.violation(tally["last"])
 
         def worded(record: Record) -> Violation:
             return last if record == tally["last"] else self.violation(record)
 
-        shown = tuple(map(worded, cases.values()))
+        # One case for each pin, each rule that was in doubt, and each part; and for each severity, which may differ.
+        cases: dict[object, Violation] = {}
+        for record in [*(firsts or [tally["first_unclaimed"]]), tally["last"]]:
+            case = worded(record)
+            cases.setdefault((case.pin, record["about"], case.severity), case)
+        shown = tuple(cases.values())
         return Finding(
             rule=last.rule,
             severity=min((case.severity for case in shown), key=SEVERITIES.index),
@@ -175,17 +198,28 @@ class Ledger:
         last_wait = self.machine.sure_at(chip) - tally["waiting_since"] if tally["waiting"] else 0
         return records.soon_enough(self.design.chips[chip], max(tally["longest_wait"], last_wait))
 
-    def visible(self) -> list[Event]:
-        """The flashes and dropouts that no line has claimed. Past the kept ones, only the first and last."""
-        found: list[Record] = []
-        for chip, code in (key for name in records.VISIBLE for key in self.events[name]):
-            tally = self.machine.tally(chip, code)
-            if tally["count"] > tally["claimed"]:
-                kept = [r for r in self.machine.records(0, _ALL) if (r["chip"], r["code"]) == (chip, code)]
-                own = kept[tally["claimed"] :] or [tally["first_unclaimed"]]
-                found += own if own[-1] == tally["last"] else [*own, tally["last"]]
-            found += self.machine.unclaimed_ahead(chip, code)
-        return sorted(map(self.event, found), key=lambda event: event.time_ns)
+    def visible(self) -> tuple[list[Event], list[Event]]:
+        """The flashes and dropouts that no line has claimed, and those that one has.
+
+        Past those that are kept, only the first and the last unclaimed ones are listed.
+        """
+        unclaimed: list[Record] = []
+        claimed: list[Record] = []
+        for chip, code, count, claims in self.machine.counts():
+            if records.EVENTS.get(code) in records.VISIBLE:
+                kept, tally = self.machine.records_of(chip, code), self.machine.tally(chip, code)
+                claimed += kept[:claims]
+                if count > claims:
+                    own = kept[claims:] or [tally["first_unclaimed"]]
+                    unclaimed += own if own[-1] == tally["last"] else [*own, tally["last"]]
+        for chip in range(len(self.design.chips)):
+            for record in self.machine.unrecorded(chip):
+                is_claimed = record not in self.machine.unclaimed_ahead(chip, record["code"])
+                (claimed if is_claimed else unclaimed).append(record)
+        return self._in_order(unclaimed), self._in_order(claimed)
+
+    def _in_order(self, events: list[Record]) -> list[Event]:
+        return sorted(map(self.event, events), key=lambda event: event.time_ns)
 
     def margins(self) -> list[Margin]:
         found = [
@@ -205,11 +239,13 @@ class Ledger:
         return sorted(found, key=lambda margin: margin.room)
 
     def event_counts(self) -> dict[str, int]:
-        counts: dict[str, int] = {}
+        counts: Counter[str] = Counter()
         for _, code, count, _ in self.machine.counts():
-            if code in records.EVENTS and records.EVENTS[code] not in records.VISIBLE:
-                counts[records.EVENTS[code]] = counts.get(records.EVENTS[code], 0) + count
-        return counts
+            if code in records.EVENTS:
+                counts[records.EVENTS[code]] += count
+        for chip in range(len(self.design.chips)):
+            counts.update(records.EVENTS[record["code"]] for record in self.machine.unrecorded(chip))
+        return dict(counts)
 
 
 class Feed:
@@ -219,6 +255,12 @@ class Feed:
         self.ledger = ledger
         self._counts = {} if from_start else {(chip, code): n for chip, code, n, _ in ledger.machine.counts()}
         self.total = sum(self._counts.values())
+        self._of_host = {} if from_start else ledger.host.counts()
+
+    def host_news(self) -> Iterator[m.Notice]:
+        before, self._of_host = self._of_host, self.ledger.host.counts()
+        for rule, count in self._of_host.items():
+            yield from map(m.Notice, self.ledger.host.kept_of(rule)[before.get(rule, 0) : count])
 
     def news(self, wanted: set[tuple[int, int]]) -> Iterator[m.Notice]:
         ledger, before = self.ledger, self._counts
@@ -243,6 +285,7 @@ class Listener:
             if name.lower() not in ("events", "violations"):
                 ledger.events[name]
         self.names = names
+        self._hears_violations = "violations" in map(str.lower, names)
         self._follow(ledger, from_start=False)
 
     def _follow(self, ledger: Ledger, from_start: bool) -> None:
@@ -258,4 +301,5 @@ class Listener:
     def news(self, ledger: Ledger) -> list[m.Notice]:
         if ledger is not self._feed.ledger:
             self._follow(ledger, from_start=ledger.machine.now == 0)
-        return list(self._feed.news(self._wanted)) if ledger.machine.total != self._feed.total else []
+        found = list(self._feed.news(self._wanted)) if ledger.machine.total != self._feed.total else []
+        return [*found, *self._feed.host_news()] if self._hears_violations and ledger.host.counts() else found

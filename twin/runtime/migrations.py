@@ -2,7 +2,7 @@
 
 To change a field in `ext/state.pxd`, add a step to `STEPS`. For a new field that starts at 0, that is:
 
-    def _to_3(state: State, design: Design) -> None:
+    def _to_4(state: State, design: Design) -> None:
         for chip in state["chips"]:
             chip["rules"]["new_field"] = 0
 
@@ -154,7 +154,35 @@ def _to_2(state: State, design: Design) -> None:
         _recovery_2(state, index, group["sure_at"])
 
 
-STEPS: list[Callable[[State, Design], None]] = [_to_2]
+_RENAMED_IN_3 = {
+    "joint": "arrival", "uneasy": "needs_watching", "warm": "past_cold_start", "quiet": "logic_is_safe",
+    "blur": "edge_time", "blur_before": "edge_time_before", "doubtful": "may_miss", "in_doubt": "step_unsure",
+    "doubted": "last_unsure", "doubt_record": "first_unsure_record",
+}  # fmt: skip
+
+
+def _to_3(state: State, design: Design) -> None:
+    """Renames fields, gives every controller a step and a share, and adds what the newer rules remember.
+
+    Whether a protection harmed a healthy board was not kept, so the earlier ones fail nothing.
+    """
+    tables: list[State] = list(state["nets"])
+    for chip, own in zip(state["chips"], design.chips, strict=True):
+        tables += [chip, chip["rules"], *chip["possible"]["groups"]]
+        drive = chip.pop("drive")
+        chip |= {"share": 1.0, "step": chip["step"] if own.sheet.steps else drive}
+        chip["rules"] |= {"steady_run": 0, "steady_period": 0, "history_unknown": False, "capture_began": 0}
+        chip["rules"] |= {"had_fault": False, "die_was_forced": chip["die"]["forced"]}
+        del chip["rules"]["wavered"]
+        for pin in chip["pins"]:
+            pin |= {"pulled_up": False, "restarted": False}
+        for tally in chip["tallies"].values():
+            tally |= {"harms": 0, "harmed_at": 0, "first_harm": dict(tally["last"])}
+    for table in tables:
+        table.update({new: table.pop(old) for old, new in _RENAMED_IN_3.items() if old in table})
+
+
+STEPS: list[Callable[[State, Design], None]] = [_to_2, _to_3]
 VERSION = len(STEPS) + 1
 
 

@@ -91,8 +91,9 @@ def _of_chip(chip: Chip) -> Iterator[tuple[str, str, int, str]]:
         yield from _windowed("VOUT", VOUT, "V")
     if sheet.converter == "pump":
         yield "mode", "mode", 0, ""
-    if sheet.converter == "boost":
+    if "vreg" in chip.values:
         yield "VREG", "vreg", 0, "V"
+    if sheet.converter == "boost":
         yield "coil_peak", "coil_peak", 0, "A"
     if chip.aux_pin in chip.pins:
         yield {"VCOIL": "ICOIL", "VLED": "IVLED"}[chip.aux_pin], "aux_current", 0, "A"

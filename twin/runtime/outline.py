@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ledtwin.boards import faults, wiring
+from ledtwin.boards import controllers, faults, wiring
 from ledtwin.boards.design import Design, Net
 from ledtwin.catalog.electrics import full_current
 from ledtwin.ext import codes
@@ -16,6 +16,7 @@ from ledtwin.runtime.names import Names
 class Outline:
     def __init__(self, design: Design, names: Names, ledger: Ledger) -> None:
         self._design, self._names = design, names
+        self.controllers = tuple(map(controllers.of, design.chips))
         self._rules = tuple(ledger.rules.listed)
         self._events = tuple(name for name in ledger.events.listed if name not in records.VISIBLE)
 
@@ -33,8 +34,10 @@ class Outline:
                 supply=chip.pins[chip.sheet.supply_pin],
                 steps=chip.sheet.steps,
                 full_scale=full_current(chip.values),
+                dimming=controller.dimming,
+                switching=controller.switching,
             )
-            for chip in design.chips
+            for chip, controller in zip(design.chips, self.controllers, strict=True)
         )
         targets = {design.chips[t.chip].prefix + t.name: t.kinds for t in faults.targets(design).values()}
         return Description(

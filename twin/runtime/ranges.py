@@ -13,12 +13,12 @@ from ledtwin.runtime import records
 from ledtwin.runtime.circuit import Circuit
 from ledtwin.runtime.migrations import LONG_AGO, NEVER
 
-_RUNNING, _SOFT_TIMER = 1, 2  # as in ext/state.pxd
+_RUNNING, _SOFT_TIMER, _NORMAL = 1, 2, 2  # as in ext/state.pxd
 _INSTANTS = {
     "time", "since", "rose", "woke", "supply_up", "supply_left_zero", "cold_start", "dark_since", "on_since",
-    "sure_at", "soft_began", "enabled_at", "t0", "joint", "first_rise", "turned", "sure", "waiting_since",
-    "doubted", "first", "last", "run_before", "arrived", "line_time", "ended", "seen", "knotted",
-    "joined_since",
+    "sure_at", "soft_began", "enabled_at", "t0", "arrival", "first_rise", "turned", "sure", "waiting_since",
+    "last_unsure", "first", "last", "run_before", "arrived", "line_time", "ended", "seen", "knotted",
+    "joined_since", "capture_began",
 }  # fmt: skip
 
 
@@ -61,8 +61,8 @@ def _check_eye(chip: dict[str, Any], now: int) -> None:
 
 def _check_chip(circuit: Circuit, index: int, chip: dict[str, Any], now: int) -> None:
     sheet = circuit.design.chips[index].sheet
-    highest = dict.fromkeys(("step", "step_before", "count", "count_before"), sheet.steps)
-    highest |= {"mode": max(0, len(sheet.ratios) - 1), "soft": 2, "drive": 2, "lines": 63, "anchor": now}
+    highest = dict.fromkeys(("step", "step_before", "count", "count_before"), sheet.steps or _NORMAL)
+    highest |= {"mode": max(0, len(sheet.ratios) - 1), "soft": 2, "share": 1, "lines": 63, "anchor": now}
     for key, most in (highest | {"starts": 2**30, "dim_rises": 2**30, "vout": 1e6}).items():
         _require(0 <= chip[key] <= most, key)
     if chip["soft"] == _RUNNING:
@@ -71,8 +71,11 @@ def _check_chip(circuit: Circuit, index: int, chip: dict[str, Any], now: int) ->
     _require(all(now <= timer <= NEVER for timer in chip["timers"]), "timers")
     _require(all(pin["level"] in (0, 1) and 0 <= pin["resolution"] <= 10**12 for pin in chip["pins"]), "pins")
     _require(all(LONG_AGO <= pin["entered"] <= now for pin in chip["pins"]), "entered")
-    _require(all(0 <= chip["rules"][key] <= now for key in ("blur", "blur_before")), "blur")
-    _require(chip["rules"]["doubt_record"] >= 0, "doubt_record")
+    _require(all(0 <= chip["rules"][key] <= now for key in ("edge_time", "edge_time_before")), "edge_time")
+    _require(
+        0 <= chip["rules"]["steady_period"] <= now and 0 <= chip["rules"]["steady_run"] < 2**56, "steady"
+    )
+    _require(chip["rules"]["first_unsure_record"] >= 0, "first_unsure_record")
     _check_possible(chip["possible"], now)
     _check_eye(chip, now)
     _require(chip["piece"]["length"] > 0, "length")
@@ -81,7 +84,10 @@ def _check_chip(circuit: Circuit, index: int, chip: dict[str, Any], now: int) ->
         records.pin_name(circuit.design.chips[index], margin["place"])
     for code, tally in chip["tallies"].items():
         _require(0 <= tally["claimed"] <= tally["count"] < 2**56, "tallies")
-        for key in ("last", "worst", "first_unclaimed"):
+        _require(
+            0 <= tally["harms"] <= tally["count"] * (records.EVENTS.get(code) in records.HARMFUL), "harms"
+        )
+        for key in ("last", "worst", "first_unclaimed", "first_harm"):
             _require((tally[key]["chip"], tally[key]["code"]) == (index, code), key)
             _check_record(circuit, tally[key])
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from ledtwin.boards import parts
 from ledtwin.boards.design import Chip
-from ledtwin.catalog import datasheet
+from ledtwin.catalog.sheet import event_wordings, wordings
 from ledtwin.ext import codes
 from ledtwin.protocol import units
-from ledtwin.protocol.findings import Event, Option, Violation
+from ledtwin.protocol.findings import Event, Option, Protection, Violation
 from ledtwin.runtime import names
 
 Record = dict[str, Any]
@@ -19,11 +19,21 @@ _EVENT_VALUES = {
     "over_voltage": "voltage", "sink_over_voltage": "voltage", "output_short": "voltage", "diode_open": "voltage",
 }  # fmt: skip
 _CAUSES = {code: name for name, code in codes.CAUSE_CODES.items()}
-_SLOW_EDGE = (
-    "EN lingered between VIL and VIH, so that is the width at the worst threshold that a chip may have."
-)
-# The rules that leave the step in doubt, and so can be recovered from.
-RECOVERABLE = {"t_hi.min", "t_lo.min", "t_lo.max", "t_hi.max", "t_acc"}
+# What a cause adds to a violation's words.
+_REMARKS = {
+    "slow edge": "EN lingered between VIL and VIH, so that is the width at the worst threshold that a chip may have.",
+    "waits": "That is at a length that the host's waits may have; in this run it was {detail}.",
+    "own code": "The driver's own code takes no time here. It may add up to {detail}, but nothing promises that.",
+}
+_FAULTS = ("fault", "output shorted", "set pin shorted", "coil path open")
+# The protections that can cut or dim a string. A lock-out does too, but is the supply's doing.
+HARMFUL = (
+    "thermal", "over_voltage", "sink_over_voltage", "over_current", "output_short", "diode_open", "line_dropped",
+    "latched",
+)  # fmt: skip
+PROTECTIONS = ("lockout", *HARMFUL)
+# The rules that leave the step unsure, and so can be recovered from.
+RECOVERABLE = {"t_hi.min", "t_lo.min", "t_lo.max", "t_hi.max", "t_acc", "t_first.min"}
 # The events that the eye sees. They tell of the light, and not of what the chip did.
 VISIBLE = ("flash", "dropout")
 
@@ -37,8 +47,9 @@ def pin_name(chip: Chip, place: int) -> str:
     return (pins | {"vout": "VOUT", "flag": "FAILFLAG"}).get(_PLACES[place], "")
 
 
-def _steps_sentence(chip: Chip, record: Record) -> str:
-    steps = sorted(names.steps(chip, record["steps"], record["dark"]))
+def steps_in_words(possible: frozenset[int]) -> str:
+    """Such as "dark or on step 3 or 4"."""
+    steps = sorted(possible)
     lit = [str(step) for step in steps if step]
     if len(lit) > 8:
         text = f"on any of {len(lit)} steps from {lit[0]} to {lit[-1]}"
@@ -48,6 +59,11 @@ def _steps_sentence(chip: Chip, record: Record) -> str:
         text = f"on step {lit[0]}" if lit else ""
     if 0 in steps:
         text = f"dark or {text}" if text else "dark"
+    return text
+
+
+def _steps_sentence(chip: Chip, record: Record) -> str:
+    text = steps_in_words(names.steps(chip, record["steps"], record["dark"]))
     if chip.sheet.control == "burst":
         return f"If the burst ends here, the chip may be {text}."
     return f"The chip may be {text}."
@@ -96,7 +112,7 @@ def violation(chip: Chip, record: Record, sure_at: int) -> Violation:
             rule, severity, chip.name, note.part, time, note.measured, note.limit, text, note.unit
         )
     cause = _CAUSES[record["cause"]]
-    wording = datasheet.wordings().get(f"{rule} {cause}") or chip.sheet.wording(rule)
+    wording = wordings().get(f"{rule} {cause}") or chip.sheet.wording(rule)
     if wording.unit == "s":
         measured, limit = record["span"], record["bound"]
     else:
@@ -107,13 +123,20 @@ def violation(chip: Chip, record: Record, sure_at: int) -> Violation:
         chip, pin=chip.prefix + pin, measured=shown[0], limit=shown[1], about=RULES[record["about"]]
     )
     if "{steps}" in wording.may:
-        fields["steps"] = _steps_sentence(chip, record)
+        fields["steps"] = (
+            "The chip may then be on another step." if cause == "waits" else _steps_sentence(chip, record)
+        )
+    if cause or rule == "host.delay_loop":
+        times = {"span": record["span"], "detail": record["measured"], "code": record["limit"]}
+        fields |= {name: units.show_time(int(time)) for name, time in times.items()}
+    if cause in _FAULTS:
+        severity = "warning"
     if rule == "capture.resolution":
         fields |= {"sample": units.show(record["measured"], "s"), "rate": _rate(record)}
-    said = [wording.what, *([_SLOW_EDGE] if cause == "slow edge" else []), wording.may, wording.fix]
-    message = " ".join(part.format_map(fields) for part in said)
+    said = [wording.what, _REMARKS.get(cause, ""), wording.may, wording.fix]
+    message = " ".join(part.format_map(fields) for part in said if part)
     wait = (record["sure"] or sure_at) - time
-    recovered = rule in RECOVERABLE and wait > 0 and soon_enough(chip, wait)
+    recovered = rule in RECOVERABLE and bool(chip.sheet.steps) and wait > 0 and soon_enough(chip, wait)
     return Violation(rule, severity, chip.name, pin, time, measured, limit, message, wording.unit, recovered)
 
 
@@ -128,6 +151,23 @@ def event(chip: Chip, record: Record) -> Event:
         details = {"duration_ns": record["span"], "light": value}
         details |= {"before": names.tidy(record["limit"]), "after": names.tidy(record["after"])}
     return Event(name, chip.name, record["time"], details)
+
+
+def protection(chip: Chip, record: Record) -> Protection:
+    name, pin = EVENTS[record["code"]], pin_name(chip, record["place"])
+    value = units.show(record["measured"], "C" if name == "thermal" else "V", 4)
+    cause = event_wordings()[name].cause.format(pin=chip.prefix + pin, value=value)
+    return Protection(name, chip.name, pin, record["time"], cause)
+
+
+def harm(chip: Chip, record: Record) -> Violation:
+    """A protection that cut or dimmed the light of a board with no fault."""
+    trip = protection(chip, record)
+    message = (
+        f"With no fault injected, a protection of {chip.sheet.part} cut or dimmed a fitted string: {trip.cause}. "
+        f"{event_wordings()[trip.name].fix}"
+    )
+    return Violation(trip.name, "error", chip.name, trip.pin, trip.time_ns, 0, 0, message)
 
 
 def fault_note(chip: Chip, target: str, kind: str) -> str:

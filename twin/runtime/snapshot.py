@@ -28,7 +28,8 @@ def _renamed(state: dict[str, Any], table: dict[Any, Any]) -> dict[str, Any]:
         return r | {"code": table[r["code"]], "about": table[r["about"]]}
 
     def tally(t: dict[str, Any]) -> dict[str, Any]:
-        return t | {key: record(t[key]) for key in ("last", "worst", "first_unclaimed")}
+        t = t if t["harms"] else t | {"first_harm": t["last"]}  # it means nothing yet
+        return t | {key: record(t[key]) for key in ("last", "worst", "first_unclaimed", "first_harm")}
 
     def keyed(entries: dict[Any, Any], convert: Callable[[Any], Any]) -> dict[Any, Any]:
         return {table[key]: convert(entry) for key, entry in entries.items()}

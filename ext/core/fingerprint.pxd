@@ -1,0 +1,4 @@
+from ledtwin.ext.model cimport Board
+
+
+cdef bytes fingerprint(Board* b, bint with_runs)
