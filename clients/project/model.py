@@ -35,7 +35,8 @@ class Driver:
     poll_every_ns: int = 0
     settle_ns: int | None = None
     promises: frozenset[str] = frozenset()
-    # The keys that only some platforms have, as they were written: `renode`, `cpu_clock` and so on.
+    properties: tuple[str, ...] = ()  # of a Linux driver's device tree
+    # The other keys that only some platforms have, as they were written: `renode`, `cpu_clock` and so on.
     settings: Mapping[str, str] = field(default_factory=dict)
 
 

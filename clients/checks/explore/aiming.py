@@ -1,0 +1,75 @@
+"""Sequences in which a call comes at one exact moment: at a timer of the driver's, within a pulse, or within a call.
+
+Only a run shows when such a moment is. So each of these first runs the calls that lead up to it.
+"""
+
+from collections.abc import Iterator
+
+from ledtwin.clients.checks.explore import calls as c
+from ledtwin.clients.checks.explore.calls import AT_ONCE, Call, Calls
+from ledtwin.clients.checks.explore.habits import Play
+from ledtwin.clients.checks.explore.plans import Planner
+from ledtwin.clients.checks.explore.subject import Played, Subject
+from ledtwin.clients.checks.light import changes
+
+_EDGES_AT_EACH_END, _SHARES = 3, 8
+
+
+def _edges(played: Played, subject: Subject, start: int, end: int) -> list[int]:
+    """The times at which any input of a chip changed."""
+    waveforms = played.run.waveforms
+    assert waveforms is not None
+    pins = (chip.prefix + pin for chip in subject.board.chips for pin in chip.inputs)
+    return sorted(
+        {time for pin in pins if pin in waveforms for time in changes(waveforms[pin]) if start <= time < end}
+    )
+
+
+def _followed(planner: Planner, lead: Calls, moment: int, shares: tuple[float, ...]) -> Iterator[Calls]:
+    """`lead`, and then each call, so that `moment` after lead's return comes at these shares of its duration."""
+    for letter in planner.letters:
+        took = planner.habits.durations.get(letter.entry, 0)
+        for gap in dict.fromkeys(moment - int(took * share) for share in shares):
+            if gap >= AT_ONCE and planner.is_legal([*lead[1:], letter]):
+                yield planner.ended((*lead[:-1], lead[-1]._replace(gap_ns=gap), letter))
+
+
+def at_timers(planner: Planner, play: Play) -> Iterator[Calls]:
+    """A timer that falls due within a call may undo what the call has just done."""
+    entries, keys = planner.subject.entries, planner.keys
+    words = [(Call(c.SET, keys.low),), (Call(c.SET, keys.lowest),), (Call(c.OFF),), (Call(c.OFF), Call(c.ON))]
+    for word in (word for word in words if all(call.entry in entries for call in word)):
+        lead = (*planner.lit, *(call._replace(gap_ns=planner.rest) for call in word))
+        time = play(lead).times[-1]
+        if time.ended_ns is not None and 0 < time.timer_ns - time.ended_ns <= planner.habits.long_wait_ns:
+            yield from _followed(planner, lead, time.timer_ns - time.ended_ns, (0.05, 0.5, 0.95))
+
+
+def within_pulses(planner: Planner, play: Play) -> Iterator[Calls]:
+    """A call that stops a dimming at once, just after one of its edges, leaves a sliver of a pulse."""
+    period = planner.habits.period_ns
+    played = play((*planner.lit[:-1], planner.lit[-1]._replace(gap_ns=planner.rest + 2 * period)))
+    if period and not played.run.failures:
+        returned = played.returned(len(played.times) - 1)
+        for edge in _edges(played, planner.subject, returned + planner.rest, played.run.verdict.time_ns)[:2]:
+            yield from _followed(planner, planner.lit, edge - returned + AT_ONCE, (0.2, 1))
+
+
+def within_calls(planner: Planner, play: Play) -> Iterator[Calls]:
+    """A second task sets a level while the first is at it: at even shares of that call, and around its edges."""
+    keys = planner.keys
+    for first, second in (
+        (keys.low, keys.top),
+        (keys.top, keys.low),
+        (keys.lowest, keys.low),
+        (keys.low, keys.lowest),
+    ):
+        lead = (*planner.lit, Call(c.SET, first, planner.rest))
+        played = play(lead)
+        began, ended = played.times[-1].began_ns, played.returned(len(played.times) - 1)
+        edges = _edges(played, planner.subject, began, ended)
+        chosen = [*edges[:_EDGES_AT_EACH_END], *edges[len(edges) // 2 :][:2], *edges[-_EDGES_AT_EACH_END:]]
+        offsets = {(ended - began) * share // _SHARES for share in range(1, _SHARES)}
+        offsets |= {1, *(edge - began + beside for edge in chosen for beside in (-1, 1))}
+        for offset in sorted(offsets - {0, -1}):
+            yield (*lead, Call(c.SET, second, planner.rest, offset))

@@ -1,0 +1,188 @@
+"""Explores a driver: learns its habits, tries every level, and then tries sequences of its calls."""
+
+import time
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from ledtwin.clients.checks.explore import aiming, notation, staircase
+from ledtwin.clients.checks.explore import calls as c
+from ledtwin.clients.checks.explore.calls import Call, Calls, CallTime
+from ledtwin.clients.checks.explore.findings import Findings, Reporting
+from ledtwin.clients.checks.explore.habits import QUICK_HOST, Learner, rested
+from ledtwin.clients.checks.explore.plans import Planner
+from ledtwin.clients.checks.explore.requests import LAST_CALL
+from ledtwin.clients.checks.explore.rules import HANG, Breach, Judge
+from ledtwin.clients.checks.explore.shrinking import Failing
+from ledtwin.clients.checks.explore.subject import Played, Subject
+from ledtwin.clients.checks.results import CloseCall, tightest
+from ledtwin.clients.checks.sweeps import progress
+from ledtwin.clients.checks.sweeps.pool import Pool
+from ledtwin.protocol.findings import Margin
+
+
+class Seen(NamedTuple):
+    """All that a worker tells of one run. `readings` has a staircase's levels, each with its light."""
+
+    times: tuple[CallTime, ...]
+    breaches: list[Breach]
+    margins: list[Margin]
+    idle: tuple[str, ...]
+    readings: list[tuple[int, float]]
+
+
+def _see(judge: Judge, are_stairs: bool, sequences: Sequence[Calls]) -> Generator[list[Seen], None, None]:
+    def seen(played: Played) -> Seen:
+        first_in_burst: dict[tuple[str, int], Breach] = {}
+        for breach in judge.breaches(played, not are_stairs):
+            first_in_burst.setdefault((breach.rule, breach.first), breach)
+        readings = list(staircase.readings(played, judge.habits)) if are_stairs else []
+        margins = judge.margins(played, not are_stairs)
+        return Seen(played.times, list(first_in_burst.values()), margins, played.run.idle, readings)
+
+    for calls in sequences:
+        yield list(map(seen, judge.subject.play(calls)))
+
+
+class _Stop(Exception):
+    """The time is up, or the driver hangs, which would make each further run a long wait."""
+
+
+class Explorer:
+    """Once it has explored, its attributes say what was covered. `untried` counts the runs that time did not reach."""
+
+    def __init__(self, subject: Subject, reporting: Reporting, pool: Pool) -> None:
+        self.subject, self.pool = subject, pool
+        self.learner = Learner(subject, self._play)
+        self.habits = self.learner.habits
+        self.findings = Findings(self.learner, reporting, self.in_time)
+        self.judge = self.findings.judge
+        self.curve: dict[int, float] = {}
+        self.margins: tuple[CloseCall, ...] = ()
+        self.idle: set[str] | None = None  # the mapped nets that no run has used
+        self.sequences: list[Calls] = []
+        self.words = self.calls_made = self.whole_length = self.untried = 0
+        self.dips = self.interleavings = 0
+        self.is_whole = False
+        self._crashed: list[Played] = []
+
+    def in_time(self) -> bool:
+        return time.monotonic() < self.pool.deadline
+
+    def _play(self, calls: Calls) -> Played:
+        if not self.in_time():
+            raise _Stop
+        played = self.subject.play(calls)[0]
+        if played.run.failures:
+            self._crashed.append(played)
+            if any(breach.rule == HANG for breach in self.judge.breaches(played)):
+                raise _Stop
+        return played
+
+    def _look_into_crashes(self) -> None:
+        for played in self._crashed[:]:
+            self.findings.look_into_all(played.calls, played.times, self.judge.breaches(played)[-1:])
+        self._crashed.clear()
+
+    def _run(
+        self, name: str, sequences: Iterable[Calls], are_stairs: bool = False
+    ) -> list[tuple[Calls, Seen]]:
+        wanted = list(sequences)
+        with progress.shown(name) as shown:
+            found = self.pool.map(partial(_see, self.judge, are_stairs), wanted, shown)
+        self.untried += found.count(None)
+        done = [(calls, seen) for calls, runs in zip(wanted, found, strict=True) for seen in runs or ()]
+        self.sequences += dict.fromkeys(calls for calls, _ in done)
+        for calls, seen in done:
+            self.calls_made += len(seen.times)
+            self.idle = set(seen.idle) if self.idle is None else self.idle & set(seen.idle)
+            near = (
+                CloseCall(margin, self._call_at(calls, seen.times, margin.time_ns)) for margin in seen.margins
+            )
+            self.margins = tightest([*self.margins, *near])
+        return done
+
+    def _call_at(self, calls: Calls, times: Sequence[CallTime], time_ns: int) -> str:
+        index = max(0, sum(each.began_ns <= time_ns for each in times) - 1)
+        return f"after {notation.own_words(calls[index], self.subject)}"
+
+    def _look_into(self, done: Iterable[tuple[Calls, Seen]]) -> None:
+        for calls, seen in done:
+            self.findings.look_into_all(calls, seen.times, seen.breaches)
+        if self.findings.has_failed(HANG) or not self.in_time():
+            raise _Stop
+
+    def _try(self, name: str, sequences: Iterable[Calls]) -> int:
+        done = self._run(name, sequences)
+        self._look_into(done)
+        return len({calls for calls, _ in done})
+
+    def _try_levels(self, *levels: int) -> bool:
+        """Returns whether they break a rule, with a rest after each."""
+        calls = rested((Call(c.INIT), *(Call(c.SET, level) for level in levels)), self.habits.rest_ns)
+        self.learner.learn_levels(levels)
+        done = self._run("levels", [calls])
+        self._look_into(done)
+        return any(seen.breaches for _, seen in done)
+
+    def _climb(self, hold: int) -> bool:
+        """Every level, upwards and downwards. Returns False if `hold` proves too short to tell their lights."""
+        levels, habits = self.subject.levels, self.habits
+        ways = [levels, levels[::-1]] if self.subject.runs >= QUICK_HOST and len(levels) <= 4096 else [levels]
+        done = self._run(
+            "levels", (calls for way in ways for calls in staircase.stairs(way, habits, hold)), True
+        )
+        self.curve = {}
+        odd: Failing | None = None
+        for calls, seen in done:
+            for index, (level, amps) in enumerate(seen.readings, 1):
+                known = habits.lights.get(level, self.curve.get(level, amps))
+                self.curve.setdefault(level, amps)
+                if not (odd or habits.are_same(amps, known) or (level == 0 and not amps)):
+                    odd = Failing(
+                        calls, seen.times, Breach(LAST_CALL, "", seen.times[index].began_ns + 1, index, index)
+                    )
+        self._look_into(done)
+        fall = staircase.first_fall(self.curve, habits)
+        return (not odd or self.findings.look_into(odd)) and (not fall or self._try_levels(*fall))
+
+    def _learn_every_level(self) -> None:
+        keys = self.habits.keys
+        self._try_levels(keys.lowest, keys.top)
+        if not self._climb(staircase.quick_hold(self.habits)):
+            self._climb(self.habits.rest_ns)
+        self.habits.lights = self.curve | self.habits.lights
+
+    def _try_sequences(self) -> None:
+        planner, promises = Planner(self.judge), self.subject.promises
+        plan = planner.plan()
+        self._try("sequences", plan.sequences)
+        self.words, self.whole_length = plan.words, plan.whole_length
+        aimed = list(aiming.at_timers(planner, self._play))
+        if self.subject.runs >= QUICK_HOST:
+            aimed += aiming.within_pulses(planner, self._play)
+        self.words += self._try("moments", aimed)
+        if "brownout" in promises:
+            self.dips = self._try("brownout", planner.dips())
+        if "threads" in promises:
+            self.interleavings = self._try("threads", aiming.within_calls(planner, self._play))
+
+    def explore(self) -> None:
+        try:
+            self.learner.learn()
+            self._look_into_crashes()
+            if self.habits.lights or not self.findings.problems:
+                self._learn_every_level()
+                self._try_sequences()
+                self.is_whole = True
+        except _Stop:
+            self._look_into_crashes()
+
+    def sequence_of(self, text: str) -> Calls:
+        """That of `--calls`, once the driver's habits and the lights of its levels are known."""
+        with suppress(_Stop):
+            self.learner.learn()
+            calls = notation.parsed(text, self.subject, self.habits.rest_ns)
+            self.learner.learn_levels(call.level for call in calls if call.entry == c.SET)
+        return notation.parsed(text, self.subject, self.habits.rest_ns)

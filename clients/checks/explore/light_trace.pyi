@@ -1,0 +1,13 @@
+from collections.abc import Sequence
+from typing import final
+
+from ledtwin.clients.api.waveforms import Waveform
+
+@final
+class LightTrace:
+    def __init__(self, sinks: list[Waveform], end: int, calls: Sequence[int] | None = None) -> None: ...
+    def period(self, start: int, end: int) -> int: ...
+    def mean(self, start: int, end: int, period: int) -> float: ...
+    def means(
+        self, start: int, end: int, period: int, span: int
+    ) -> tuple[list[int], list[int], list[float]]: ...

@@ -1,0 +1,203 @@
+"""Chooses the sequences. The same driver always gets the same ones.
+
+A *word* is a few calls with their gaps. A run is costly to start, so most words share one: each begins with the light
+at rest on the usual level, and is followed by the calls that bring that back.
+"""
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise, product
+from math import isqrt
+from typing import NamedTuple
+
+from ledtwin.clients.checks.explore import calls as c
+from ledtwin.clients.checks.explore.calls import AT_ONCE, Call, Calls
+from ledtwin.clients.checks.explore.habits import MS, QUICK_HOST, rested
+from ledtwin.clients.checks.explore.rules import Judge
+
+SEED = 1
+LONGEST_WORD = 3  # every word of up to so many calls is tried, if the host is quick enough
+_RANDOM_WORDS, _RANDOM_LENGTHS = 60, (4, 10)
+_REPEATING_NS = 25 * MS
+# What things cost, in the time of one rest that has few edges. A run of the host is ten of those.
+_RUN, _PERIODS_IN_ONE, _MOST_IN_A_RUN = 10, 400, 150
+_INIT = Call(c.INIT)
+
+
+def tidy(span: float) -> int:
+    """Two digits, for a gap that the user may have to read."""
+    return max(AT_ONCE, int(float(f"{span:.2g}")))
+
+
+class Plan(NamedTuple):
+    """So many `words` are in these `sequences`. Among them is every word of up to `whole_length` calls."""
+
+    sequences: list[Calls]
+    words: int
+    whole_length: int
+
+
+class Planner:
+    def __init__(self, judge: Judge) -> None:
+        self.judge, self.subject, self.habits = judge, judge.subject, judge.habits
+        self.keys, self.rest = self.habits.keys, self.habits.rest_ns
+        levels = dict.fromkeys((self.keys.usual, self.keys.low, self.keys.lowest, self.keys.top))
+        others = [Call(entry) for entry in self.subject.entries if entry not in (c.INIT, c.SET, c.POLL)]
+        self.letters = [*(Call(c.SET, level) for level in levels), *others]
+        self.lit = rested((_INIT, Call(c.SET, self.keys.usual)), self.rest)
+        self._rest_cost = 1 + (
+            self.rest / self.habits.period_ns / _PERIODS_IN_ONE if self.habits.period_ns else 0
+        )
+
+    def gaps(self) -> list[int]:
+        """One between each two of the chip's times, and some within a period, a poll's interval and a change."""
+        habits, times = self.habits, sorted({AT_ONCE, *self.subject.chip_times})
+        gaps = [*(isqrt(a * b) for a, b in pairwise(times)), 1.2 * times[-1]]
+        gaps += [habits.period_ns * share for share in (0.15, 0.5, 0.85, 1.3)]
+        gaps += [self.subject.poll_every_ns * share for share in (0.5, 1.5)]
+        gaps += [habits.response_ns * share for share in (0.1, 0.3, 0.5, 0.7, 0.9, 1.0, 1.1, 1.5)]
+        return sorted({tidy(gap) for gap in gaps if AT_ONCE < gap < self.rest})
+
+    def is_legal(self, calls: Sequence[Call]) -> bool:
+        states = self.judge.requests([_INIT, *calls])
+        return all(state.allows(call.entry) for state, call in zip(states, calls, strict=False))
+
+    def spelled(self, length: int, gap: int) -> list[Calls]:
+        """Every word of that length, with that gap between its calls."""
+        words = filter(self.is_legal, product(self.letters, repeat=length))
+        return [self.ended(rested(word, gap)) for word in words]
+
+    def ended(self, calls: Sequence[Call]) -> Calls:
+        return (*calls[:-1], calls[-1]._replace(gap_ns=max(self.rest, calls[-1].gap_ns)))
+
+    def _way_back(self, word: Calls) -> Calls | None:
+        """The calls that bring the usual level back, or None if the driver has none that would."""
+        state = self.judge.requests([*self.lit, *word])[-1]
+        entries = [*[c.RESUME] * state.is_suspended, *[c.ON] * (state.is_off and not self.habits.set_lights)]
+        if not set(entries) <= self.subject.entries.keys():
+            return None
+        is_back = not entries and state.right == {self.keys.usual}
+        return () if is_back else rested((*map(Call, entries), self.lit[-1]), self.rest)
+
+    def cost(self, calls: Iterable[Call]) -> float:
+        return sum(self._rest_cost * max(0.1, call.gap_ns / self.rest) for call in calls)
+
+    def _cost_of(self, word: Calls) -> float:
+        back = self._way_back(word)
+        return self.cost(word) + (_RUN + self.cost(self.lit) if back is None else self.cost(back))
+
+    def packed(self, words: Iterable[Calls]) -> Iterator[Calls]:
+        calls = self.lit
+        for word in words:
+            if len(calls) + len(word) + len(self.letters) > c.MOST_CALLS:
+                yield calls
+                calls = self.lit
+            back = self._way_back(word)
+            calls += word + (back or ())
+            if back is None or self.cost(calls) > _MOST_IN_A_RUN:
+                yield calls
+                calls = self.lit
+        if calls != self.lit:
+            yield calls
+
+    def _fresh(self) -> Iterator[Calls]:
+        """What comes first after `init`, at once or not, needs a run of its own."""
+        is_quick = self.subject.runs >= QUICK_HOST
+        for word in chain(self.spelled(1, 0), [(Call(c.SET, self.keys.dimmest, self.rest),)]):
+            then = (*word, *(self._way_back(word) or ()))
+            yield (_INIT._replace(gap_ns=AT_ONCE), *then)
+            if is_quick or word[0].entry != c.SET:
+                yield (self.lit[0], *then)
+        for gap in self.gaps()[::2] if is_quick else ():
+            yield (_INIT._replace(gap_ns=gap), self.lit[-1])
+        for word in self.spelled(2, AT_ONCE) if is_quick and self._rest_cost < 2 else ():
+            yield (_INIT._replace(gap_ns=AT_ONCE), *word)
+
+    def _repeated(self) -> Iterator[Calls]:
+        """One level again and again, and two neighbours in turn, as when a slider is dragged."""
+        period = self.habits.period_ns
+        for gap in (tidy(period / 5), tidy(period * 0.7)) if period else (AT_ONCE, 2 * MS):
+            times = _REPEATING_NS // (gap + self.habits.durations.get(c.SET, 0))
+            times = max(4, min(times, 1500 if period else 12))
+            for level in dict.fromkeys((self.keys.low, self.keys.usual)):
+                for levels in ([level] * times, [level, level - 1] * (times // 2)):
+                    again = [Call(c.SET, each, gap) for each in levels]
+                    yield (Call(c.SET, level, self.rest), *self.ended(again))
+
+    def _long_waits(self) -> Iterator[Calls]:
+        """For a timer that outlasts a rest."""
+        wait = self.habits.long_wait_ns
+        ends = [letter for letter in self.letters if letter.entry in (c.OFF, c.SUSPEND)]
+        for end in (
+            (*ends, Call(c.SET, self.keys.lowest), Call(c.SET, self.keys.low)) if wait > self.rest else ()
+        ):
+            yield (Call(c.SET, self.keys.top, AT_ONCE), end._replace(gap_ns=wait))
+        for other in (letter for letter in self.letters if letter.entry >= c.OTHER and wait > self.rest):
+            yield (other._replace(gap_ns=AT_ONCE), Call(c.SET, self.keys.low, wait))
+
+    def _at_each_gap(self) -> list[Calls]:
+        """The pairs that undo each other come first, since a slow host may not get to the others."""
+
+        def is_plain(word: Calls) -> bool:
+            return (word[0].entry, word[1].entry) not in ((c.OFF, c.ON), (c.SUSPEND, c.RESUME))
+
+        words = [word for gap in self.gaps() for word in self.spelled(2, gap)]
+        random.Random(SEED).shuffle(words)
+        return sorted(words, key=is_plain)
+
+    def _random(self) -> Iterator[Calls]:
+        chance, gaps = random.Random(SEED), [AT_ONCE, *self.gaps(), self.rest]
+        known = sorted(self.habits.lights) or [self.keys.usual]
+        for _ in range(_RANDOM_WORDS):
+            word: list[Call] = []
+            for _ in range(chance.randint(*_RANDOM_LENGTHS)):
+                call = chance.choice([letter for letter in self.letters if self.is_legal([*word, letter])])
+                level = chance.choice(known) if call.entry == c.SET and chance.random() < 0.5 else call.level
+                word.append(Call(call.entry, level, chance.choice(gaps)))
+            yield self.ended(word)
+
+    def plan(self) -> Plan:
+        """All words of two calls are tried on any host. What else is, depends on what it costs."""
+        fresh = list(self._fresh())
+        words = [
+            *self.spelled(2, self.rest),
+            *self.spelled(2, AT_ONCE),
+            *self._repeated(),
+            *self._long_waits(),
+        ]
+        left = self.subject.runs * _RUN - sum(map(self._cost_of, words))
+        longer = [*self.spelled(LONGEST_WORD, AT_ONCE), *self.spelled(LONGEST_WORD, self.rest)]
+        random.Random(SEED).shuffle(longer)
+        whole_length = 2
+        # Each kind may use its share of what is left, and a few of each are tried whatever they cost.
+        for kind, share in ((list(self._random()), 0.15), (longer, 0.6), (self._at_each_gap(), 1)):
+            allowed, count = left * share, 0
+            while count < len(kind) and (count < len(self.gaps()) or allowed > 0):
+                cost = self._cost_of(kind[count])
+                allowed, left, count = allowed - cost, left - cost, count + 1
+            words += kind[:count]
+            whole_length = LONGEST_WORD if kind is longer and count == len(kind) else whole_length
+        return Plan([*fresh, *self.packed(words)], len(fresh) + len(words), whole_length)
+
+    def dips(self) -> Iterator[Calls]:
+        """The level that was showing is asked for again, or another is."""
+        usual, low, lowest = (
+            Call(c.SET, level) for level in (self.keys.usual, self.keys.low, self.keys.lowest)
+        )
+        for before, after in ((usual, usual), (usual, low), (low, usual), (lowest, usual), (usual, lowest)):
+            yield rested((_INIT, before, Call(c.DIP), after), self.rest)
+
+    def tour(self) -> Calls:
+        """Every entry point, and every direction of change, in few calls."""
+        keys = self.keys
+        calls = [
+            _INIT,
+            *(Call(c.SET, level) for level in (keys.usual, keys.low, keys.top, keys.lowest, keys.usual)),
+        ]
+        last: list[Call] = []
+        for letter in self.letters:
+            if letter.entry in (c.OFF, c.SUSPEND) or letter.entry >= c.OTHER:
+                back = self._way_back((letter,))
+                last = [letter] if back is None else last
+                calls += [] if back is None else [letter, back[0]]
+        return rested((*calls, *last), self.rest)

@@ -1,0 +1,144 @@
+"""Compiles a driver in C or C++ with its entry points, for this computer or for a target."""
+
+import os
+import shutil
+import subprocess
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from ledtwin.clients.project import entry_code
+from ledtwin.clients.project.model import Project
+from ledtwin.clients.sdk.build import digest
+from ledtwin.protocol.errors import InputError
+
+# A function that is not declared would be called with made-up types. Other warnings are for the user's own build.
+_STRICT_C = ["-Werror=implicit-function-declaration"]
+
+
+class Compiled(NamedTuple):
+    """`doubts` are pairs of a rule and a sentence, and `missing` the headers that were not found.
+
+    `machine_flags` are those of `compile_commands` that choose the processor, which the linker needs too.
+    """
+
+    objects: list[Path]
+    doubts: tuple[tuple[str, str], ...] = ()
+    missing: tuple[str, ...] = ()
+    is_cpp: bool = False
+    machine_flags: tuple[str, ...] = ()
+
+
+class ToolError(InputError):
+    """A compiler or a linker has refused. `output` has its own words."""
+
+    def __init__(self, what: str, output: str) -> None:
+        super().__init__(f"{what}:\n{output}")
+        self.output = output
+
+
+def run_tool(words: Sequence[str | Path], what: str) -> None:
+    """`what` begins the error, as in "the driver does not link"."""
+    if not shutil.which(words[0]):
+        raise InputError(f"{words[0]} was not found; install it, as with `apt install build-essential`")
+    done = subprocess.run(
+        words,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        env=os.environ | {"LC_ALL": "C"},  # plain quotes and English, which `entry_code` reads
+    )
+    if done.returncode:
+        raise ToolError(what, done.stderr.strip())
+
+
+def make(command: Sequence[str | Path], inputs: Sequence[Path], target: Path, what: str) -> Path:
+    """Run `command -o target`, unless `target` was made by the same command, tool and content of `inputs`."""
+    tool = shutil.which(command[0])
+    recipe = digest([*map(str, command), str(tool and os.stat(tool).st_mtime)], inputs)
+    stamp = target.with_name(f"{target.name}.made")
+    if not (target.exists() and stamp.exists() and stamp.read_text() == recipe):
+        stamp.unlink(missing_ok=True)
+        run_tool([*command, "-o", target], what)
+        stamp.write_text(recipe)
+    return target
+
+
+def _compile_preprocessed(command: Sequence[str], path: Path) -> Path:
+    """The headers that flags name are in the file already."""
+    words = iter(command)
+    plain = [word for word in words if word not in ("-include", "-imacros") or not next(words)]
+    return make([*plain, "-c", path], [path], path.with_suffix(".o"), "the driver does not compile")
+
+
+def compile_file(command: Sequence[str], source: Path, folder: Path) -> Path:
+    """One whole file. Its preprocessed text tells whether it, or any header of it, has changed."""
+    text = folder / f"{source.name}{'.i' if source.suffix == '.c' else '.ii'}"
+    run_tool([*command, "-E", source, "-o", text], "the driver does not compile")
+    return _compile_preprocessed(command, text)
+
+
+def in_parallel(jobs: Sequence[Callable[[], Path]]) -> list[Path]:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(lambda job: job(), jobs))
+
+
+def commands(
+    project: Project, compilers: tuple[str, str], flags: Sequence[str], cross: bool = False
+) -> list[list[str]]:
+    """The compiler and its flags, for each source."""
+    driver = project.driver
+    assert driver
+    database = None
+    if driver.compile_commands:
+        from ledtwin.clients.project.compile_commands import Database
+
+        database = Database(driver.compile_commands)
+    found = []
+    for source in driver.sources:
+        own = database.flags(source, cross) if database else []
+        # A stand-in's headers go before those of the real SDK, but not before the build's own settings.
+        first = [*driver.include, *(word for word in own if os.path.isfile(f"{word}/sdkconfig.h"))]
+        words = [compilers[source.suffix != ".c"], "-g", *(f"-I{folder}" for folder in first), *flags, *own]
+        found.append([*words, *(f"-D{define}" for define in driver.defines), *_STRICT_C])
+    return found
+
+
+def compile_driver(
+    project: Project,
+    folder: Path,
+    compilers: tuple[str, str],
+    flags: Sequence[str],
+    before: Callable[[Path], str] = lambda _: "",
+    keep: str = "",
+    cross: bool = False,
+) -> Compiled:
+    """The objects define `void ledtwin_driver_call(int entry, long level)`.
+
+    `compilers` are those of C and of C++, and `flags` the platform's. `before` gives text to put in front of a
+    source. `keep` matches the names that are needed though nothing calls them, such as handlers.
+    """
+    driver = project.driver
+    assert driver
+    each_command = commands(project, compilers, flags, cross)
+    units = []
+    for index, source in enumerate(driver.sources):
+        units.append(folder / f"{index}-{source.stem}{'.c' if source.suffix == '.c' else '.cpp'}")
+        entry = "" if index else entry_code.entry_code(driver)
+        units[-1].write_text(f'{entry_code.RENAMES}{before(source)}\n#include "{source}"\n{entry}')
+    try:
+        objects = in_parallel(
+            [partial(compile_file, *job, folder) for job in zip(each_command, units, strict=True)]
+        )
+    except ToolError as error:
+        raise InputError(
+            f"the driver does not compile:\n{entry_code.explained(error.output, project)}"
+        ) from None
+    return Compiled(
+        objects,
+        is_cpp=any(source.suffix != ".c" for source in driver.sources),
+        machine_flags=tuple(word for word in each_command[0] if word.startswith("-m")),
+    )

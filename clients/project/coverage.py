@@ -1,0 +1,73 @@
+"""The lines of the summary that say what exploring a driver has covered, and what it has not."""
+
+from ledtwin.clients.checks.explore import calls as c
+from ledtwin.clients.checks.explore import requests, rules
+from ledtwin.clients.checks.explore.explorer import Explorer
+from ledtwin.clients.checks.light import words
+from ledtwin.clients.checks.results import Sweep
+from ledtwin.clients.project.model import Driver
+from ledtwin.clients.reports.wording import plural
+from ledtwin.protocol.units import show_time
+
+CHIP_RULES = "chip rules"
+
+
+def swept(sweep: Sweep) -> str:
+    return (
+        sweep.finding
+        if sweep.skipped
+        else "; ".join(filter(None, [plural(len(sweep.cases), "run"), sweep.finding]))
+    )
+
+
+def _levels(explorer: Explorer) -> str:
+    curve, levels = explorer.curve, explorer.subject.levels
+    tried = (
+        f"all {len(levels)} levels" if len(curve) == len(levels) else f"{len(curve)} of {len(levels)} levels"
+    )
+    return f"{tried}, from {words(curve[min(curve)])} to {words(curve[max(curve)])}" if curve else tried
+
+
+def _not_tried(explorer: Explorer, driver: Driver) -> dict[str, str]:
+    """Why, for each rule."""
+    entries, why = driver.entries.keys(), {}
+    if 0 not in explorer.subject.levels:
+        why[rules.ZERO] = "the levels do not start at 0"
+    if entries.isdisjoint({c.OFF, c.SUSPEND}):
+        why[requests.OFF] = "there is no `off` and no `suspend`"
+    if entries.isdisjoint({c.ON, c.RESUME}):
+        why[requests.RESTORE] = "there is no `on` and no `resume`"
+    for promise in {"brownout", "threads"} - explorer.subject.promises:
+        why[f"driver.{promise}"] = (
+            "the platform has no second task" if promise in driver.promises else "it is not promised"
+        )
+    return why
+
+
+def topics(explorer: Explorer, driver: Driver) -> tuple[dict[str, str], frozenset[str]]:
+    """The text of each topic, and the names of those that were not tried."""
+    habits = explorer.habits
+    calls = (
+        f"{plural(explorer.words, 'sequence')}, among them every one of up to {explorer.whole_length} calls"
+    )
+    watched = f"stays dark for {show_time(max(habits.rest_ns, habits.long_wait_ns))}"
+    relights = (
+        "whatever is set"
+        if "stays_off" in driver.promises
+        else "a `set` may light it, as stays_off is not promised"
+    )
+    texts = {
+        CHIP_RULES: f"{plural(explorer.calls_made, 'call')} in {plural(len(explorer.sequences), 'run')}",
+        rules.ORDER: _levels(explorer),
+        rules.ZERO: "level 0 is dark",
+        requests.LAST_CALL: calls,
+        requests.OFF: f"{watched}; {relights}",
+        requests.RESTORE: "the level comes back, however soon",
+        rules.SMOOTH: "no flash and no dropout",
+        requests.BROWNOUT: f"the next `set` heals the light, after each of {plural(explorer.dips, 'dip')}",
+        requests.THREADS: f"{plural(explorer.interleavings, 'way')} in which two calls interleave",
+    }
+    why = _not_tried(explorer, driver)
+    if not explorer.is_whole:
+        why = {name: "exploring ended early" for name in texts if name != CHIP_RULES} | why
+    return texts | {name: f"not tried: {cause}" for name, cause in why.items()}, frozenset(why)

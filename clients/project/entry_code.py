@@ -1,0 +1,70 @@
+"""The C code that calls a driver's entry points, and a compiler's errors told against the user's own keys."""
+
+import os
+import re
+
+from ledtwin.clients import files
+from ledtwin.clients.project.model import Driver, Project, Statement
+from ledtwin.protocol.errors import unknown
+
+# Whoever makes the calls has functions of these names, so the user's own are compiled under others.
+_PREFIX = "ledtwin_user_"
+RENAMES = "".join(f"#define {name} {_PREFIX}{name}\n" for name in ("main", "setup", "loop", "app_main"))
+_LARGEST_SOURCE = 1 << 26
+_MOST_LINES = 20
+_KEY = re.compile(r"^<(driver\.[\w\[\]]+)>(?::\d+)*: ")
+_UNDECLARED = re.compile(
+    r"(?:function|identifier) '(\w+)'|'(\w+)' (?:undeclared|was not declared|has not been)"
+)
+
+
+def _placed(statement: Statement) -> str:
+    return f'#line 1 "<driver.{statement.key}>"\n{statement.code}\n'
+
+
+def entry_code(driver: Driver) -> str:
+    """Defines `ledtwin_driver_call`. It goes after the first source, so that it can name what is `static` there."""
+    # A level is an int wherever every platform's int can hold it, since C++ picks overloads by its type.
+    level_type = "long" if driver.levels and driver.levels[-1] > 0x7FFF else "int"
+    declared = _placed(driver.declare) if driver.declare else ""
+    if declared and not declared.rstrip().splitlines()[-1].lstrip().startswith("#"):
+        declared += ";\n"
+    functions = "".join(
+        f"static void ledtwin_entry_{number}({level_type} level) {{ (void)level;\n{_placed(statement)};}}\n"
+        for number, statement in driver.entries.items()
+    )
+    cases = "".join(f"if (entry == {number}) ledtwin_entry_{number}(level);\n" for number in driver.entries)
+    return (
+        f'\n{declared}{functions}#line 1 "<ledtwin>"\n#ifdef __cplusplus\nextern "C"\n#endif\n'
+        f"void ledtwin_driver_call(int entry, long level) {{\n{cases}}}\n"
+    )
+
+
+def _hint(name: str, driver: Driver) -> str:
+    """For a name in a key that the first source does not declare."""
+    texts = {source: files.read_text(source, _LARGEST_SOURCE) for source in driver.sources}
+    for source, text in list(texts.items())[1:]:
+        if re.search(rf"\b{name}\b", text):
+            return f"it is in {source.name}, so put that first in `sources`, or declare it in `declare`"
+    functions = {found for text in texts.values() for found in re.findall(r"\b([A-Za-z_]\w*)\s*\(", text)}
+    hint = str(unknown("name", name, sorted(functions - {name}))).partition("; ")[2]
+    return hint if "mean" in hint else ""
+
+
+def explained(output: str, project: Project) -> str:
+    """What a compiler printed, less all that speaks of our code."""
+    assert project.driver
+    lines = []
+    for line in output.replace(_PREFIX, "").replace(os.getcwd() + os.sep, "").splitlines():
+        if re.search(
+            r"<ledtwin>|ledtwin_entry_|^In file included|^ +from |^cc1.*warnings|: At top level", line
+        ):
+            continue
+        if key := _KEY.match(line):
+            if "error: " not in line:
+                continue
+            line = f"{project.path}: {key[1]}: {line.partition('error: ')[2].partition(' [-W')[0]}"
+            if (name := _UNDECLARED.search(line)) and (hint := _hint(name[1] or name[2], project.driver)):
+                line = f"{line.partition('; did you')[0]}; {hint}"
+        lines.append(line)
+    return "\n".join(lines[:_MOST_LINES])

@@ -1,0 +1,85 @@
+"""The platforms whose drivers are compiled for this computer, on a stand-in for their SDK."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from ledtwin.clients.hosts.native.program import Program
+from ledtwin.clients.project import compiling, entry_code
+from ledtwin.clients.project.built import Built
+from ledtwin.clients.project.model import Project
+from ledtwin.clients.sdk import build as sdk
+from ledtwin.protocol.errors import InputError
+
+_COMPILERS = ("cc", "c++")
+_EXPLORE = sdk.ROOT / "explore" / "explore.c"
+_MAIN = "int main(void) { ledtwin_explore(); }"
+
+
+class _Kind(NamedTuple):
+    """`start` is where the HAL begins a program. `keep` matches the names that the HAL may call by itself."""
+
+    hal: str | None
+    start: str = _MAIN
+    flags: tuple[str, ...] = ()
+    keep: str = ""
+
+
+_KINDS = {
+    "none": _Kind(None),
+    "esp32-arduino": _Kind(
+        "arduino", "void setup(void) { ledtwin_explore(); }\nvoid loop(void) {}", ("-DESP32",)
+    ),
+    "esp-idf": _Kind("esp-idf", "void app_main(void) { ledtwin_explore(); }"),
+    "zephyr": _Kind("zephyr"),
+    "stm32": _Kind(
+        "stm32",
+        "int HAL_Init(void);\nint main(void) { HAL_Init(); ledtwin_explore(); }",
+        keep=r"(EXTI|TIM)\w*_IRQHandler|SysTick_Handler|HAL_(MspInit|GetTick|Delay)"
+        r"|HAL_(TIM|GPIO_EXTI|SYSTICK)_\w*(Callback|MspInit|MspDeInit)",
+    ),
+}
+
+
+def build_on(
+    project: Project, folder: Path, hal: str | None, start: str, flags: Sequence[str] = (), keep: str = ""
+) -> Built:
+    """`start` is the C text of one more file, in which the program's beginning calls `ledtwin_explore`."""
+    driver = project.driver
+    assert driver
+    flags = [*sdk.includes(hal), *flags]
+    compiled = compiling.compile_driver(project, folder, _COMPILERS, flags, keep=keep)
+    beginning = folder / "start.c"
+    beginning.write_text(f"void ledtwin_explore(void);\n{start}\n")
+    # The HAL's own few files take their settings from the user's flags. Ours must not count as the driver's code.
+    with_hal = compiling.commands(project, _COMPILERS, flags)[0]
+    ours = [_COMPILERS[0], *sdk.folders(None), f"-DLEDTWIN_POLL_NS={driver.poll_every_ns}ull"]
+    jobs = [([_COMPILERS[path.suffix != ".c"], *with_hal[1:]], path) for path in map(Path, sdk.sources(hal))]
+    jobs += [(ours, _EXPLORE), (ours, beginning)]
+    objects = [
+        *compiled.objects,
+        *compiling.in_parallel([partial(compiling.compile_file, *job, folder) for job in jobs]),
+    ]
+    linker = _COMPILERS[compiled.is_cpp or any(path.suffix != ".c" for _, path in jobs)]
+    try:
+        program = compiling.make(
+            [linker, *objects, *sdk.link(hal)], objects, folder / driver.sources[0].stem, ""
+        )
+    except compiling.ToolError as error:
+        raise InputError(
+            f"the driver does not link:\n{entry_code.explained(error.output, project)}"
+        ) from None
+    host = Program(project.board, (str(program),), project.pins)
+    return Built(host, driver, compiled.doubts, threads=True)
+
+
+def build(project: Project, folder: Path) -> Built:
+    assert project.driver
+    kind = _KINDS[project.driver.platform]
+    flags = list(kind.flags)
+    if kind.hal == "zephyr":
+        from ledtwin.clients.project import zephyr
+
+        flags += zephyr.flags(project, folder)
+    return build_on(project, folder, kind.hal, kind.start, flags, kind.keep)
