@@ -63,7 +63,9 @@ def _first_case(sweep: Sweep, outcome: Outcome) -> Shown | None:
     index, *stall = trial.stall or (next(failing, len(trial.runs) - 1),)
     plain = trial.unstalled or next(iter(outcome.trial.runs[index:]), None)
     role = f"the first {'unsure' if first.unsure else 'failing'} run: {first.label}"
-    return Shown(trial.runs[index], first.result, role, plain, (plot.stall_mark(*stall),) if stall else ())
+    marks = (plot.stall_mark(*stall),) if stall else ()
+    reasons = () if trial.runs[index].reasons(outcome.policy) else first.reasons
+    return Shown(trial.runs[index], first.result, role, plain, marks, reasons=reasons)
 
 
 def _plain_runs(outcome: Outcome, notes_told: list[str]) -> list[Shown]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ledtwin.clients.checks.explore.results import Mark
-from ledtwin.clients.checks.results import INCOMPLETE, Policy, Run
+from ledtwin.clients.checks.results import INCOMPLETE, PASS, Policy, Run
 from ledtwin.clients.checks.traces import MOST
 from ledtwin.clients.reports import cards, charts, dimming, markup, plot, wording
 from ledtwin.clients.reports.markup import Markup, tag
@@ -28,6 +28,7 @@ class Shown(NamedTuple):
     marks: tuple[dict[str, Any], ...] = ()
     calls: Sequence[Mark] = ()
     notes_told: Sequence[str] = ()
+    reasons: Sequence[str] = ()  # a sweep's own, which the run alone does not have
 
 
 def _in_memory(run: Run) -> Run:
@@ -127,6 +128,8 @@ def body(shown: Shown, policy: Policy) -> Iterator[Markup]:
     if run.waveforms:
         yield _plot(shown._replace(run=run), policy)
         yield from (tag("p.soft", line) for line in _legend(shown))
+    for reason in shown.reasons:
+        yield tag(f"article.finding.{wording.TONES[shown.result]}", tag("p", reason))
     yield from map(finding, run.broken(policy))
     for failure in run.failed(policy):
         head = tag("header", tag("span.pill", wording.failure_head(failure)), tag("code", failure.place))
@@ -137,7 +140,8 @@ def body(shown: Shown, policy: Policy) -> Iterator[Markup]:
     if verdict.margins:
         yield tag("h2", "Margins")
         yield cards.margins(verdict.margins, run.waveforms or {})
-    yield from _dimming(run)
+    if shown.result == PASS or not shown.calls:  # beside a driver's problem, the chart would only distract
+        yield from _dimming(run)
     yield tag("h2", f"At the end, {show_time(verdict.time_ns)}")
     yield from (tag("p", f"{end.chip} is {wording.ending(end)}.") for end in verdict.endings)
     if verdict.events:

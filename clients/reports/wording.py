@@ -75,8 +75,10 @@ def tally(results: Iterable[str], noun: str) -> str:
 
 def _project_counts(project: "ProjectResult") -> Iterator[str]:
     yield tally((topic.result for topic in project.topics if topic.result != "skipped"), "check")
-    kinds = Counter("waived problem" if each.waived else each.severity for each in project.problems)
-    yield from (plural(count, kind) for kind, count in kinds.items())
+    if warnings := sum(each.severity == "warning" and not each.waived for each in project.problems):
+        yield plural(warnings, "warning")
+    if waived := sum(bool(each.waived) for each in project.problems):
+        yield f"{plural(waived, 'problem')} waived"
     if skipped := sum(topic.result == "skipped" for topic in project.topics):
         yield f"{skipped} not tried"
 

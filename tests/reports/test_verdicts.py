@@ -118,7 +118,7 @@ def test_a_projects_failure_is_told_as_the_users_own_calls():
         "Changes since the baseline",
         "  BD6150MUV pwmdrv.high_min in driver: from 2 µs to 500 ns (-75.0%)",
         "note: a note",
-        "FAIL: 1 of 4 checks failed and 1 unsure, 1 error, 1 doubt, 1 waived problem, 1 not tried",
+        "FAIL: 1 of 4 checks failed and 1 unsure, 1 problem waived, 1 not tried",
     ]
 
 
