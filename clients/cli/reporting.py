@@ -51,9 +51,7 @@ def traced(arguments: Namespace) -> bool:
 
 def blank(arguments: Namespace, *errors: str) -> Outcome:
     """An outcome with no run yet."""
-    policy = Policy(
-        **{flag: vars(arguments).get(flag, False) for flag in ("strict", "allow_recovered", "visible")}
-    )
+    policy = Policy(**{name: getattr(arguments, name) for name in Policy._fields if name in arguments})
     return Outcome(shlex.join(["ledtwin", *arguments.argv]), policy, Trial((), errors))
 
 
@@ -124,7 +122,13 @@ def write(arguments: Namespace, outcome: Outcome) -> Outcome:
 
 
 def conclude(arguments: Namespace, outcome: Outcome) -> int:
-    """Write the reports, print the outcome with its verdict last, and return the exit status."""
+    """Write the reports, print the outcome with its verdict last, and return the exit status.
+
+    A command that runs as one of a project's checks only hands its outcome to `arguments.collect`.
+    """
+    if "collect" in arguments:
+        arguments.collect(outcome)
+        return outcome.status
     outcome = write(arguments, outcome)
     told = 0
     try:
