@@ -281,13 +281,28 @@ int ledtwin_linux_panel(bool on) { return set_each_backlight(set_panel, on); }
 
 int ledtwin_linux_bl_power(int power) { return set_each_backlight(set_power, power); }
 
+static bool follows_suspend(const struct light *light) {
+    if (light->led) return light->led->flags & LED_CORE_SUSPENDRESUME;
+    return light->backlight && light->backlight->ops && light->backlight->ops->options & BL_CORE_SUSPENDRESUME;
+}
+
+struct ledtwin_lights ledtwin_survey_lights(void) {
+    struct ledtwin_lights all = {.top_level = UINT_MAX};
+    for_each_light(light) {
+        if (!light->backlight && !light->led) continue;
+        all.count++;
+        unsigned top = light->led ? light->led->max_brightness : (unsigned)light->backlight->props.max_brightness;
+        all.top_level = min(all.top_level, top);
+        all.has_backlight |= light->backlight != NULL;
+        all.follow_suspend |= follows_suspend(light);
+    }
+    return all;
+}
+
 int ledtwin_suspend_lights(bool suspend) {
     for_each_light(light) {
-        const struct backlight_ops *operations = light->backlight ? light->backlight->ops : NULL;
-        int error = 0;
-        if (light->led && light->led->flags & LED_CORE_SUSPENDRESUME) error = suspend_led(light->led, suspend);
-        if (operations && operations->options & BL_CORE_SUSPENDRESUME)
-            error = set_state(light->backlight, BL_CORE_SUSPENDED, suspend);
+        if (!follows_suspend(light)) continue;
+        int error = light->led ? suspend_led(light->led, suspend) : set_state(light->backlight, BL_CORE_SUSPENDED, suspend);
         if (error < 0) return error;
     }
     return 0;

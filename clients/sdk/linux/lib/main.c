@@ -53,11 +53,6 @@ static int perform(const char *word) {
     return 0;
 }
 
-static void check(const char *what, int error) {
-    if (error) ledtwin_fail("%s failed with error %d (%s)", what, error, strerror(abs(error)));
-    ledtwin_need_nothing_held(what);
-}
-
 __attribute__((weak)) int main(int count, char **words) {
     ledtwin_uptime();
     for (int i = 1; i < count; i++) {
@@ -66,8 +61,8 @@ __attribute__((weak)) int main(int count, char **words) {
         if (value) *value++ = 0;
         ledtwin_linux_property(words[i], value);
     }
-    check("the probe", ledtwin_linux_probe());
-    for (int i = 1; i < count; i++) check(words[i], perform(words[i]));
+    ledtwin_check_call("the probe", ledtwin_linux_probe());
+    for (int i = 1; i < count; i++) ledtwin_check_call(words[i], perform(words[i]));
     if (ledtwin_unread_property())
         ledtwin_fail("%s is no property that the driver read, and no action: brightness=N, wait-us=N, blank, "
                      "unblank, panel-off, panel-on, bl_power=N, write:FILE=TEXT, suspend, resume, shutdown, remove",

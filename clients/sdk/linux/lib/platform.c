@@ -16,7 +16,7 @@ static struct platform_driver *bound;
 static struct platform_device platform;
 static struct managed *resources;
 static int probe_error;
-static bool is_gone;
+static bool is_loaded, is_gone;
 static const char *down; /* how the system is, while it does not run */
 
 void ledtwin_module(int (*load)(void), void (*unload)(void)) {
@@ -70,7 +70,7 @@ void ledtwin_forget_driver(void) {
     for (struct managed *resource; (resource = resources); free(resource)) resources = resource->next;
     bound = NULL;
     ledtwin_remove_files(NULL);
-    is_gone = false;
+    is_loaded = is_gone = false;
     down = NULL;
     probe_error = 0;
 }
@@ -149,6 +149,7 @@ void platform_device_unregister(struct platform_device *device) {
 int ledtwin_linux_probe(void) {
     int error = 0;
     ledtwin_uptime();
+    is_loaded = true;
     is_gone = false;
     down = NULL;
     ledtwin_set_up_outputs();
@@ -157,6 +158,8 @@ int ledtwin_linux_probe(void) {
     for (size_t i = 0; i < module_count && !error; i++) error = modules[i].load ? modules[i].load() : 0;
     return error ? error : probe_error;
 }
+
+int ledtwin_probe_if_unloaded(void) { return is_loaded || !module_count ? 0 : ledtwin_linux_probe(); }
 
 void ledtwin_linux_remove(void) {
     for (size_t i = module_count; i--;)
@@ -169,6 +172,10 @@ void ledtwin_linux_remove(void) {
 void ledtwin_linux_shutdown(void) {
     if (bound && bound->shutdown) bound->shutdown(&platform);
     down = "shut down";
+}
+
+bool ledtwin_driver_can_suspend(void) {
+    return bound && (bound->driver.pm ? bound->driver.pm->suspend != NULL : bound->suspend != NULL);
 }
 
 static int suspend_driver(bool suspend) {

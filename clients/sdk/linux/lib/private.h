@@ -66,5 +66,15 @@ void ledtwin_forget_driver(void);
 void ledtwin_forget_threads(void);
 void ledtwin_forget_supplies(void);
 
+/* Ends the run if a call of the driver's failed, or kept a lock. */
+void ledtwin_check_call(const char *what, int error);
+int ledtwin_probe_if_unloaded(void);
+bool ledtwin_driver_can_suspend(void);
+
+struct ledtwin_lights {
+    unsigned count, top_level; /* the highest level that all of them take */
+    bool has_backlight, follow_suspend;
+};
+struct ledtwin_lights ledtwin_survey_lights(void);
 /* What the lights' classes do as the system goes to sleep or wakes. */
 int ledtwin_suspend_lights(bool suspend);

@@ -44,9 +44,12 @@ void ledtwin_linux_property(const char *path, const char *value) {
     properties[property_count++] = property;
 }
 
+/* A driver may ask for its supplies late, or in only some runs. */
+static bool is_of_supply(const char *name) { return strstr(name, "-always-on") || strstr(name, "-startup-delay-us"); }
+
 const char *ledtwin_unread_property(void) {
     for (size_t i = 0; i < property_count; i++)
-        if (!properties[i].was_read) return properties[i].name;
+        if (!properties[i].was_read && !is_of_supply(properties[i].name)) return properties[i].name;
     return NULL;
 }
 
