@@ -51,10 +51,11 @@ void ledtwin_linux_shutdown(void);
 void ledtwin_linux_remove(void);
 
 /* The entry points of `ledtwin test`. An error ends the run. */
-void ledtwin_user_probe(void);
-void ledtwin_user_brightness(unsigned level);
-void ledtwin_user_blank(bool blank);
-void ledtwin_user_suspend(bool suspend);
+void ledtwin_linux_property_word(char *word); /* NAME or NAME=VALUE, which it splits */
+void ledtwin_linux_user_probe(void);
+void ledtwin_linux_user_brightness(unsigned level);
+void ledtwin_linux_user_blank(bool blank);
+void ledtwin_linux_user_suspend(bool suspend);
 
 LEDTWIN_C_END
 #endif

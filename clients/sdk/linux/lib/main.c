@@ -53,14 +53,16 @@ static int perform(const char *word) {
     return 0;
 }
 
+void ledtwin_linux_property_word(char *word) {
+    char *value = strchr(word, '=');
+    if (value) *value++ = 0;
+    ledtwin_linux_property(word, value);
+}
+
 __attribute__((weak)) int main(int count, char **words) {
     ledtwin_uptime();
-    for (int i = 1; i < count; i++) {
-        if (action_of(words[i]) != PROPERTY) continue;
-        char *value = strchr(words[i], '=');
-        if (value) *value++ = 0;
-        ledtwin_linux_property(words[i], value);
-    }
+    for (int i = 1; i < count; i++)
+        if (action_of(words[i]) == PROPERTY) ledtwin_linux_property_word(words[i]);
     ledtwin_check_call("the probe", ledtwin_linux_probe());
     for (int i = 1; i < count; i++) ledtwin_check_call(words[i], perform(words[i]));
     if (ledtwin_unread_property())

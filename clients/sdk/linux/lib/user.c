@@ -15,7 +15,7 @@ void ledtwin_check_call(const char *what, int error) {
 }
 
 /* project/linux.py reads the note. */
-void ledtwin_user_probe(void) {
+void ledtwin_linux_user_probe(void) {
     ledtwin_check_call("the probe", ledtwin_probe_if_unloaded());
     if (ledtwin_unread_property()) ledtwin_fail("the driver never read the property %s", ledtwin_unread_property());
     struct ledtwin_lights lights = ledtwin_survey_lights();
@@ -24,22 +24,22 @@ void ledtwin_user_probe(void) {
                  lights.top_level, lights.follow_suspend || ledtwin_driver_can_suspend() ? "handles suspend" : "ignores suspend");
 }
 
-void ledtwin_user_brightness(unsigned level) {
+void ledtwin_linux_user_brightness(unsigned level) {
     user.level = level;
     user.wants_level = user.is_asleep;
     if (!user.is_asleep) ledtwin_check_call("the write of a brightness", ledtwin_linux_brightness(level));
 }
 
-void ledtwin_user_blank(bool blank) {
+void ledtwin_linux_user_blank(bool blank) {
     user.blank = blank;
     user.wants_blank_set = user.is_asleep;
     if (!user.is_asleep) ledtwin_check_call(blank ? "the blank" : "the unblank", ledtwin_linux_blank(blank));
 }
 
-void ledtwin_user_suspend(bool suspend) {
+void ledtwin_linux_user_suspend(bool suspend) {
     if (suspend == user.is_asleep) return;
     user.is_asleep = suspend;
     ledtwin_check_call(suspend ? "the suspend" : "the resume", ledtwin_linux_suspend(suspend));
-    if (user.wants_level) ledtwin_user_brightness(user.level);
-    if (user.wants_blank_set) ledtwin_user_blank(user.blank);
+    if (user.wants_level) ledtwin_linux_user_brightness(user.level);
+    if (user.wants_blank_set) ledtwin_linux_user_blank(user.blank);
 }
