@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from ledtwin.boards.design import Chip, Design
-from ledtwin.clients.captures.capture import Capture, Summary, show_rate
+from ledtwin.clients.captures.capture import Capture, Channel, Summary, show_rate
 from ledtwin.clients.captures.track import Track
 from ledtwin.clients.captures.wiring import Wire, listing
-from ledtwin.clients.terminal import plural
+from ledtwin.clients.reports.wording import plural
 from ledtwin.protocol.errors import quote
 from ledtwin.protocol.units import show, show_time
 from ledtwin.runtime.engine import Engine
@@ -36,9 +36,9 @@ def channel(wire: Wire, summary: Summary) -> str:
     return f"{wire.net} is channel {quote(wire.channel.name)}: {', '.join(facts)}."
 
 
-def unused(capture: Capture, wires: Sequence[Wire]) -> list[str]:
+def unused(capture: Capture, taken: Sequence[Channel]) -> list[str]:
     """A pass must not seem to cover channels that no net took. Our own dumps hold the board's outputs too."""
-    used = {wire.channel.key for wire in wires}
+    used = {channel.key for channel in taken}
     left = [channel for channel in capture.channels if channel.key not in used and channel.kind in _SIGNALS]
     return (
         [f"Channels that drive no net, and were not checked: {listing(left)}."]

@@ -33,7 +33,8 @@ cdef struct Lane:
 @cython.final
 cdef class Track:
     cdef Lane lanes[LANES]
-    cdef int count
+    cdef int count, nets
+    cdef readonly list recordings
     cdef bint analog, timed, inexact, blurred
     cdef double logic
     cdef wide numerator, denominator, longest, first_tick, tick
@@ -47,6 +48,7 @@ cdef class Track:
     cdef int ramp(self, int slot, double volts, int64_t span, int kind) except -1
     cdef int sample(self, int slot, double volts) except -1
 
+    cdef int record(self, int slot, double value, bint sloped) except -1
     cdef int add(self, int64_t time, int64_t span, double volts, int slot, int kind) except -1
     cdef int begin(self, int slot, double volts, int kind) except -1
     cdef void rest(self, int slot) noexcept

@@ -2,11 +2,16 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, final
 
+from ledtwin.clients.api.waveforms import Waveform
 from ledtwin.clients.captures.wiring import Wire
 
 @final
 class Track:
-    def __init__(self, nets: Sequence[Wire], tick: Fraction, analog: bool, logic: float) -> None: ...
+    def __init__(
+        self, nets: Sequence[Wire], tick: Fraction, analog: bool, logic: float, measured: int
+    ) -> None: ...
+    @property
+    def recordings(self) -> list[Waveform]: ...
     @property
     def places(self) -> int: ...
     @property

@@ -13,6 +13,7 @@ from ledtwin.protocol.waveform cimport Slope, make_edge
 
 from fractions import Fraction
 
+from ledtwin.clients.api.waveforms import Waveform
 from ledtwin.clients.captures import limits
 from ledtwin.protocol import limits as engine_limits
 from ledtwin.protocol.errors import InputError
@@ -52,17 +53,24 @@ cdef inline int reach_volts(Lane* lane, double volts, int64_t time) except -1:
 
 @cython.final
 cdef class Track:
-    """`tick` is the file's unit of time, in ns. The file's first time becomes 0."""
+    """`tick` is the file's unit of time, in ns. The file's first time becomes 0.
 
-    def __init__(self, nets, tick, bint analog, double logic):
+    The slots after those of the `nets` are `measured` ones. They drive nothing, and are kept in `recordings`.
+    """
+
+    def __init__(self, nets, tick, bint analog, double logic, int measured):
         cdef Lane* lane
-        if self.count or not 0 < len(nets) <= LANES:
+        if self.count or not 0 < len(nets) <= len(nets) + measured <= LANES:
             raise ValueError("a track needs nets, within the limit")
         for net in nets:
             lane = &self.lanes[self.count]
             lane.vil, lane.vih, lane.supply, lane.pulled_up = net.vil, net.vih, net.supply, net.pulled_up
             lane.began = lane.first_edge = lane.driven = -1
             self.count += 1
+        self.nets, self.count = self.count, self.count + measured
+        for slot in range(self.nets, self.count):
+            self.lanes[slot].began = -1
+        self.recordings = [Waveform("") for _ in range(measured)]
         self.analog = analog
         self.logic = logic
         while tick > Fraction(1, 10**6):  # a time may have decimals, which count down to a femtosecond
@@ -92,6 +100,19 @@ cdef class Track:
         self.inexact = not -self.denominator < scaled < self.denominator  # less is the dust of a float
         return 0
 
+    cdef int record(self, int slot, double value, bint sloped) except -1:
+        cdef Lane* lane = &self.lanes[slot]
+        recording = self.recordings[slot - self.nets]
+        if not fabs(value) <= MOST_VOLTS:
+            raise InputError(f"{value:g} is no value that a chip's output could have")
+        if len(recording.times) == limits.MEASURED_SAMPLES:
+            raise InputError(f"a measured channel is past the limit of {limits.MEASURED_SAMPLES} samples")
+        lane.began, lane.volts = self.time if lane.began < 0 else lane.began, value
+        recording.times.append(self.time)
+        recording.values.append(value)
+        recording.sloped.append(sloped)
+        return 0
+
     cdef int add(self, int64_t time, int64_t span, double volts, int slot, int kind) except -1:
         cdef Change* larger
         if self.inexact and not self.blurred:
@@ -119,6 +140,8 @@ cdef class Track:
     cdef int level(self, int slot, int level) except -1:
         cdef Lane* lane = &self.lanes[slot]
         cdef int kind = RESTING if self.analog and level != RELEASED else level
+        if slot >= self.nets:  # a flag that is released is pulled up
+            return 0 if lane.began >= 0 and lane.volts == (level != LOW) else self.record(slot, level != LOW, 0)
         if level == lane.driven:
             return 0
         lane.driven = level
@@ -130,6 +153,8 @@ cdef class Track:
     cdef int ramp(self, int slot, double volts, int64_t span, int kind) except -1:
         """An exact voltage: a step, or a ramp from now. Steps during a ramp only draw it."""
         cdef Lane* lane = &self.lanes[slot]
+        if slot >= self.nets:
+            return self.record(slot, volts, False)
         if lane.began >= 0 and not span and (volts == lane.volts or self.time < lane.time):
             return 0
         reach_volts(lane, volts, self.time + span)
@@ -143,6 +168,8 @@ cdef class Track:
         cdef int64_t start = max(lane.time, self.latest)
         cdef bint moved = volts != lane.volts, rests
         cdef double mean
+        if slot >= self.nets:
+            return self.record(slot, volts, True)
         reach_volts(lane, volts, self.time)
         rests = stretch_add(&lane.stretch, self.time, volts)
         if lane.began < 0:

@@ -66,7 +66,7 @@ def _loose(name: str) -> str:
     return "".join(name.casefold().split())
 
 
-def _named(channels: Sequence[Channel], name: str) -> list[Channel]:
+def named(channels: Sequence[Channel], name: str) -> list[Channel]:
     """The signals that answer best to a name. Scopes may be left off its front."""
     loose = _loose(name)
     near = [channel for channel in channels if f".{_loose(channel.name)}".endswith(f".{loose}")]
@@ -93,10 +93,10 @@ def _only(capture: Capture, name: str, found: list[Channel]) -> Channel:
     return found[0]
 
 
-def _channel(capture: Capture, name: str) -> Channel:
-    found = _named(capture.channels, name)
+def find(capture: Capture, name: str) -> Channel:
+    found = named(capture.channels, name)
     picked = re.fullmatch(r"(.+)\[(-?[0-9]{1,9})\]", name)
-    if not found and picked and (vectors := _named(capture.channels, picked[1])):
+    if not found and picked and (vectors := named(capture.channels, picked[1])):
         vector, index = _only(capture, picked[1], vectors), int(picked[2])
         if index not in vector.bits:
             raise capture.error(f"{_label(vector)} has no bit {index}")
@@ -108,26 +108,20 @@ def _channel(capture: Capture, name: str) -> Channel:
         raise capture.error(
             f"no channel is called {quote(name)}{nearest}; the file has {listing(capture.channels)}"
         )
-    channel = _only(capture, name, found)
-    if channel.kind == "vector":
-        raise capture.error(
-            f"{_label(channel)} is a vector; choose a bit, as in {name}[{channel.bits.start}]"
-        )
-    if channel.kind not in _USABLE:
-        raise capture.error(
-            f"channel {quote(channel.name)} is {channel.kind}, so it holds no levels or volts"
-        )
-    return channel
+    only = _only(capture, name, found)
+    if only.kind == "vector":
+        raise capture.error(f"{_label(only)} is a vector; choose a bit, as in {name}[{only.bits.start}]")
+    return only
 
 
-def _pairs(words: Sequence[str]) -> list[str]:
+def pairs(words: Sequence[str]) -> list[str]:
     """A comma parts two pairs, unless it is in a channel's name."""
     return [pair for word in words for pair in re.split(r",(?=[^,=]+=)", word)]
 
 
 def _mapped(capture: Capture, names: Names, words: Sequence[str]) -> dict[Net, Channel]:
     found: dict[Net, Channel] = {}
-    for word in _pairs(words):
+    for word in pairs(words):
         place = f"--pin {quote(word)}"
         name, _, wanted = (part.strip() for part in word.partition("="))
         if not name or not wanted:
@@ -144,7 +138,10 @@ def _mapped(capture: Capture, names: Names, words: Sequence[str]) -> dict[Net, C
             )
         if net in found:
             raise InputError(f"{place}: two drivers on one net: {net.name} is on {found[net].name} already")
-        found[net] = _channel(capture, wanted)
+        found[net] = find(capture, wanted)
+        if found[net].kind not in _USABLE:
+            cause = f"channel {quote(found[net].name)} is {found[net].kind}, so it holds no levels or volts"
+            raise capture.error(cause)
         if net.kind == "supply" and found[net].kind != "volts":
             raise InputError(f"{place}: {name} is a supply, so it needs a channel of volts, not of 0 and 1")
     return found
@@ -159,7 +156,7 @@ def _matched(capture: Capture, design: Design) -> dict[Net, Channel]:
         # Our own dumps have an input's voltage beside its level, and the voltage says more.
         own = [f"board.{net.name}_voltage", f"board.{net.name}", f"{net.name}_voltage"] * capture.own
         for name in [*own, *pins, net.name]:
-            if channels := _named(usable, name):
+            if channels := named(usable, name):
                 found[net] = _only(capture, name, channels)
                 break
     inputs = [net.name for net in design.nets.values() if net.kind == "input"]

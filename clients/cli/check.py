@@ -21,6 +21,13 @@ def configure(parser: ArgumentParser) -> None:
         metavar="NET=CHANNEL",
         help="drive an input or a supply from a channel (default: match them by name)",
     )
+    add(
+        "--measured",
+        action="append",
+        default=[],
+        metavar="OUTPUT=CHANNEL",
+        help="hold a channel to what any conforming chip gives: LED1=CH2/10ohm through a shunt, or VOUT=CH3",
+    )
     add("--samplerate", metavar="RATE", help="how fast the file was sampled, such as 24MHz")
     add("--timescale", metavar="UNIT", help="the unit of the file's times, such as 1ns")
     judging.add_lines(parser)
@@ -45,5 +52,6 @@ def main(arguments: Namespace) -> int:
             _hint("--samplerate", arguments.samplerate, period_of),
             _hint("--timescale", arguments.timescale, tick_of),
         ),
+        measured=tuple(arguments.measured),
     )
     return judging.conclude(arguments, replay)

@@ -1,0 +1,80 @@
+"""Finds where a trace leaves its band by more than its noise can explain.
+
+A short fault shows in a few samples, and a small error of gain only in the mean of many. So the samples are averaged
+in blocks of several sizes, and each size is allowed the noise that neighbouring blocks of that size show. Samples
+where the chip is surely lit, surely dark, and either are averaged apart, so that none hides another's error.
+"""
+
+import statistics
+from array import array
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from ledtwin.clients.captures.measured import samples
+from ledtwin.clients.captures.measured.band import Band
+
+DARK, EITHER, LIT = range(3)
+_DEVIATIONS = 6  # of the noise: of a million blocks, none strays so far by chance
+_SMALLEST, _MOST_BLOCKS, _FEWEST_BLOCKS = 4, 100_000, 8
+_Block = tuple[int, int, float, float, float]
+
+
+class Excursion(NamedTuple):
+    """From one sample's index to another's, with the means of the trace and of the band where it is plainest."""
+
+    first: int
+    last: int
+    value: float
+    low: float
+    high: float
+    plainness: float
+
+
+class Comparison(NamedTuple):
+    """`allowance` is the least for noise, in the largest blocks that are surely lit; None if there are none."""
+
+    excursions: list[Excursion]
+    allowance: float | None
+
+
+def _noise(blocks: Sequence[_Block]) -> float:
+    """A standard deviation, from the median step between blocks, so that the signal's own steps do not count."""
+    residues = [value - (low + high) / 2 for _, _, value, low, high in blocks]
+    steps = [abs(later - earlier) for earlier, later in pairwise(residues)]
+    return 1.05 * statistics.median(steps or [0])
+
+
+def _merged(found: list[Excursion]) -> list[Excursion]:
+    merged: list[Excursion] = []
+    for each in sorted(found):
+        if merged and each.first <= merged[-1].last + 1:
+            before = merged.pop()
+            plainest = max(before, each, key=lambda one: one.plainness)
+            each = plainest._replace(first=before.first, last=max(before.last, each.last))
+        merged.append(each)
+    return merged
+
+
+def compare(values: "array[float]", band: Band, dark: float, slack: Sequence[float]) -> Comparison:
+    """A band's end is dark up to `dark`. `slack` is allowed beside the noise, for DARK, EITHER and LIT samples."""
+    smallest = max(_SMALLEST, len(values) // _MOST_BLOCKS)
+    found: list[Excursion] = []
+    least_allowance = None
+    for kind in (DARK, EITHER, LIT):
+        size, noise, own = smallest, 0.0, list[Excursion]()
+        while blocks := samples.blocks(values, band.low, band.high, dark, kind, size):
+            if size > smallest and len(blocks) < _FEWEST_BLOCKS:
+                break
+            noise = max(_noise(blocks), noise / 2)  # a block four times as large has half of it at best
+            allowance = _DEVIATIONS * noise + slack[kind]
+            seen = _merged(own)  # smaller blocks have placed these more exactly
+            for first, last, value, low, high in blocks:
+                excess = max(low - value, value - high)
+                if excess > allowance and not any(e.first <= last and first <= e.last for e in seen[:1000]):
+                    own.append(Excursion(first, last, value, low, high, excess / max(allowance, 1e-12)))
+            if kind == LIT:
+                least_allowance = min(allowance, least_allowance or allowance)
+            size *= 4
+        found += own
+    return Comparison(_merged(found), least_allowance)

@@ -1,0 +1,54 @@
+"""What a trace of a sink's current shows of the one chip that was measured."""
+
+from array import array
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ledtwin.clients.captures.measured.band import Band
+
+LONGEST_START = 10**7  # ns, assumed: a chip with no stated soft start is lit by then
+_REACHED = 0.9
+
+
+class Trace(NamedTuple):
+    """`period` is the time between two samples."""
+
+    times: "array[int]"
+    values: "array[float]"
+    period: int
+
+    def between(self, start: int, end: int) -> range:
+        return range(bisect_left(self.times, start), bisect_left(self.times, end))
+
+
+def gain(trace: Trace, band: Band, typical: Band, dark: float) -> float | None:
+    """The trace over the typical chip's current, where every chip is lit and that one is steady."""
+    measured = nominal = 0.0
+    stride = max(1, len(trace.times) // 100_000)
+    for at in range(0, len(trace.times), stride):
+        if band.low[at] > dark and typical.low[at] > 0.99 * typical.high[at]:
+            measured, nominal = measured + trace.values[at], nominal + typical.high[at]
+    return measured / nominal if nominal else None
+
+
+def rise_time(trace: Trace, typical: Band, start: int, end: int, ramp: int, least_gain: float) -> int | None:
+    """From `start` until the trace has nine tenths of what the weakest chip has after its `ramp`."""
+    ahead, last = ramp // trace.period + 1, bisect_left(trace.times, end) - 1
+    for at in trace.between(start, min(end, start + LONGEST_START)):
+        if 0 < _REACHED * least_gain * typical.high[min(at + ahead, last)] <= trace.values[at]:
+            return trace.times[at] - start
+    return None
+
+
+def off_times(trace: Trace, typical: Band, lows: list[tuple[int, int]]) -> Iterator[int]:
+    """For each low of the enable pin in which the light went out, how long that took."""
+    for fell, rose in lows:
+        low = trace.between(fell, rose)
+        if len(low) < 2 or not low.start:
+            continue
+        half = typical.high[low.start - 1] / 2
+        if trace.values[low.start - 1] > half > 0 and trace.values[low[-1]] < half:
+            # Counting the lit samples is proof against noise, where looking for the first dark one is not.
+            lit = sum(trace.values[at] > half for at in low[: LONGEST_START // trace.period + 2])
+            yield trace.times[low[min(lit, len(low) - 1)]] - fell

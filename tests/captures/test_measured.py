@@ -1,0 +1,130 @@
+"""`check --measured`. The traces are drawn here from the datasheets' figures, with no twin."""
+
+import math
+import random
+import re
+
+import pytest
+from captures import kit
+from captures.kit import US, check, refusal, saved
+
+from ledtwin.clients.checks.results import Variation
+
+SHUNT = ("--pin", "EN=CH1", "--measured", "LED1=CH2/10ohm")
+
+
+def counter(milliamperes=31, off_us=700, rise_us=0, noise=0.2, period_us=2, high_us=5000, offset=0):
+    """EN is high from 1 ms on. The current is in mA, through 10 Ω."""
+    rng, rows = random.Random(1), []
+    for us in range(0, high_us + 5000, period_us):
+        share = 1 - math.exp(-(us - 1000) / rise_us) if rise_us and us >= 1000 else 1
+        lit = milliamperes * share * (1000 <= us < 1000 + high_us + off_us)
+        rows.append((1.8 * (1000 <= us < 1000 + high_us), (lit + offset + rng.gauss(0, noise)) / 100))
+    return kit.scope(rows, period_us * US, "CH1 (V),CH2 (V)")
+
+
+@pytest.mark.parametrize(
+    "trace, status, said",
+    [
+        # 29.76 to 34.24 mA, and off within 1 ms.
+        ({}, 0, r"gain of 0\.969.*t_off of 70\d µs.*--with t_off=70\dus"),
+        ({"milliamperes": 29.9, "noise": 1}, 0, r"-6\.\d %"),
+        ({"milliamperes": 34.1, "offset": 0.1}, 0, "no soft start"),
+        (
+            {"milliamperes": 29.2, "noise": 1},
+            1,
+            r"mismatch at 1\.\d+ ms: LED1 measured 2[89]\.\d+ mA.* 29.76 mA to 34.24",
+        ),
+        ({"milliamperes": 35}, 1, "measured.mismatch"),
+        ({"milliamperes": 0}, 1, "measured.mismatch"),
+        ({"off_us": 1050}, 1, r"measured.mismatch at 7\.0.*gives 0 A"),
+        ({"offset": 2}, 1, "measured.mismatch at 0 ns"),
+        # The twin only assumes 384 µs or more, and no soft start.
+        ({"off_us": 150}, 0, r"--with t_off=15\dus"),
+        ({"rise_us": 100}, 0, r"soft start of 2\d\d"),
+        ({"noise": 30}, 2, "measured.unclear.*noise"),
+        ({"period_us": 250, "high_us": 1000}, 2, "measured.unclear"),
+        ({"period_us": 100, "off_us": 1050}, 2, "measured.unclear.*too far apart"),
+    ],
+)
+def test_a_counters_current(tmp_path, trace, status, said):
+    done = check(saved(tmp_path, counter(**trace)), *SHUNT, "--before", "allow capture.resolution")
+    assert (done.status, bool(re.search(said, done.out, re.DOTALL))) == (status, True), done.out
+
+
+def test_a_pumps_soft_start_is_a_note_with_an_option_that_works(tmp_path):
+    rows = [(1.8 * (us >= 1000), 30 / 64 * min(1, max(0, us - 1000) / 600)) for us in range(0, 5000, 2)]
+    path = saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),I (mA)"))
+    done = check(path, "--measured", "LED2=I", board="BD1601MUV")
+    option = re.search(r"--with (t_soft=5\d\d\S+)", done.out)
+    assert done.status == 0 and option, done.out
+    assert check(path, "--measured", "LED2=I", "--with", option[1], board="BD1601MUV").status == 0
+
+
+def boost(milliamperes=16, vout=32.3, flag_falls=math.inf):
+    """BD6150MUV: 432 V / 27 kΩ at half duty from 3 ms on, and ten LEDs of 3.16 V above 0.7 V."""
+    rows = []
+    for us in range(0, 20_000, 5):
+        dim, up = us >= 3000 and us % 1000 < 500, min(1, max(0, us - 1000) / 3500)
+        lit = milliamperes * dim * (up == 1)
+        rows.append(
+            (3.3 * (us >= 1000), 3.3 * dim, lit, 6 * lit, 11.6 + (vout - 11.6) * up, 3.3 * (us < flag_falls))
+        )
+    return kit.scope(rows, 5 * US, "PWMPOW (V),PWMDRV (V),I (mA),all (mA),out (V),flag (V)")
+
+
+@pytest.mark.parametrize(
+    "trace, status, said",
+    [
+        ({}, 0, r"LED3 shows a gain of 1\.000"),
+        ({"milliamperes": 16.9}, 1, "LED3 measured 16.9 mA.*ILED measured 101.4 mA"),
+        ({"vout": 29.3}, 0, r"--with vf=2\.90V"),
+        ({"vout": 20}, 1, "VOUT measured 20 V"),
+        ({"flag_falls": 15_000}, 1, "mismatch at 15 ms: FAILFLAG measured 0"),
+    ],
+)
+def test_a_boost_chips_outputs(tmp_path, trace, status, said):
+    words = ("--measured", "LED3=I,ILED=all", "--measured", "VOUT=out,FAILFLAG=flag")
+    done = check(saved(tmp_path, boost(**trace)), *words, board="BD6150MUV")
+    assert (done.status, bool(re.search(said, done.out, re.DOTALL))) == (status, True), done.out
+
+
+def test_a_chip_that_may_have_been_on_is_not_blamed(tmp_path):
+    path = saved(
+        tmp_path,
+        kit.scope([(1.8 * (us < 3000), 0.16 * (us < 3500)) for us in range(5000)], US, "CH1 (V),CH2 (V)"),
+    )
+    done = check(path, *SHUNT)
+    assert done.status == 2 and "may have been on" in done.out
+    assert check(path, *SHUNT, "--before", "pulse EN 33").status == 0  # step 32, of 0.5 mA each
+
+
+def test_the_report_gets_the_trace_and_its_band(tmp_path):
+    new = kit.files.board("BD1754HFN", {})
+    replay = kit.Replay(new, str(saved(tmp_path, counter(24))), ("EN=CH1",), measured=("L1=CH2/10",))
+    (found,) = replay.check(Variation()).runs[0].measured
+    at = next(index for index, time in enumerate(found.times_ns) if time > 3000 * US)
+    assert (found.low[at], found.high[at], found.least[at]) == pytest.approx(
+        (0.02976, 0.03424, 0.024), rel=0.03
+    )
+    assert found.outside[0] == pytest.approx((1000 * US, 6000 * US), abs=30 * US)
+
+
+@pytest.mark.parametrize(
+    "word, cause",
+    [
+        ("LED1=CH2/0ohm", "above 0 Ω"),
+        ("LED1=CH2/10V", "10V"),
+        ("LED1=CH2", "holds volts; give its shunt: LED1=CH2/10ohm"),
+        ("LED1=I/10ohm", "in amperes already"),
+        ("LED1=D", "holds only 0 and 1"),
+        ("VOUT=I", "VOUT is a voltage, but channel 'I' holds a current"),
+        ("VOUT=CH2/10ohm", "takes no shunt"),
+        ("FAILFLAG=D", "unknown output 'FAILFLAG'"),
+        ("LED1=CH9/1ohm", "no channel is called 'CH9'"),
+        ("LED1", "as in LED1=CH2/10ohm"),
+    ],
+)
+def test_bad_input(tmp_path, word, cause):
+    path = saved(tmp_path, "Time (s),EN,CH2 (V),I (mA),D\n0,0,0.1,1,0\n0.002,1,0.2,2,1\n0.003,1,0.2,2,1\n")
+    assert cause in refusal(path, "--measured", word, board="BD1601MUV")
