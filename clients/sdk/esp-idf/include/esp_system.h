@@ -22,6 +22,10 @@
 #define BIT(place) (1UL << (place))
 #endif
 #define BIT64(place) (1ULL << (place))
+#ifndef likely
+#define likely(condition) (condition)
+#define unlikely(condition) (condition)
+#endif
 #ifndef __unused
 #define __unused __attribute__((unused))
 #endif

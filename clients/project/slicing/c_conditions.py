@@ -1,0 +1,255 @@
+"""Finds the `#if`s that an absent header could have turned the other way, and that bear on the code that is kept.
+
+An `#if` is unsure if it follows an absent header and tests a macro that nothing has defined, or one that another unsure
+`#if` defines. The preprocessor's output has no `#if`s, so they are read from the files and laid over it.
+"""
+
+import os
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, Span
+
+_COMMENT_OR_TEXT = re.compile(r"""//(?:\\\n|.)*|/\*(?s:.*?)\*/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'""")
+_CONDITIONAL = re.compile(r"\s*#\s*(if|ifdef|ifndef|elif|elifdef|elifndef|else|endif)\b(.*)")
+_WORD = re.compile(r"\b[A-Za-z_]\w*")
+_DEFINITION = re.compile(r"^\s*#\s*(define|undef)\s+(\w+)(.*)", re.M)
+_INCLUDE = re.compile(r"^\s*#\s*include\b", re.M)
+_HAS_INCLUDE = re.compile(r"__has_\w+\s*\([^)]*\)")
+# Zephyr's and Linux's way to test a macro outside an `#if`.
+_OPTION_TEST = re.compile(r"\b(?:IS_ENABLED|IF_ENABLED|IF_DISABLED|COND_CODE_[01])\s*\(\s*(\w+)")
+# The compiler or the build's own flags give these, and no header does.
+_NEVER_FROM_A_HEADER = re.compile(
+    r"defined|true|false|and|or|not|_[A-Z_]\w*|NDEBUG|ARDUINO\w*|ESP32|ESP8266|ESP_PLATFORM|CONFIG_IDF_TARGET_\w+"
+)
+_ERROR_PLACE = re.compile(r"^(.+?):(\d+):(?:\d+:)? (fatal )?error: ", re.M)
+
+
+@dataclass
+class _Group:
+    """From an `#if` to its `#endif`. `bounds` are the lines of its directives, so a branch lies between two."""
+
+    file: str
+    bounds: list[int]
+    tested: set[str]
+    parent: "tuple[_Group, int] | None"  # with the number of the branch that holds this one
+    unsure: set[str] = field(default_factory=set)
+    absent: tuple[str, ...] = ()  # the headers that were absent by then
+    entered: set[str] = field(default_factory=set)  # the headers that it included
+
+    def holds(self, line: int) -> bool:
+        return self.bounds[0] <= line <= self.bounds[-1]
+
+
+@cache
+def _lines(file: str, stamp: int) -> list[str]:
+    """With no comments or texts. A line that is continued has all of its parts, and empty lines follow it."""
+    text = Path(file).read_text(encoding="latin-1")
+    lines = _COMMENT_OR_TEXT.sub(lambda match: " " + "\n" * match[0].count("\n"), text).split("\n")
+    for number in reversed(range(len(lines) - 1)):
+        if lines[number].endswith("\\"):
+            lines[number : number + 2] = lines[number][:-1] + lines[number + 1], ""
+    return lines
+
+
+def _text(file: str, first: int = 1, last: int | None = None) -> str:
+    """Of those lines. A `#line` can name a file that does not exist."""
+    return (
+        "\n".join(_lines(file, os.stat(file).st_mtime_ns)[first - 1 : last]) if os.path.isfile(file) else ""
+    )
+
+
+def _is_include_guard(name: str, following: str) -> bool:
+    """`#ifndef LIGHT_H`, then `#define LIGHT_H`. A default, such as `#define PIN 1`, is followed by `#endif`."""
+    guard = re.match(rf"\s*#\s*define\s+{name}\b[ \t]*(1?)[ \t]*\n\s*(#\s*e(?:ndif|lse))?", following)
+    return bool(guard and not guard[2] and (not guard[1] or re.search(r"(?i)_H|_INC", name)))
+
+
+def _groups(file: str) -> list[_Group]:
+    lines = _text(file).split("\n")
+    groups: list[_Group] = []
+    open_groups: list[_Group] = []
+    for number, line in enumerate(lines, 1):
+        if not (directive := _CONDITIONAL.match(line)):
+            continue
+        tested = set(_WORD.findall(_HAS_INCLUDE.sub("", directive[2])))
+        if directive[1] == "ifndef" and tested:
+            following = "\n".join(lines[number : number + 40])
+            tested = {name for name in tested if not _is_include_guard(name, following)}
+        if directive[1].startswith("if"):
+            parent = (open_groups[-1], len(open_groups[-1].bounds) - 1) if open_groups else None
+            groups.append(_Group(file, [number], tested, parent))
+            open_groups.append(groups[-1])
+        elif open_groups:
+            group = open_groups.pop() if directive[1] == "endif" else open_groups[-1]
+            group.bounds.append(number)
+            group.tested |= tested
+    return groups
+
+
+class Conditions:
+    """Follows the preprocessor's output, which must have the macros' definitions in it."""
+
+    def __init__(self, preprocessed: Preprocessed) -> None:
+        self._bodies: dict[str, set[str]] = defaultdict(set)  # the words in each macro's definitions
+        self._homes: dict[str, set[str]] = defaultdict(set)  # the files that define it
+        self._defined: set[str] = set()
+        self._tainted: set[str] = set()  # an unsure group defines them
+        self._absent: list[str] = []
+        self._unsure: list[_Group] = []
+        self._ahead: dict[str, list[_Group]] = {}  # each file's groups that are yet to come, last first
+        self._shown: dict[str, set[int]] = defaultdict(set)  # each file's lines that are in the output
+        self._missing = preprocessed.missing
+        spans = [
+            (span, preprocessed.text[span.start : span.end].decode("latin-1")) for span in preprocessed.spans
+        ]
+        for span, text in spans:
+            if span.whose == "user":
+                lines = enumerate(text.split("\n"), span.line)
+                self._shown[span.file] |= {number for number, line in lines if line.strip()}
+        self._follow(spans)
+
+    def _follow(self, spans: list[tuple[Span, str]]) -> None:
+        includers: list[tuple[str, int]] = []
+        place = "", 0
+        for span, text in spans:
+            if span.enters:
+                self._come_to(*place)
+                includers.append(place)
+                for group in self._unsure:
+                    if any(group.file == file and group.holds(line) for file, line in includers):
+                        group.entered.add(span.file)
+                if span.whose == "user" and span.file not in self._ahead:
+                    self._ahead[span.file] = _groups(span.file)[::-1]
+                if span.whose == "absent" and span.file not in self._absent:
+                    self._absent.append(span.file)
+            elif span.returns and includers:
+                self._come_to(place[0], sys.maxsize)
+                includers.pop()
+            line, offset = span.line, 0
+            for definition in re.finditer(r"^#(define|undef) (\w+)(.*)", text, re.M):
+                line, offset = line + text.count("\n", offset, definition.start()), definition.start()
+                self._come_to(span.file, line)
+                self._define(span, *definition.groups())
+            place = span.file, span.line + text.count("\n")
+
+    def _define(self, span: Span, verb: str, name: str, body: str) -> None:
+        if verb == "undef":
+            self._defined.discard(name)
+            return
+        self._defined.add(name)
+        if span.whose == "user":
+            self._bodies[name].update(_WORD.findall(body))
+            self._homes[name].add(span.file)
+
+    def _come_to(self, file: str, line: int) -> None:
+        """Judge the groups that begin before that line, by what is defined so far."""
+        ahead = self._ahead.get(file, [])
+        while ahead and ahead[-1].bounds[0] < line:
+            group = ahead.pop()
+            if not self._absent or self._is_dead(group):
+                continue
+            tested = {
+                name for name in self._expanded(group.tested) if not _NEVER_FROM_A_HEADER.fullmatch(name)
+            }
+            group.unsure = (tested & self._tainted) | (tested & group.tested) - self._defined
+            group.unsure |= {name for name in tested - self._defined if name.isupper()}
+            if group.unsure:
+                group.absent = tuple(self._absent)
+                self._unsure.append(group)
+                self._tainted |= {name for _, name, _ in _DEFINITION.findall(self._text_of(group))}
+
+    def _expanded(self, names: Iterable[str]) -> set[str]:
+        """With the words of the user's macros among them, and of those in turn."""
+        found, waiting = set(), list(names)
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found.add(name)
+                waiting += self._bodies.get(name, ())
+        return found
+
+    @staticmethod
+    def _text_of(group: _Group, branch: int | None = None) -> str:
+        first, last = (
+            (group.bounds[0], group.bounds[-1]) if branch is None else group.bounds[branch : branch + 2]
+        )
+        return _text(group.file, first + 1, last - 1)
+
+    def _was_taken(self, group: _Group, branch: int) -> bool:
+        """Whether any of it is in the output."""
+        lines = range(group.bounds[branch] + 1, group.bounds[branch + 1])
+        return not self._shown[group.file].isdisjoint(lines)
+
+    def _is_dead(self, group: _Group) -> bool:
+        """Whether it lies in a branch that was surely left out, for a reason that no absent header could change."""
+        if not group.parent:
+            return len(group.bounds) < 2
+        parent, branch = group.parent
+        if self._is_dead(parent):
+            return True
+        if parent.unsure or self._was_taken(parent, branch):
+            return False
+        another_was = any(self._was_taken(parent, other) for other in range(len(parent.bounds) - 1))
+        before = _text(group.file, parent.bounds[branch] + 1, group.bounds[0] - 1)
+        return another_was or any(line.strip() and "#" not in line for line in before.split("\n"))
+
+    def explain(self, errors: str) -> bool:
+        """Whether each of the preprocessor's errors is in an unsure group, as an `#error` for want of a macro is."""
+        places = _ERROR_PLACE.findall(errors)
+        return bool(places) and all(
+            not is_fatal and any(group.file == file and group.holds(int(line)) for group in self._unsure)
+            for file, line, is_fatal in places
+        )
+
+    def _bears_on(
+        self, group: _Group, kept: list[tuple[str, int, int]], words: set[str], names: set[str]
+    ) -> bool:
+        inside = (
+            first < line < last for file, first, last in kept if file == group.file for line in group.bounds
+        )
+        if any(inside) or group.unsure & group.tested & words:
+            return True
+        branches = [
+            (self._text_of(group, n), self._was_taken(group, n)) for n in range(len(group.bounds) - 1)
+        ]
+        taken = "\n".join(text for text, was_taken in branches if was_taken)
+        skipped = "\n".join(text for text, was_taken in branches if not was_taken)
+        changed = {name for _, name, _ in _DEFINITION.findall(skipped)}
+        changed |= {name for verb, name, _ in _DEFINITION.findall(taken) if verb == "undef"}
+        homes = {file for file, _, _ in kept}.union(*(self._homes.get(word, ()) for word in words))
+        has_other_header = len(_INCLUDE.findall(self._text_of(group))) > 1 and len(branches) > 1
+        is_kept_here = any(file == group.file and group.holds(first) for file, first, _ in kept)
+        has_other_code = is_kept_here and not names.isdisjoint(_WORD.findall(skipped))
+        return bool(changed & words or (has_other_header and group.entered & homes) or has_other_code)
+
+    def doubts(self, kept: list[tuple[str, int, int]], names: set[str]) -> Iterator[str]:
+        """`kept` has the file, first line and last line of each piece that is kept, and `names` what they declare."""
+        texts = [_text(*lines) for lines in kept]
+        code = "\n".join(line for text in texts for line in text.split("\n") if not _CONDITIONAL.match(line))
+        words = self._expanded(_WORD.findall(code))
+        for group in self._unsure:
+            if self._bears_on(group, kept, words, names):
+                yield _sentence(group.file, group.bounds[0], group.unsure, group.absent)
+        for (file, first, _), text in zip(kept, texts, strict=True):
+            for test in _OPTION_TEST.finditer(text):
+                if test[1] not in self._defined:
+                    yield _sentence(file, first + text.count("\n", 0, test.start()), {test[1]}, self._missing)
+
+
+def _some(names: Iterable[str]) -> str:
+    *first, last = names
+    if len(first) > 3:
+        return f"{', '.join(first[:3])} or {len(first) - 2} more"
+    return f"{', '.join(first)} or {last}" if first else last
+
+
+def _sentence(file: str, line: int, macros: set[str], absent: Iterable[str]) -> str:
+    return (
+        f"{os.path.basename(file)}:{line} tests {_some(sorted(macros))}, which decides code that the entry points "
+        f"reach, and which an absent header could define: {_some(absent)}."
+    )

@@ -1,0 +1,234 @@
+"""Finds the pieces that the entry points reach, by their names.
+
+Names are not resolved as a compiler would: `x.begin()` reaches the `begin` of every class that is kept. So it may keep
+too much, which at worst fails to compile. Where it keeps too little, a name is missing and the compiler says so.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from ledtwin.clients.project.slicing import c_names
+from ledtwin.clients.project.slicing.c_pieces import Piece, plain, split
+from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed
+
+# All that follows this declaration is the entry points' own code.
+ENTRY_FOLLOWS = "extern int ledtwin_entry_follows;"
+# A key is a namespace and a name in it. These stand for the outermost namespace, and for any class.
+_GLOBAL, _MEMBER = "", "."
+# The standard library calls these of a class that it is given.
+_CALLED_BY_LIBRARY = ("lock", "unlock", "try_lock", "value_type")
+_USING_NAMESPACE = re.compile(rb"\busing\s+namespace\s+(?:\w*\s*::\s*)*(\w+)")
+# A constructor, or an entry in one of a HAL's tables.
+_RUNS_BY_ITSELF = re.compile(rb'__attribute__\s*\(\([^;{]*\b_*(?:constructor_*\b|section_*\s*\(\s*"ledtwin)')
+_ASSEMBLY = re.compile(rb"_*asm_*\b")
+_PROTOTYPE = re.compile(rb"^\w[\w *]*?\b(\w+)\(", re.M)
+_PROGRAM_STARTS = {"main", "setup", "loop", "app_main"}
+
+Key = tuple[str, str]
+
+
+def _with_members(pieces: Iterable[Piece]) -> Iterator[Piece]:
+    for piece in pieces:
+        yield piece
+        yield from _with_members(piece.members)
+
+
+class Unit:
+    """One source file with its headers."""
+
+    def __init__(self, preprocessed: Preprocessed, is_cpp: bool) -> None:
+        self.preprocessed, self.is_cpp = preprocessed, is_cpp
+        self.code = plain(preprocessed.users_code)
+        self.pieces = list(_with_members(split(self.code, 0, len(self.code))))
+        self.declared = {piece: c_names.declared(self.code, piece, is_cpp) for piece in self.pieces}
+        self.kept: set[Piece] = set()
+        self.namespaces = {name for piece in self.pieces for name in piece.namespaces}
+        self.opened = {name.decode() for name in _USING_NAMESPACE.findall(self.code)}
+        self._names = {name for found in self.declared.values() for name in found.names} | self.namespaces
+
+    @cached_property
+    def _platform_words(self) -> set[bytes]:
+        return set(c_names.WORD.findall(self.preprocessed.text_of("ours", "system")))
+
+    def platform_has(self, name: str) -> bool:
+        return name.encode() in self._platform_words or name.startswith("__")
+
+    def lacks_a_type(self, piece: Piece) -> bool:
+        """Whether its head names a type that nothing declares."""
+        return any(
+            name not in self._names and not self.platform_has(name) for name in self.declared[piece].types
+        )
+
+    def class_of(self, piece: Piece) -> str:
+        """The class of a member that is defined outside it."""
+        scope = self.declared[piece].scope
+        return "" if scope in self.namespaces or piece.owner else scope
+
+    def is_member(self, piece: Piece) -> bool:
+        return bool(piece.owner or self.class_of(piece))
+
+    def keys(self, piece: Piece) -> list[Key]:
+        found = self.declared[piece]
+        if self.is_member(piece):
+            return [(_MEMBER, name) for name in found.names]
+        namespace = found.scope or (piece.namespaces or (_GLOBAL,))[-1]
+        # Nothing names an operator, so it goes with the types that it works on.
+        return [(namespace, name) for name in (found.types if found.is_operator else found.names)]
+
+    def uses(self, piece: Piece) -> Iterator[Key]:
+        root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=piece.kind != "class")
+        found = c_names.used(root)
+        visible = {_GLOBAL, *piece.namespaces, *self.opened, self.declared[piece].scope}
+        if self.is_member(piece):
+            visible.add(_MEMBER)
+        yield from ((scope, name) for name in found.names for scope in visible)
+        yield from ((_MEMBER, name) for name in found.members)
+        for scope, name in found.qualified:
+            if scope in self.namespaces:
+                yield scope, name
+            elif scope in self._names:  # a class, or another name for a namespace
+                yield from ((each, name) for each in (_MEMBER, *self.namespaces))
+            else:  # perhaps a template's parameter
+                yield _MEMBER, name
+        # `Light(5)` looks like a call, and needs the constructors.
+        called = found.calls & self.classes
+        yield from ((_MEMBER, name) for name in called)
+
+    @cached_property
+    def classes(self) -> set[str]:
+        return {name for piece in self.pieces if piece.members for name in self.declared[piece].names}
+
+    @cached_property
+    def _classes_with_constructors(self) -> set[str]:
+        pairs = ((self.declared[piece], self.declared[piece.owner]) for piece in self.pieces if piece.owner)
+        return {name for own, owners in pairs if own.is_function for name in own.names & owners.names}
+
+    def comes_with_its_class(self, piece: Piece) -> bool:
+        """A field does, unless it cannot be built or is an object of another class."""
+        found = self.declared[piece]
+        if found.is_field:
+            is_object = not found.is_pointer and found.types & self._classes_with_constructors
+            return not is_object and not self.lacks_a_type(piece)
+        if found.is_operator:
+            return not self.lacks_a_type(piece)
+        # It may override a method that the platform calls, as `write` does in a class made from Arduino's `Print`.
+        bases = self.declared[piece.owner].types - self._names if piece.owner else ()
+        return (
+            found.is_function
+            and any(map(self.platform_has, bases))
+            and any(map(self.platform_has, found.names))
+        )
+
+    def _is_root(self, piece: Piece, keep: str) -> bool:
+        found, head = self.declared[piece], (piece.start, piece.body[0] if piece.body else piece.end)
+        if _RUNS_BY_ITSELF.search(self.preprocessed.text, *head) or _ASSEMBLY.match(self.code, *head):
+            return True
+        if using := _USING_NAMESPACE.match(self.code, *head):
+            return using[1].decode() in self._names or self.platform_has(using[1].decode())
+        if not found.is_definition:
+            return False
+        is_hook = (
+            found.names & self._hooks and found.is_function and not (found.is_static or piece.namespaces)
+        )
+        return bool(is_hook) or any(re.fullmatch(keep, name) for name in found.names)
+
+    @cached_property
+    def _hooks(self) -> set[str]:
+        """The functions of our HAL's headers. The HAL calls a program's own in place of its own, as with `yield`."""
+        return {
+            name.decode() for name in _PROTOTYPE.findall(self.preprocessed.text_of("ours"))
+        } - _PROGRAM_STARTS
+
+    def roots(self, keep: str) -> Iterator[Piece]:
+        """The entry points, and what runs though no code of the user's calls it."""
+        entry = self.code.rfind(ENTRY_FOLLOWS.encode())
+        for piece in self.pieces:
+            if piece.start >= entry or (not self.is_member(piece) and self._is_root(piece, keep)):
+                yield piece
+
+
+class _Search:
+    """A name that one unit reaches is wanted in the others too, unless theirs is private. Members are kept alike in all
+    units, since a class must be the same in each."""
+
+    def __init__(self, units: list[Unit]) -> None:
+        self.units = units
+        self.waiting: list[tuple[Unit, Piece]] = []
+        self.wanted: set[tuple[Unit | None, Key]] = set()
+        self.index: dict[Key, list[tuple[Unit, Piece]]] = defaultdict(list)
+        self.defined_outside: dict[str, list[tuple[Unit, Piece]]] = defaultdict(list)
+        self.classes: set[str] = set()
+        for unit in units:
+            for piece in unit.pieces:
+                for key in unit.keys(piece):
+                    self.index[key].append((unit, piece))
+                self.defined_outside[unit.class_of(piece)].append((unit, piece))
+
+    def keep(self, unit: Unit, piece: Piece) -> None:
+        if piece not in unit.kept:
+            unit.kept.add(piece)
+            self.waiting.append((unit, piece))
+
+    def _is_spare_overload(self, unit: Unit, piece: Piece, key: Key) -> bool:
+        """One that takes an unknown type, where another of its name does not."""
+        if not unit.declared[piece].is_function or not unit.lacks_a_type(piece):
+            return False
+        rivals = (
+            other for home, other in self.index[key] if home is unit and unit.declared[other].is_function
+        )
+        return unit.declared[piece].is_operator or not all(map(unit.lacks_a_type, rivals))
+
+    def _consider_member(self, unit: Unit, piece: Piece) -> None:
+        if piece.owner not in unit.kept and unit.class_of(piece) not in self.classes:
+            return
+        keys = [key for key in unit.keys(piece) if (None, key) in self.wanted]
+        if unit.comes_with_its_class(piece) or any(
+            not self._is_spare_overload(unit, piece, key) for key in keys
+        ):
+            self.keep(unit, piece)
+
+    def want(self, user: Unit, key: Key) -> None:
+        mark = (None if key[0] == _MEMBER else user, key)
+        if mark in self.wanted:
+            return
+        self.wanted.add(mark)
+        found = self.index.get(key, [])
+        if key[0] == _MEMBER:
+            for unit, piece in found:
+                self._consider_member(unit, piece)
+            return
+        own = [user.declared[piece] for unit, piece in found if unit is user]
+        # The compiler finds the name here. The linker then finds it elsewhere, if it is only declared here.
+        looks_elsewhere = not (own and all(each.is_definition for each in own)) and not any(
+            e.is_static for e in own
+        )
+        for unit, piece in found:
+            is_exported = unit.declared[piece].is_definition and not unit.declared[piece].is_static
+            is_meant = unit is user or (looks_elsewhere and is_exported)
+            if is_meant and not self._is_spare_overload(unit, piece, key):
+                self.keep(unit, piece)
+
+    def run(self) -> None:
+        while self.waiting:
+            unit, piece = self.waiting.pop()
+            for key in unit.uses(piece):
+                self.want(unit, key)
+            for member in piece.members:
+                self._consider_member(unit, member)
+            for name in unit.declared[piece].names - self.classes if piece.kind == "class" else ():
+                self.classes.add(name)
+                for home, member in self.defined_outside.get(name, ()):
+                    self._consider_member(home, member)
+
+
+def find_reached(units: list[Unit], keep: str) -> None:
+    """Fills in each unit's `kept`. `keep` matches the names that are needed though nothing calls them."""
+    search = _Search(units)
+    for unit in units:
+        for name in _CALLED_BY_LIBRARY:
+            search.want(unit, (_MEMBER, name))
+        for piece in unit.roots(keep):
+            search.keep(unit, piece)
+    search.run()

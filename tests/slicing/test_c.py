@@ -1,0 +1,229 @@
+"""Slicing of C and C++. Most programs here build only once they are sliced, and then exit with a known number."""
+
+import shutil
+import subprocess
+
+import pytest
+from support import need
+
+from ledtwin.clients.project.slicing.c_program import Source, slice_program
+from ledtwin.protocol.errors import InputError
+
+pytestmark = pytest.mark.slow
+COMPILERS = {".c": "gcc", ".cpp": "g++"}
+
+
+def sliced(folder, files, call, compiler=None, flags=(), **options):
+    """The first file is a source, and so is each other that is no header."""
+    for name, text in files.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text)
+    paths = [folder / name for name in files if not name.endswith(".h")]
+    commands = [(need(compiler or COMPILERS[path.suffix]), *flags) for path in paths]
+    entries = [f"int main(void) {{ return {call}; }}", *[""] * len(paths)]
+    sources = [Source(*each, "", entry) for *each, entry in zip(paths, commands, entries, strict=False)]
+    (folder / "build").mkdir(exist_ok=True)
+    return slice_program(sources, folder / "build", **options), commands
+
+
+def built(folder, result, commands):
+    """The compilers' errors, or else the program's exit status."""
+    for path, command in zip(result.files, commands, strict=True):
+        done = subprocess.run([*command, "-c", path, "-o", f"{path}.o"], capture_output=True, text=True)
+        if done.returncode:
+            return done.stderr
+    subprocess.run([need("g++"), *(f"{path}.o" for path in result.files), "-o", folder / "run"], check=True)
+    return subprocess.run(folder / "run").returncode
+
+
+def outcome(folder, files, call, **options):
+    return built(folder, *sliced(folder, files, call, **options))
+
+
+C = r"""
+#include <stdint.h>
+#include "absent.h"
+#include "../up/absent too.h"
+DECLARE_FONT(large)
+static const char *text = "{ ; \" }", letter = '}';
+DECLARE_IMAGE(logo);
+typedef struct { absent_t *screen; absent_t window; int level; } state_t;
+enum speed { SLOW = 1, FAST };
+struct node { struct node *next; int (*step)(int); };
+static absent_t value = ABSENT_START;
+static int twice(int value) { return 2 * value; }
+static struct node first = {0, twice};
+void ABSENT_ATTRIBUTE draw(absent_t *screen) { absent_call(screen, this is no C); }
+static state_t state = {0, 0, 4};
+static int started;
+__attribute__((constructor)) static void start(void) { started = 1; }
+int old_main(void) { return absent_main(); }
+static uint8_t __attribute__((noinline))
+light(void) { return ({ int value = first.step(state.level); value + FAST + started; }); }
+"""
+
+CPP = r"""
+#include <Absent.h>
+#include <functional>
+using namespace absent;
+namespace radio { int init() { return Radio.begin(); } }
+namespace board::light { inline int init() { return 1'0; } }
+extern "C" { static auto page = R"x(<p>};)"</p>)x"; }
+template <class T, int N = 2> T scaled(T value) { return value * N; }
+struct Touch { Touch() { Wire.begin(); } };
+struct Base { virtual ~Base() {} virtual int step() = 0; virtual void draw(Canvas &) = 0; };
+class Screen : public Base {
+  public:
+    Screen() : level{3}, spare(0) {}
+    explicit Screen(Canvas &canvas);
+    void draw(Canvas &canvas) override { canvas.fill(); }
+    int step() override;
+    int set(Event *event) { return event->level; }
+    int set(int more) { return level += more; }
+    operator int() const { return level; }
+    static int count;
+  private:
+    Canvas canvas;
+    Touch touch;
+    int level, spare;
+};
+int Screen::count = 100;
+Screen::Screen(Canvas &canvas) {}
+int Screen::step() { return set(Screen::count); }
+int operator+(const Screen &screen, const Base &) { return int(screen); }
+struct Other { int step() { return absent(); } };
+static Screen screen;
+static Canvas canvas(320, 240);
+int light() {
+    Base &base = screen;
+    std::function<int()> canvas = [&] { return base.step(); };
+    canvas();
+    return scaled(board::light::init()) + (screen + base);
+}
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "compiler", "result"),
+    [
+        ("a.c", C, "gcc", 11),
+        ("a.c", C, "clang", 11),
+        ("a.cpp", CPP, "g++", 123),
+        ("a.cpp", CPP, "clang++", 123),
+    ],
+    ids=["gcc", "clang", "g++", "clang++"],
+)
+def test_what_is_not_reached_need_not_compile(tmp_path, name, text, compiler, result):
+    program, commands = sliced(tmp_path, {name: text}, "light()", compiler, ["-std=c++17"] * (name != "a.c"))
+    assert (built(tmp_path, program, commands), program.doubts) == (result, [])
+    assert program.missing == (["absent.h", "../up/absent too.h"] if name == "a.c" else ["Absent.h"])
+
+
+def test_a_targets_compiler_takes_the_result(tmp_path):
+    text = '#include <avr/io.h>\n#include "lcd.h"\nlcd_t lcd;\nint light(void) { return PORTB |= 1; }'
+    program, (command,) = sliced(tmp_path, {"a.c": text}, "light()", "avr-gcc", ["-mmcu=atmega328p"])
+    subprocess.run([*command, *program.files, "-o", tmp_path / "a.elf"], check=True)
+
+
+def test_a_call_is_followed_into_another_source_but_not_to_its_private_namesake(tmp_path):
+    files = {
+        "a.cpp": '#include "b.h"\nstatic int half() { return 20; }\nint light() { return half() + Lamp().get(); }',
+        "b.h": "struct Lamp { Lamp(); virtual void draw(Canvas *); virtual int get(); int level; };",
+        "b.cpp": """#include "b.h"
+            static int half() { return absent(); }
+            extern "C" int from_c(void);
+            Lamp::Lamp() : level(from_c()) {}
+            void Lamp::draw(Canvas *) {}
+            int Lamp::get() { return level; }""",
+        "c.c": "absent_t unused; int from_c(void) { return 2; }",
+    }
+    assert outcome(tmp_path, files, "light()") == 22
+
+
+def test_a_reached_name_is_never_made_up_and_keeps_its_line(tmp_path):
+    text = '#include "pins.h"\nvoid other(void) {\n\n    absent();\n}\nint light(void) {\n    return PIN;\n}'
+    assert "a.c:7:12: error:" in (errors := outcome(tmp_path, {"a.c": text}, "light()")) and "PIN" in errors
+
+
+def test_handlers_are_kept_by_their_pattern(tmp_path):
+    text = "int TIM2_IRQHandler(void) { return 1; }\nint light(void) { return 0; }"
+    for keep, is_kept in (("", False), (r"\w+_IRQHandler", True)):
+        program, _ = sliced(tmp_path, {"a.c": text}, "light()", keep=keep)
+        assert ("IRQHandler" in program.files[0].read_text()) == is_kept
+
+
+def test_what_the_platform_calls_is_kept(tmp_path):
+    from ledtwin.clients.sdk.build import includes
+
+    text = """void yield() { digitalWrite(5, HIGH); }
+        void loop() { absent(); }
+        struct Log : Print { size_t write(uint8_t) { return 77; } void absent(Absent) {} } out;"""
+    program, _ = sliced(tmp_path, {"a.cpp": text}, "out.print(1)", flags=includes("arduino"))
+    own = program.files[0].read_text().rpartition("/a.cpp")[2]
+    assert "digitalWrite" in own and "77" in own and "absent" not in own
+
+
+LIGHT = "int light(void) { return PIN; }"
+ABSENT = '#include "config.h"\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        (f"{ABSENT}#ifndef PIN\n#define PIN 1\n#endif\n{LIGHT}", 2),
+        (f"{ABSENT}#if REV > 1\n#define PIN 4\n#else\n#define PIN 5\n#endif\n{LIGHT}", 2),
+        (f"{ABSENT}int light(void) {{\n#ifdef MASKED\nmask();\n#endif\nreturn 0; }}", 3),
+        (
+            f"{ABSENT}#ifdef NEW\nint light(void) {{ return 1; }}\n#else\nint light(void) {{ return 2; }}\n#endif",
+            2,
+        ),
+        (
+            f"{ABSENT}#ifdef A\n#define B\n#endif\nint light(void) {{\n#ifdef B\nmask();\n#endif\nreturn 0; }}",
+            6,
+        ),
+        (f'{ABSENT}#ifdef NEW\n#include "new.h"\n#else\n#include "pins.h"\n#endif\n{LIGHT}', 2),
+        (f"{ABSENT}#define IS_ENABLED(x) 0\nint light(void) {{\nreturn IS_ENABLED(CONFIG_FAST); }}", 4),
+        # No doubt: the header comes later, the macro is known, or the group bears on nothing that is kept.
+        (f"#ifndef PIN\n#define PIN 1\n#endif\n{ABSENT}{LIGHT}", None),
+        (f"#define REV 1\n{ABSENT}#if REV > 1\n#define PIN 4\n#else\n#define PIN 5\n#endif\n{LIGHT}", None),
+        (f'{ABSENT}#include "pins.h"\nvoid draw(void) {{\n#ifdef WIDE\nwide();\n#endif\n}}\n{LIGHT}', None),
+        (f"{ABSENT}#ifndef NO_LIGHT\n#define PIN 5\n{LIGHT}\n#endif", None),
+        (f"{ABSENT}int light(void) {{\n#if 0\nold();\n#ifdef A\na();\n#endif\n#endif\nreturn 0; }}", None),
+        (f"{ABSENT}#ifndef SCREEN\n#error choose a screen\n#endif\n#define PIN 5\n{LIGHT}", None),
+    ],
+)
+def test_an_absent_header_is_a_doubt_only_where_it_could_change_what_is_kept(tmp_path, text, line):
+    header = "#ifndef PINS_H\n#define PINS_H\n#define PIN 5\n#endif\n"
+    program, _ = sliced(tmp_path, {"a.c": text, "pins.h": header}, "light()")
+    assert [doubt.split()[0] for doubt in program.doubts] == ([f"a.c:{line}"] if line else [])
+    assert all("config.h" in doubt for doubt in program.doubts)
+
+
+def test_an_error_that_no_absent_header_explains_ends_the_run(tmp_path):
+    with pytest.raises(InputError, match="too new"):
+        sliced(tmp_path, {"a.c": f"{ABSENT}#if __GNUC__ > 3\n#error too new\n#endif"}, "0")
+
+
+def test_a_header_that_appears_is_used_and_none_is_made_outside_the_folder(tmp_path):
+    files = {"a.c": f"{ABSENT}{LIGHT}"}
+    assert "PIN" in outcome(tmp_path, files, "light()")
+    assert outcome(tmp_path, files | {"config.h": "#define PIN 9"}, "light()") == 9
+    shutil.rmtree(tmp_path / "build")
+    with pytest.raises(InputError, match=r"far\.h"):
+        sliced(tmp_path, {"a.c": f'#include "{"../" * 10}far.h"'}, "0")
+    assert not list(tmp_path.rglob("far.h"))
+
+
+def test_writes_of_pins_are_marked_by_their_line(tmp_path):
+    text = """static unsigned char marks[2]; unsigned char *reached = marks;
+        static void gpio_put(int pin, int level) {}
+        static int light(int level) {
+            if (level) gpio_put(5, 1);
+            else gpio_put(5, 0);
+            return 10 * reached[0] + reached[1];
+        }
+        void blink(void) { gpio_put(6, 1); }"""
+    program, commands = sliced(tmp_path, {"a.c": text}, "light(0)", mark="reached")
+    assert built(tmp_path, program, commands) == 1
+    assert program.writes == [f"{tmp_path}/a.c:4", f"{tmp_path}/a.c:5"]
+    assert program.unreached == [f"{tmp_path}/a.c:8 blink"]
