@@ -42,6 +42,10 @@ def name_of(entry: Any) -> str:
     return os.fsdecode(inherited(entry, "DW_AT_name") or b"")
 
 
+def _stem(file: str) -> str:
+    return os.path.splitext(os.path.basename(file))[0]
+
+
 def is_platform(file: str) -> bool:
     return file.startswith(_OURS) or bool(_PLATFORMS.search(file))
 
@@ -156,10 +160,20 @@ class DebugInfo:
                 if unit.holds(address):
                     yield from unit.frames(address)
 
-    def own_frame(self, addresses: Iterable[int], loaded_at: int = 0) -> Frame | None:
-        """The first that is the user's own, of a call stack with its innermost address first."""
+    def own_frame(
+        self, addresses: Iterable[int], loaded_at: int = 0, preferred: Iterable[str] = ()
+    ) -> Frame | None:
+        """The first that is the user's own, of a call stack with its innermost address first.
+
+        Those in the `preferred` files, or in headers of the same names, come before any others.
+        """
         frames = (frame for each in addresses for frame in self.frames(self._linked(each, loaded_at)))
-        return next((frame for frame in frames if not is_platform(frame.file)), None)
+        names, other = set(map(_stem, preferred)), None
+        for frame in (frame for frame in frames if not is_platform(frame.file)):
+            if not names or _stem(frame.file) in names:
+                return frame
+            other = other or frame
+        return other
 
     @cached_property
     def _symbols(self) -> list[tuple[int, int, str]]:

@@ -29,12 +29,14 @@ class Stack(NamedTuple):
     """A place in compiled code: an instruction of the file `elf`, and then each call that led to it.
 
     Each address lies within its instruction, so give a return address less 1. `loaded_at` is where the file
-    was mapped, which matters only if it is position-independent.
+    was mapped, which matters only if it is position-independent. `preferred` has the driver's own sources,
+    if they are known: a line of theirs comes before one of an SDK that they call.
     """
 
     elf: str
     addresses: tuple[int, ...]
     loaded_at: int = 0
+    preferred: tuple[str, ...] = ()
 
 
 Origin = Place | Stack | None
@@ -66,14 +68,14 @@ def locate(origin: Origin) -> Place | None:
     """The innermost line that is the user's own, and not the platform's or ours."""
     if not isinstance(origin, Stack):
         return origin
-    frame = _debug_info(origin.elf).own_frame(origin.addresses, origin.loaded_at)
+    frame = _debug_info(origin.elf).own_frame(*origin[1:])
     return Place(frame.file, frame.line) if frame else None
 
 
 def function(stack: Stack) -> str:
     """The name of the function that `locate` points into. With no lines, it is the innermost one's symbol."""
     info = _debug_info(stack.elf)
-    frame = info.own_frame(stack.addresses, stack.loaded_at)
+    frame = info.own_frame(*stack[1:])
     return (frame and frame.function) or info.symbol(stack.addresses[0], stack.loaded_at)
 
 

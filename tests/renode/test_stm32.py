@@ -164,3 +164,22 @@ def test_the_small_families_ports_need_their_clocks_too(workshop, platform, port
         elf = workshop.build(f"{setup} AT({port}) = 1 << 10; AT({port} + BSRR) = 1 << 5;", cpu="cortex-m0")
         trial = workshop.firmware(elf, renode=platform).check(Variation())
         assert ("host.clock_off" in reasons(trial), reasons(trial) == "") == (not setup, bool(setup))
+
+
+def test_a_steady_pwm_is_the_same_whether_its_timer_coasts_or_interrupts(workshop):
+    """At 72 MHz a period of 100 clocks is no whole number of nanoseconds."""
+    main = ON + "start_pwm(100, 30); TIM3(PSC) = 0; TIM3(DIER) = {}; for (int i = 0; i < 9; i++) {{ "
+    main += "wait_us(170); set_high(20 + 7 * i); CLEAR = EN_CLEAR; SET = EN_SET; }}"
+    found = [
+        edges(workshop.run(main.format(events), cpu_clock="72MHz", span="2ms", **PWM), "PWMDRV")
+        for events in (0x20, 0)  # any enabled interrupt ends the coasting, and this one never comes
+    ]
+    shapes = [[time - times[0] for time in times[:2000]] for times in found]
+    assert len(shapes[0]) == 2000
+    assert shapes[1] == pytest.approx(shapes[0], abs=1)
+
+
+def test_the_rcc_resets_a_timer(workshop):
+    trial = workshop.run(ON + "start_pwm(100, 25); wait_us(250); RCC(0x20) = 2; RCC(0x20) = 0;", **PWM)
+    assert widths(trial, "PWMDRV")[-2:] == [75 * US, 25 * US]
+    assert edges(trial, "PWMDRV")[-1] < 1800 * US

@@ -9,6 +9,7 @@ from ledtwin.clients.checks.hosted import Hosted, Lines, Schedule
 from ledtwin.clients.checks.results import USUAL, Keep, Trial, Variation
 from ledtwin.clients.hosts.mcu.interface import EmulatorPlan, Microcontroller
 from ledtwin.clients.hosts.mcu.run import LONGEST_CALL, FirmwareRun
+from ledtwin.clients.hosts.sources import Stack
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
 
@@ -22,7 +23,8 @@ class Firmware(NamedTuple):
     The host comes out of reset when `before` ends, and runs for `span` ns. `schedule` has lines to run
     meanwhile, each after its time since reset and its place. `timeout` is in seconds of the wall clock.
     `elf` is the path of the file that has the firmware's debug information, if any has. `notes` go into each run.
-    Firmware that `ledtwin test` built has no `span`: it runs until it has made a variation's calls.
+    Firmware that `ledtwin test` built has no `span`: it runs until it has made a variation's calls. Its lines are
+    looked for in the driver's `sources` first.
     """
 
     board: m.NewBoard
@@ -38,6 +40,11 @@ class Firmware(NamedTuple):
     one_at_a_time: bool = False
     notes: tuple[str, ...] = ()
     poll_every_ns: int = 0
+    sources: tuple[str, ...] = ()
+
+    @property
+    def code(self) -> Stack:
+        return Stack(self.elf, (), preferred=self.sources)
 
     @property
     def abilities(self) -> Abilities:
@@ -48,7 +55,7 @@ class Firmware(NamedTuple):
         """It has a run for each of the host's speeds, up to the first that could not be used."""
         trials = []
         for speed in self.mcu.speeds:
-            trials.append(_prepared(self, variation, keep, speed).trial(self.name, self.elf))
+            trials.append(_prepared(self, variation, keep, speed).trial(self.name, self.code))
             if trials[-1].errors:
                 break
         return trials[-1]._replace(
@@ -80,7 +87,7 @@ def _prepared(
 def _points(firmware: Firmware, unstalled: Variation, speed: str) -> list[int]:
     """Where to stall. The last chance before a write is known only after it, so a run with no stall finds them."""
     run = _prepared(firmware, unstalled, Keep(light=False, sources=False, output=False), speed, points=True)
-    trial = run.trial(firmware.name, firmware.elf)
+    trial = run.trial(firmware.name, firmware.code)
     if trial.errors:  # with points missing, a stalled run would pass as an undisturbed one
         raise (MachineError if trial.machine_trouble else InputError)(trial.errors[0])
     return run.points

@@ -19,7 +19,10 @@ _MOST_PINS = 12
 
 
 class Rerun:
-    """It repeats a run that had this plan and these feeds. `began` is the board's time at the CPU's reset."""
+    """It repeats a run that had this plan and these feeds.
+
+    `code` is a stack with no addresses, which names the ELF file. `began` is the board's time at the CPU's reset.
+    """
 
     def __init__(
         self,
@@ -27,11 +30,11 @@ class Rerun:
         wiring: Wiring,
         plan: EmulatorPlan,
         feeds: Sequence[Feed],
-        elf: str,
+        code: sources.Stack,
         began: int,
     ) -> None:
         self._mcu, self._wiring, self._plan = mcu, wiring, plan
-        self._feeds, self._elf, self._began = feeds, elf, began
+        self._feeds, self._code, self._began = feeds, code, began
 
     def _slices(self, until: int, longest: int = 0) -> Iterator[Slice]:
         """A verdict must not be lost for want of a line, so trouble only ends them early."""
@@ -48,7 +51,7 @@ class Rerun:
                         return
 
     def _stack(self, addresses: Addresses) -> sources.Stack:
-        return sources.Stack(self._elf, tuple(addresses))
+        return self._code._replace(addresses=tuple(addresses))
 
     def _writes_in(self, piece: Slice) -> list[sources.Write]:
         stacks = {(time, slot): stack for time, slot, stack in piece.stacks if slot != STALL}
@@ -69,7 +72,7 @@ class Rerun:
         return (write for piece in self._slices(until - self._began) for write in self._writes_in(piece))
 
     def sources(self, verdict: Verdict, board: Description) -> list[Source]:
-        if not (moments := sources.moments(verdict)) or not sources.has_lines(self._elf):
+        if not (moments := sources.moments(verdict)) or not sources.has_lines(self._code.elf):
             return []
         writes = self.writes(moments[-1])
         found = list(sources.find(verdict, board, writes))
@@ -77,7 +80,7 @@ class Rerun:
         return found
 
     def stall_place(self) -> str:
-        if self._plan.stall_at is None or not sources.has_lines(self._elf):
+        if self._plan.stall_at is None or not sources.has_lines(self._code.elf):
             return ""
         pieces = self._slices(self._plan.span)
         stacks = [stack for piece in pieces for _, slot, stack in piece.stacks if slot == STALL]
@@ -85,7 +88,7 @@ class Rerun:
 
     def last_place(self, until: int) -> str:
         """The line at which the CPU was at this time since its reset, or at its fault."""
-        if not sources.has_lines(self._elf):
+        if not sources.has_lines(self._code.elf):
             return ""
         last = deque(self._slices(until), 1)
         return str(sources.locate(self._stack(last[0].last_stack)) or "") if last else ""

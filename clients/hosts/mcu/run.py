@@ -17,6 +17,7 @@ from ledtwin.clients.hosts.mcu.interface import Emulator, EmulatorPlan, Microcon
 from ledtwin.clients.hosts.mcu.rerun import Feed, Rerun
 from ledtwin.clients.hosts.mcu.uart import Uart
 from ledtwin.clients.hosts.mcu.wiring import Wiring
+from ledtwin.clients.hosts.sources import Stack
 from ledtwin.protocol import limits
 from ledtwin.protocol.errors import Error, InputError
 from ledtwin.protocol.units import show_time
@@ -158,8 +159,8 @@ class FirmwareRun:
         else:
             raise InputError(f"{name}: at {show_time(now)} {fault}" + (f" ({place})" if place else ""))
 
-    def trial(self, name: str, elf: str) -> Trial:
-        """`elf` is the file that may have debug information."""
+    def trial(self, name: str, code: Stack) -> Trial:
+        """`code` names the file that may have debug information."""
         hosted = self.hosted
         engine, bench = hosted.engine, hosted.bench
         try:
@@ -177,7 +178,7 @@ class FirmwareRun:
                     times = [hosted.began + time for time in self.call_edges]
                     bench.call_times += (CallTime(*each) for each in zip_longest(times[::2], times[1::2]))
                 self._review(emulator)
-            rerun = Rerun(self.mcu, self.wiring, self.plan, self.feeds, elf, hosted.began)
+            rerun = Rerun(self.mcu, self.wiring, self.plan, self.feeds, code, hosted.began)
             if hosted.keep.sources:
                 bench.locate = lambda _: rerun.sources(engine.verdict(), engine.describe())
                 hosted.stall_place = rerun.stall_place()

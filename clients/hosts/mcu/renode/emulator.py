@@ -1,23 +1,19 @@
 """Runs firmware on Renode in lockstep with the board, since Renode cannot go back."""
 
 import time
-from array import array
 from collections.abc import Sequence
 
 from ledtwin.clients.checks.host import MachineError
-from ledtwin.clients.hosts.mcu.interface import Addresses, EmulatorPlan, Pins, Review, Slice
+from ledtwin.clients.hosts.mcu.interface import EmulatorPlan, Pins, Review, Slice
+from ledtwin.clients.hosts.mcu.renode.events import ADDRESSES, Events
 from ledtwin.clients.hosts.mcu.renode.platforms import Copies
 from ledtwin.clients.hosts.mcu.renode.process import START_SECONDS, Process
-from ledtwin.clients.hosts.mcu.renode.review import UART, Record
+from ledtwin.clients.hosts.mcu.renode.review import Record
 from ledtwin.clients.hosts.mcu.renode.settings import Settings
-from ledtwin.protocol import messages as m
-from ledtwin.protocol import packed
 from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.findings import Margin
 
 _LONGEST_SLICE = 100_000_000
-_SLICE_END = -2  # in the place of a slot
-_ADDRESSES = 1 << 64  # a point to stall at is a count of instructions and an address, in one number
 
 
 class Renode:
@@ -37,7 +33,7 @@ class Renode:
     def reset(self, plan: EmulatorPlan) -> None:
         facts = [*self._facts, f"mips={self._settings.mips(plan.speed)}"]
         if plan.stall_at is not None:
-            count, address = divmod(plan.stall_at, _ADDRESSES)
+            count, address = divmod(plan.stall_at, ADDRESSES)
             microseconds = -(-plan.stall_ns // 1000)  # Renode skips only those exactly
             facts.append(f"stall={count},{address},{microseconds}")
         if plan.list_stacks:
@@ -54,7 +50,6 @@ class Renode:
         self._record = Record(self._settings, plan.speed, self._pins)
         self._now = 0
         self.feed(0, self._pins.resting)
-        self._uart = self._settings.uart
 
     def _ask(self, *request: object) -> list[list[str]]:
         self._process.send(*request)
@@ -65,69 +60,20 @@ class Renode:
         )
 
     def next(self) -> Slice:
-        start = self._now
         step = min(self._step, self._plan.longest_slice or self._step)
         span = self._plan.span + 1  # a write on the last nanosecond comes after an alarm on it
-        *events, last = self._early + self._ask("run", min(start + step, span), self._levels)
+        *events, last = self._early + self._ask("run", min(self._now + step, span), self._levels)
         if last[0] == "refused":
             raise MachineError(f"Renode failed: {last[1]}")
-        self._early, words = [], array("Q")
-        uart: list[int] = []
-        points: list[int] = []
-        stacks: list[tuple[int, int, Addresses]] = []
-        sites: list[tuple[int, str]] = []
-        calls: list[int] = []
-        moved: list[str] = []
-        last_stack: Addresses = ()
-        lost = 0
+        read = Events(self._now, self._record)
         for kind, *fields in events:
-            if kind == "edge":
-                at, slot, level, by_cpu = map(int, fields)
-                words.append(packed.edge_word(at - self._now, slot, level))
-                self._now = at
-                self._record.edge(at, slot, level, bool(by_cpu))
-            elif kind == "place":
-                at, slot, pc, link = map(int, fields)
-                stack = (pc & ~1, (link & ~1) - 1) if link > 1 else (pc & ~1,)
-                if slot == _SLICE_END:
-                    last_stack = stack
-                else:
-                    stacks.append((at, slot, stack))
-            elif kind == "point":
-                points.append(int(fields[0]) * _ADDRESSES + int(fields[1]))
-                sites.append((int(fields[2]), f"{fields[1]} {fields[3]}"))
-            elif kind == "uart":
-                self._record.note_untimed(UART)
-                self._uart = self._uart or fields[2]
-                uart += map(int, fields[:2]) if fields[2] == self._uart else ()
-            elif kind == "transfer":
-                self._record.note_untimed(fields[0])
-            elif kind == "call":
-                calls.append(int(fields[0]))
-            elif kind == "moved":
-                moved += fields
-            elif kind == "lost":
-                lost += 1
-            else:
-                self._record.remarks[kind].append(fields)
-        end = int(last[1])
-        words.append(packed.edge_word(end - self._now, 0, m.EDGE_WAIT))
-        self._now = end
-        piece = Slice(
-            start,
-            end,
-            words.tobytes(),
-            uart,
-            len(points),
-            points,
-            sites,
-            stacks=stacks,
-            last_stack=last_stack,
-        )
-        piece = piece._replace(moved=moved, calls=calls, lost=lost, finished=last[0] == "finished")
+            read.add(kind, fields)
+        self._early, self._now = [], int(last[1])
+        piece = read.slice(self._now)
         if last[0] == "fault":
             return piece._replace(fault=last[2])
-        return piece._replace(driven=int(last[2]), heard=int(last[3]), alerted=int(last[4]))
+        driven, heard, alerted = map(int, last[2:])
+        return piece._replace(driven=driven, heard=heard, alerted=alerted, finished=last[0] == "finished")
 
     def feed(self, ns: int, levels: Sequence[int]) -> bool:
         self._levels = "".join(map(str, levels))

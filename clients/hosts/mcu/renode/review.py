@@ -26,6 +26,7 @@ class Record:
 
     def __init__(self, settings: Settings, speed: str, pins: Pins) -> None:
         self._settings, self._speed, self._pins = settings, speed, pins
+        self.uart = settings.uart  # the one whose text is shown
         self.remarks: defaultdict[str, list[list[str]]] = defaultdict(list)
         # By slot: the time of its latest edge, if the CPU made that, and what has been sent since.
         self._open: dict[int, tuple[int, Counter[str]]] = {}

@@ -79,9 +79,8 @@ def core() -> Path:
     return library
 
 
-def link(objects: Iterable[Path], elf: Path) -> None:
-    flags = [*_FLAGS, "-Wl,--gc-sections"]
-    toolchain.run([toolchain.find(toolchain.AVR), *flags, *objects, core(), "-lm", "-o", elf])
+def link_command(objects: Iterable[Path]) -> list[str | Path]:
+    return [toolchain.find(toolchain.AVR), *_FLAGS, "-Wl,--gc-sections", *objects, core(), "-lm"]
 
 
 class Library(NamedTuple):
@@ -122,11 +121,14 @@ def _installed(sketch: Path) -> Iterator[Library]:
         yield from map(Library, sorted(place.glob("libraries/*/")))
 
 
-def _absent_headers(source: Path, flags: Sequence[str]) -> list[str]:
+def _headers(source: Path, flags: Sequence[str]) -> list[str]:
     """-MG lists one that it cannot find as it was written, and the others by their absolute paths."""
     rule = toolchain.run([*command(source), *flags, "-M", "-MG", source.absolute()]).replace("\\\n", " ")
-    words = re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2])
-    return [word.replace("\\ ", " ") for word in words if not os.path.isabs(word)]
+    return [word.replace("\\ ", " ") for word in re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2])]
+
+
+def includes_core(source: Path, flags: Sequence[str]) -> bool:
+    return any(header.endswith("/Arduino.h") for header in _headers(source, flags))
 
 
 class Needs(NamedTuple):
@@ -141,7 +143,8 @@ def needs(sources: Sequence[Path], flags: Sequence[str], sketch: Path) -> Needs:
     """The libraries whose headers these files include, and those that they need in turn."""
     libraries, found, waiting = list(_installed(sketch)), Needs(list(flags), [], []), list(sources)
     while waiting:
-        headers = [each for each in _absent_headers(waiting[0], found.flags) if each not in found.absent]
+        listed = _headers(waiting[0], found.flags)
+        headers = [each for each in listed if not os.path.isabs(each) and each not in found.absent]
         if not headers:
             waiting.pop(0)
         elif having := [each for each in libraries if (each.headers / headers[0]).is_file()]:

@@ -69,5 +69,6 @@ def build(path: Path, folder: Path) -> Path:
             f"{path}: no library has {needs.absent[0]}; put the library's folder in ~/Arduino/libraries, or in "
             "a folder `libraries` beside the sketch's"
         )
-    arduino.link(arduino.compiled([joined, *others, *needs.sources], needs.flags, folder), elf)
+    objects = arduino.compiled([joined, *others, *needs.sources], needs.flags, folder)
+    toolchain.run([*arduino.link_command(objects), "-o", elf])
     return elf

@@ -3,6 +3,7 @@ import { CallStack } from "../node/call_stack.mjs";
 import { Caller, FINISHED, IDLE } from "../node/caller.mjs";
 import avr from "../node/library.mjs";
 import { Output, STALL } from "../node/output.mjs";
+import { Blocks } from "./blocks.mjs";
 import { CALL, CBI, classify, EXIT, PLAIN, RESET, RETURN, SLEEP, SPM, STACK } from "./opcodes.mjs";
 import { nanoseconds, Pins } from "./pins.mjs";
 import { Receiver } from "./receiver.mjs";
@@ -27,6 +28,7 @@ export class Uno {
   constructor({ flash, eeprom, exit, outputs, inputs, resting }) {
     const cpu = (this.cpu = new avr.CPU(flash, SRAM_SIZE));
     this.kinds = classify(flash, exit);
+    this.blocks = new Blocks(flash, this.kinds);
     this.limit = 0; // `execute` stops at this cycle
     this.restUntil = 0; // the CPU stands still until this cycle
     this.asleep = false;
@@ -65,7 +67,7 @@ export class Uno {
       new avr.AVRWatchdog(cpu, avr.watchdogConfig, clock),
     ];
     this.constants = new Set([
-      this.out, this.caller.sequence, this.kinds, flash, cpu.progBytes, cpu.data16, cpu.readHooks, cpu.writeHooks,
+      this.out, this.caller.sequence, this.kinds, this.blocks, flash, cpu.progBytes, cpu.data16, cpu.readHooks, cpu.writeHooks,
       ...Object.values(avr).filter((value) => typeof value === "object"), // the peripherals' configurations
     ]);
 
@@ -252,37 +254,37 @@ export class Uno {
   }
 
   special(kind) {
-    const { cpu } = this;
+    const { cpu, blocks } = this;
     if (kind === CBI) {
-      avrInstruction(cpu);
+      blocks.step(cpu);
       cpu.cycles++; // avr8js takes one cycle for it, and the AVR two
     } else if (kind === STACK) {
-      avrInstruction(cpu);
+      blocks.step(cpu);
       this.checkStack();
     } else if (kind === CALL) {
       const from = cpu.pc, words = (cpu.progMem[from] & 0xfe0e) === 0x940e ? 2 : 1;
-      avrInstruction(cpu);
+      blocks.step(cpu);
       this.checkStack();
       // A call of the next instruction only makes room on the stack.
       if (this.out.listStacks && cpu.pc !== from + words) this.calls.enter(2 * from, from + words);
     } else if (kind === RETURN) {
-      avrInstruction(cpu);
+      blocks.step(cpu);
       if (this.out.listStacks) this.calls.arrive(cpu.pc);
     } else if (kind === SLEEP) {
-      avrInstruction(cpu);
+      blocks.step(cpu);
       if (!(cpu.data[SMCR] & 1)) return;
       if (cpu.data[SMCR] & 0x0e) this.fail("the firmware went into a deep sleep; only the idle mode is emulated");
       this.asleep = true;
       this.rest(Infinity);
     } else if (kind === RESET) {
       // An empty vector is a jump to a jump to 0.
-      if (cpu.cycles === 0) avrInstruction(cpu);
+      if (cpu.cycles === 0) blocks.step(cpu);
       else if (cpu.cycles - this.vectorAt <= 6) this.crash(`interrupt vector ${this.vector} has no handler`);
       else this.crash("it jumped to address 0");
     } else if (kind === EXIT) {
       const status = cpu.dataView.getInt16(24, true);
       if (status) this.fail(`the firmware exited with status ${status}`);
-      avrInstruction(cpu);
+      blocks.step(cpu);
       this.out.remarks.push(this.now);
       this.rest(Infinity);
     } else if (kind === SPM) {
@@ -293,14 +295,26 @@ export class Uno {
     }
   }
 
+  // Whether a block of instructions can run as one: nothing may fall due, and no interrupt come, within it.
+  hasRoomFor({ lead }, isOpen) {
+    const { cpu } = this, event = cpu.nextClockEvent, end = cpu.cycles + lead;
+    if (lead === 0) return true;
+    if (end >= this.limit || (event !== null && end >= event.cycles)) return false;
+    return !isOpen || (cpu.nextInterrupt < 0 && this.wantPoint === false && end < this.stallAt);
+  }
+
   // The hot loop. Locals, and comparing with true, spare the JIT a check for each instruction.
   execute() {
-    const { cpu, kinds, pins } = this;
+    const { cpu, kinds, pins, blocks } = this;
     const { data } = cpu;
     const plain = PLAIN, step = avrInstruction, sreg = SREG, enabled = I;
     while (cpu.cycles < this.limit) {
-      const pc = cpu.pc, kind = kinds[pc], before = data[sreg];
-      if (kind === plain) step(cpu);
+      let pc = cpu.pc;
+      const kind = kinds[pc], before = data[sreg], block = kind === plain ? blocks.at(pc) : null;
+      if (block !== null && this.hasRoomFor(block, before >= enabled)) {
+        block.run(cpu, this);
+        pc = block.last;
+      } else if (kind === plain) step(cpu);
       else this.special(kind);
       const event = cpu.nextClockEvent;
       if (pins.touched === true || (event !== null && event.cycles <= cpu.cycles)) {

@@ -69,6 +69,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         public void OnGPIO(int number, bool value)
         {
             hasMoved |= value;
+            run.Clock.CatchUp();
             if(!(Port is IDoubleWordPeripheral))
             {
                 run.Sync(); // no hook has

@@ -156,6 +156,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         public void Fail(string cause)
         {
+            Clock.CatchUp();
             ReportPlace(SliceEndSlot);
             End("fault", Now, cause);
         }

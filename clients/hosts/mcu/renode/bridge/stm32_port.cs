@@ -44,6 +44,10 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         public uint ReadDoubleWord(long offset)
         {
             var index = IndexOf(offset);
+            if(index == Input && Run.Current?.Clock.Coasting != null)
+            {
+                Run.Current.Sync();
+            }
             if(index == Unknown || !IsClocked)
             {
                 return 0;

@@ -44,11 +44,27 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 AddSelectors();
             }
+            foreach(var exti in run.Hooks.Watched.Where(each => each.Value == "exti"))
+            {
+                run.Hooks.BeforeWrite(exti.Key, (value, _) =>
+                {
+                    WatchesPins |= value != 0;
+                    run.Clock.Coasting?.Plan();
+                    return value;
+                });
+            }
+            if(family != null)
+            {
+                run.Hooks.BeforeWrite(machine.SystemBus.WhatIsAt(family == F4 ? 0x40023800UL : 0x40021000).Peripheral, ResetTimers);
+            }
             foreach(var timer in addresses.Keys.OfType<Stm32Timer>())
             {
                 timer.Show(); // a new wire of Renode's is low, where the timer drives nothing
             }
         }
+
+        // Whether an edge on some pin may cause an interrupt.
+        public bool WatchesPins { get; private set; }
 
         // Where several wires meet, Renode puts an OR gate between them and their receiver.
         public static IGPIOReceiver Behind(IGPIOReceiver receiver) => receiver switch
@@ -130,21 +146,29 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         }
 
         // Each bus has an enable register, with a bit for each kilobyte.
-        private bool IsOn(ulong address)
+        private (long Register, int Bit) EnableOf(ulong address)
         {
-            if(family == null)
-            {
-                return true;
-            }
             var place = (int)(address % 0x8000 / 0x400);
-            var (register, bit) = (address >> 16) switch
+            return (address >> 16) switch
             {
                 0x4000 when family == G0 && address == 0x40002000 => (family.Apb2, 15), // TIM14
                 0x4000 => (family.Apb1, place),
                 0x4001 => (family.Apb2, place),
                 _ => (family.Ports, family.FirstPort + place)
             };
-            return (Read(register) >> bit & 1) != 0;
+        }
+
+        private bool IsOn(ulong address) => family == null || (Read(EnableOf(address).Register) >> EnableOf(address).Bit & 1) != 0;
+
+        // A timer's bit in a reset register is the same as in the enable register.
+        private uint ResetTimers(uint value, long offset)
+        {
+            foreach(var timer in addresses.Keys.OfType<Stm32Timer>())
+            {
+                var (register, bit) = EnableOf(addresses[timer]);
+                timer.OnGPIO(0, offset == register - family.ResetsBefore && (value >> bit & 1) != 0);
+            }
+            return value;
         }
 
         private uint Read(long offset) => rcc?.ReadDoubleWord(offset) ?? kept[offset];
@@ -163,7 +187,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 return null;
             }
-            kept = new[] { found.Ports, found.Apb1, found.Apb2, found.Dividers }.ToDictionary(offset => offset, _ => 0u);
+            kept = new[] { found.Ports, found.Apb1, found.Apb2, found.Dividers, found.Apb1 - found.ResetsBefore, found.Apb2 - found.ResetsBefore }.ToDictionary(offset => offset, _ => 0u);
             run.Hooks.BeforeWrite(stock, (value, offset) => kept.ContainsKey(offset) ? kept[offset] = value : value);
             // The clock in use, SWS, is at once the one that SW chooses.
             var switchBits = found == G0 ? 3 : 2;
@@ -200,11 +224,11 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         private readonly Dictionary<IBusPeripheral, ulong> addresses;
 
         // The offsets of the registers that enable the ports and each bus, and of that which divides the buses'
-        // clocks; and the bits at which port A and each divider begin.
-        private record Family(long Ports, long Apb1, long Apb2, long Dividers, int FirstPort, int Divider1, int Divider2);
+        // clocks; and the bits at which port A and each divider begin. The reset registers lie `ResetsBefore` earlier.
+        private record Family(long Ports, long Apb1, long Apb2, long Dividers, int FirstPort, int Divider1, int Divider2, long ResetsBefore);
 
-        private static readonly Family F0 = new(0x14, 0x1C, 0x18, 4, 17, 8, 8), F1 = new(0x18, 0x1C, 0x18, 4, 0, 8, 11),
-            F4 = new(0x30, 0x40, 0x44, 8, 0, 10, 13), G0 = new(0x34, 0x3C, 0x40, 8, 0, 12, 12), L0 = new(0x2C, 0x38, 0x34, 0xC, 0, 8, 11);
+        private static readonly Family F0 = new(0x14, 0x1C, 0x18, 4, 17, 8, 8, 0xC), F1 = new(0x18, 0x1C, 0x18, 4, 0, 8, 11, 0xC),
+            F4 = new(0x30, 0x40, 0x44, 8, 0, 10, 13, 0x20), G0 = new(0x34, 0x3C, 0x40, 8, 0, 12, 12, 0x10), L0 = new(0x2C, 0x38, 0x34, 0xC, 0, 8, 11, 0x10);
 
         public class Syscfg : PlainRegisters
         {

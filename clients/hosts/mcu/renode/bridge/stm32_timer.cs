@@ -5,6 +5,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
     using System;
     using System.Collections.Generic;
     using System.Linq;
+    using System.Numerics;
     using Antmicro.Renode.Core;
     using Antmicro.Renode.Logging;
     using Antmicro.Renode.Peripherals.Bus;
@@ -124,7 +125,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         private (uint Bits, string Name) Unmodelled(int index) => index switch
         {
-            1 => (0x7F05, "idle states and preloaded controls"),
+            1 => (5, "preloaded controls"),
             2 => (0x14007, "a slave mode or an external clock"),
             Interrupts => (0x7F00, "DMA requests"),
             Modes or Modes + 1 => (0x1018383, "input capture, clearing by ETR, or an extended mode"),
@@ -192,12 +193,72 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         private void CatchUp()
         {
             var now = Now;
-            while(IsCounting && now - mark >= divisor)
+            if(IsCoasting && IsCounting && now - mark > 4 * Cycle)
             {
-                Step(Math.Min((now - mark) / divisor, CountsToEvent));
+                CountUpTo(mark + CountsToEvent * divisor);
+                Repeat(now);
             }
+            CountUpTo(now);
             mark = IsCounting ? mark : now;
         }
+
+        private void CountUpTo(ulong end)
+        {
+            while(IsCounting && end - mark >= divisor)
+            {
+                var counts = Math.Min((end - mark) / divisor, CountsToEvent);
+                if(IsCoasting)
+                {
+                    Run.Current.Clock.At(TimeOf(mark + counts * divisor), () => Step(counts));
+                }
+                else
+                {
+                    Step(counts);
+                }
+            }
+        }
+
+        // A PWM of 50 kHz has 30,000 edges in a gap of 300 ms. So once a cycle ends as it began, it is only said how
+        // often its edges repeat.
+        private void Repeat(ulong end)
+        {
+            string State() => string.Join(" ", count, top, divisor, repeats, string.Join(" ", registers.Concat(compares)), string.Join(" ", references));
+            while(IsCounting && (end - mark) / 2 > Cycle)
+            {
+                var (before, began, cycle) = (State(), mark, Cycle);
+                Run.Current.Report("cycle", TimeOf(mark));
+                CountUpTo(began + cycle);
+                if(mark == began + cycle && State() == before)
+                {
+                    var times = (end - mark) / cycle;
+                    Run.Current.Report("repeat", TimeOf(mark), times);
+                    mark += times * cycle;
+                }
+            }
+        }
+
+        // The fewest clocks that are a whole number of nanoseconds, and of pairs of periods, since an output may toggle.
+        private ulong Cycle
+        {
+            get
+            {
+                var pair = (BigInteger)2 * divisor * (IsCentred ? top : top + 1UL) * (HasGate ? registers[Repetitions] + 1UL : 1);
+                return (ulong)BigInteger.Min(pair * hertz / BigInteger.GreatestCommonDivisor(pair * 1_000_000_000, hertz), ulong.MaxValue / 8);
+            }
+        }
+
+        public void Coast()
+        {
+            if(Run.Current?.Now >= nextEdge)
+            {
+                CatchUp();
+                Plan();
+            }
+        }
+
+        private bool IsCoasting => Run.Current?.Clock.Coasting == this;
+
+        private ulong TimeOf(decimal clocks) => (ulong)Math.Ceiling(clocks * 1_000_000_000 / hertz);
 
         private void Step(ulong counts)
         {
@@ -259,12 +320,20 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         }
 
         // With no output and no interrupt, the counter can wait to be read.
-        private void Plan()
+        public void Plan()
         {
             Show();
-            if(IsCounting && (registers[Enables] != 0 || registers[Interrupts] != 0))
+            var run = Run.Current;
+            var hasEvents = IsCounting && (registers[Enables] != 0 || registers[Interrupts] != 0);
+            var mayCoast = hasEvents && registers[Interrupts] == 0 && run?.Rcc.WatchesPins == false;
+            if(run != null && (IsCoasting || run.Clock.Coasting == null))
             {
-                alarm.Set((ulong)Math.Ceiling((mark + (decimal)CountsToEvent * divisor) * 1_000_000_000 / hertz));
+                run.Clock.Coasting = mayCoast ? this : null;
+            }
+            nextEdge = hasEvents ? TimeOf(mark + (decimal)CountsToEvent * divisor) : 0;
+            if(hasEvents && !IsCoasting)
+            {
+                alarm.Set(nextEdge);
             }
             else
             {
@@ -286,6 +355,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         private ulong Now => (ulong)((decimal)(Run.Current?.Now ?? 0) * hertz / 1_000_000_000);
 
+        private ulong nextEdge;
         private uint count, top, divisor, repeats;
         private ulong hertz = 1, mark; // `mark` is when the count last changed
         private readonly uint[] registers = new uint[18], compares = new uint[4];

@@ -30,7 +30,27 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             IsHeld = before;
         }
 
-        public ulong Now => Math.Max(Coarse, synced);
+        public ulong Now => pinned ?? Math.Max(Coarse, synced);
+
+        // A timer that makes edges but no interrupts needs no alarm for each, as long as it makes them all before
+        // anything else happens. One at a time may coast so.
+        public Stm32Timer Coasting { get; set; }
+
+        public void CatchUp()
+        {
+            if(pinned == null)
+            {
+                Coasting?.Coast();
+            }
+        }
+
+        // For an edge that is made late.
+        public void At(ulong time, Action action)
+        {
+            pinned = time;
+            Hold(action);
+            pinned = null;
+        }
 
         public void Sync()
         {
@@ -46,6 +66,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
                 alarm.Ring();
             }
             synced = Math.Max(synced, exact);
+            CatchUp();
         }
 
         // How far one of Renode's own counters is behind the CPU.
@@ -57,6 +78,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
 
         private ulong Coarse => machine.ClockSource.CurrentValue.Ticks;
 
+        private ulong? pinned;
         private ulong synced;
         private readonly IMachine machine;
         private readonly TranslationCPU cpu;
@@ -130,6 +152,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
         public void Ring()
         {
             Cancel();
+            Run.Current?.Clock.CatchUp();
             Clock.Hold(action);
         }
 

@@ -1,0 +1,40 @@
+"""What every target does once its firmware is linked."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ledtwin.clients.hosts.mcu.firmware import Firmware
+from ledtwin.clients.hosts.mcu.interface import Microcontroller
+from ledtwin.clients.project.built import Built
+from ledtwin.clients.project.compiling import Compiled
+from ledtwin.clients.project.model import Driver, Project
+
+RUNTIME = Path(__file__).with_name("runtime")
+
+
+def driver_of(project: Project) -> Driver:
+    assert project.driver
+    return project.driver
+
+
+def built(
+    project: Project,
+    compiled: Compiled,
+    elf: Path,
+    mcu: Microcontroller,
+    runs: int,
+    notes: Sequence[str] = (),
+) -> Built:
+    driver = driver_of(project)
+    host = Firmware(
+        project.board,
+        driver.sources[0].name,
+        mcu,
+        project.pins,
+        span=0,
+        elf=str(elf),
+        one_at_a_time=driver.platform == "renode",
+        sources=tuple(map(str, driver.sources)),
+        poll_every_ns=driver.poll_every_ns,
+    )
+    return Built(host, driver, compiled.doubts, tuple(notes), runs)
