@@ -5,7 +5,7 @@ from importlib import import_module
 
 from harness import Row
 
-GROUPS = ("engine", "port", "startup", "c_driver", "uno", "rp2040", "renode", "captures", "sweeps")
+GROUPS = ("engine", "port", "startup", "c_driver", "uno", "rp2040", "renode", "captures", "sweeps", "reports")
 
 
 def figure(value: float, unit: str) -> str:
