@@ -1,15 +1,14 @@
 """What a user should know about a capture that has been played: what was read, and what it cannot show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from ledtwin.boards.design import Chip, Design
+from ledtwin.boards.controllers import Controller
 from ledtwin.clients.captures.capture import Capture, Channel, Summary, show_rate
 from ledtwin.clients.captures.track import Track
 from ledtwin.clients.captures.wiring import Wire, listing
 from ledtwin.clients.reports.wording import plural
 from ledtwin.protocol.errors import quote
 from ledtwin.protocol.units import show, show_time
-from ledtwin.runtime.engine import Engine
 
 _SIGNALS = ("logic", "volts", "a current", "vector")
 
@@ -47,33 +46,19 @@ def unused(capture: Capture, taken: Sequence[Channel]) -> list[str]:
     )
 
 
-def _enables(chip: Chip) -> dict[str, str]:
-    """The pins that must be high for it to run, with their nets."""
-    roles = {name: pin.role for name, pin in chip.sheet.pins.items()}
-    return {pin: net for pin, net in chip.pins.items() if roles.get(pin) in ("enable", "reset")}
-
-
-def chips_off(engine: Engine) -> list[Chip]:
-    return [chip for chip in engine.design.chips if engine.read(f"{chip.prefix}state") == "off"]
-
-
-def perhaps_on(design: Design, off: Sequence[Chip], seen: Sequence[tuple[Wire, Summary]]) -> Iterator[str]:
-    """`off` are the chips that were off when the capture began."""
-    for chip in off:
-        enables = set(_enables(chip).values())
-        sure = chip.values.get("t_off_sure", 0)
-        inputs = [pair for pair in seen if not pair[0].supply and enables & set(design.fed_by(pair[0].net))]
-        early = [(w, s) for w, s in inputs if s.first_level or 0 <= s.first_edge - s.began < sure]
-        if not early or len(early) < len(inputs):
-            continue
-        wire, summary = early[0]
-        if summary.first_level:
-            how = "starts high" if summary.first_level == 1 else "does not start low"
-        else:
-            how = f"starts low for only {show_time(summary.first_edge - summary.began)}"
-        if chip.sheet.steps:
-            doubt = "Steps are counted as if it had been off; --before can give its history."
-        else:
-            starts = " ".join(f"--before 'set {wire.net} 1'" for wire, _ in early)
-            doubt = f"It is judged as a cold start; if it was running, add {starts} --before 'wait 10ms'."
-        yield f"{wire.net} {how}, so {chip.name} may have been on already. {doubt}"
+def perhaps_on(controller: Controller, seen: Sequence[tuple[Wire, Summary]]) -> list[str]:
+    """`seen` has the channels of its switching pins. Nothing is said if they begin by switching it surely off."""
+    sure = controller.off_ns if controller.steps else 0
+    if not all(summary.first_level or 0 <= summary.first_edge - summary.began < sure for _, summary in seen):
+        return []
+    wire, summary = seen[0]
+    if summary.first_level:
+        how = "starts high" if summary.first_level == 1 else "does not start low"
+    else:
+        how = f"starts low for only {show_time(summary.first_edge - summary.began)}"
+    if controller.steps:
+        advice = f"If it was off, add --before 'set {wire.net} 0'."
+    else:
+        starts = " ".join(f"--before 'set {wire.net} 1'" for wire, _ in seen)
+        advice = f"It starts cold here; if it was running, add {starts} --before 'wait 10ms'."
+    return [f"{wire.net} {how}, so {controller.chip.name} may have been on already. {advice}"]

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from ledtwin.boards.controllers import Controller
 from ledtwin.clients.captures import formats, remarks, wiring
 from ledtwin.clients.captures.capture import Capture, Hints, Summary, VoltsAfterAllError
 from ledtwin.clients.captures.measured import probes
@@ -17,6 +18,7 @@ from ledtwin.clients.checks.results import USUAL, Keep, Measured, Trial, Variati
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import Error
+from ledtwin.protocol.script import walk
 from ledtwin.runtime.engine import Engine
 
 if TYPE_CHECKING:
@@ -57,7 +59,7 @@ class Replay(NamedTuple):
             with formats.opened(self.path, self.hints) as capture:
                 player = _Player(hosted, capture, self.pins, self.measured)
                 hosted.start(player.nets)
-                idle = player.play()
+                idle = player.play(self.before)
         except VoltsAfterAllError as found:
             hints = self.hints._replace(volts=(*self.hints.volts, found.column))
             return self._replace(hints=hints).check(variation, keep)
@@ -139,10 +141,30 @@ class _Player:
         self._execute(m.Wait(track.time - track.played))
         return track
 
-    def play(self) -> list[str]:
+    def _with_unknown_history(self, before: script.Lines) -> Iterator[tuple[Controller, list[wiring.Wire]]]:
+        """The chips that the capture switches, with those wires, unless the lines `before` it drove one of them."""
+        engine = self.engine
+        commands = (step.command for step in walk(script.parse(before)))
+        given = {
+            engine.net_name(each.net)
+            for each in commands
+            if isinstance(each, m.Set | m.Ramp | m.Pulse | m.Pwm)
+        }
+        for controller in () if self.capture.own else engine.controllers:
+            nets = {controller.pins[pin] for pin in controller.switching}
+            wires = [
+                wire for wire in self.wires if not wire.supply and nets & set(engine.design.fed_by(wire.net))
+            ]
+            is_off = engine.read(f"{controller.chip.prefix}state") == "off"
+            if wires and is_off and given.isdisjoint(wire.net for wire in wires):
+                yield controller, wires
+
+    def play(self, before: script.Lines) -> list[str]:
         """Returns the inputs that never changed."""
         bench, capture, engine = self.bench, self.capture, self.engine
-        start, off = engine.now, remarks.chips_off(engine)
+        start, unknown = engine.now, list(self._with_unknown_history(before))
+        for controller, _ in unknown:
+            engine.unknown_history(controller.chip.name)
         track = self._stream()
         self.start, self.recordings = start, track.recordings
         self.period = 0  # what `--after` does is exact, but it ends a level whose width is unknown
@@ -154,9 +176,9 @@ class _Player:
         moved = any(summary.edges or summary.lowest < summary.highest for _, summary in seen)
         bench.notes += [remarks.extent(capture, track, start), *(remarks.channel(*pair) for pair in seen)]
         bench.notes += [*capture.notes, *remarks.unused(capture, self.channels)]
-        if not capture.own:
-            self.history = list(remarks.perhaps_on(engine.design, off, seen))
-            bench.notes += self.history
+        for controller, wires in unknown:
+            self.history += remarks.perhaps_on(controller, [pair for pair in seen if pair[0] in wires])
+        bench.notes += self.history
         if capture.own and self.by_name and moved:  # our own dumps hold every net, used or not
             return []
         return [wire.net for wire, summary in seen if not (wire.supply or summary.edges)]

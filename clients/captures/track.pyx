@@ -141,7 +141,8 @@ cdef class Track:
         cdef Lane* lane = &self.lanes[slot]
         cdef int kind = RESTING if self.analog and level != RELEASED else level
         if slot >= self.nets:  # a flag that is released is pulled up
-            return 0 if lane.began >= 0 and lane.volts == (level != LOW) else self.record(slot, level != LOW, 0)
+            level = level != LOW
+            return 0 if lane.began >= 0 and lane.volts == level else self.record(slot, level, False)
         if level == lane.driven:
             return 0
         lane.driven = level

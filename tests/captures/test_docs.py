@@ -11,7 +11,7 @@ BLOCKS = "".join(re.findall(r"```console\n(.*?)```", GUIDE, re.DOTALL))
 EXAMPLES = [example.split("\n", 1) for example in BLOCKS.split("$ ledtwin ")[1:]]
 
 
-@pytest.mark.parametrize("example, status", list(zip(EXAMPLES, (1, 0, 2), strict=True)))
+@pytest.mark.parametrize("example, status", list(zip(EXAMPLES, (1, 0, 0, 2), strict=True)))
 def test_example(example, status):
     command, shown = example
     done = cli(*shlex.split(command), cwd=ROOT)

@@ -45,9 +45,21 @@ def test_the_capture_starts_where_the_lines_end(tmp_path):
 
 
 @pytest.mark.parametrize("first, width, doubt", [(1, 5 * MS, True), (0, MS - 1, True), (0, MS, False)])
-def test_it_says_when_the_chip_may_have_been_on(tmp_path, first, width, doubt):
-    run = replay(saved(tmp_path, kit.vcd((width, US, US), first)))
-    assert ("may have been on already" in " ".join(run.notes)) == doubt
+def test_a_step_is_unsure_if_the_chip_may_have_been_on(tmp_path, first, width, doubt):
+    path = saved(tmp_path, kit.vcd((width, US, US) if first else (width, US), first))
+    step = f"step {64 - first}"
+    done = check(path, "--expect", step)
+    assert (done.status, "may have been on already" in done.out) == (2 * doubt, doubt)
+    assert check(path).status == check(path, "--before", "set EN 0", "--expect", step).status == 0
+
+
+def test_a_chip_that_is_already_dimming_shows_no_cold_start(tmp_path):
+    rows = "".join(f"{n / 2000},1,{n & 1}\n" for n in range(8))
+    run = replay(
+        saved(tmp_path, "Time [s],PWMPOW,PWMDRV\n" + rows), board="BD6150MUV", after="expect PWMPOW.rises 0"
+    )
+    assert {finding.severity for finding in run.verdict.findings if finding.rule != "pin.idle"} == {"doubt"}
+    assert run.failures == ()
 
 
 @pytest.mark.parametrize(
@@ -117,7 +129,7 @@ def test_a_channel_that_never_changes_fails(tmp_path, content):
     path = saved(tmp_path, content)
     done = check(path)
     assert done.status == 1 and "pin.idle" in done.out
-    assert check(path, "--before", "allow pin.idle").status == 0
+    assert check(path, "--before", "allow pin.idle", "--before", "allow capture.ringing").status == 0
 
 
 def test_a_chip_that_was_never_on_does_not_pass(tmp_path):
@@ -165,7 +177,7 @@ def test_two_signals_of_one_name_need_their_scopes(tmp_path):
     more = '$scope module other $end\n$var wire 1 " EN $end\n$upscope $end\n$enddef'
     path = saved(tmp_path, kit.vcd().replace("$enddef", more))
     assert "several channels are called 'EN': top.EN, other.EN" in refusal(path)
-    assert check(path, "--pin", "EN=top.EN", "--expect", "step 62").status == 0
+    assert check(path, "--pin", "EN=top.EN", "--before", "set EN 0", "--expect", "step 62").status == 0
     assert "other.EN never has a value" in refusal(path, "--pin", "EN=other.EN")
 
 

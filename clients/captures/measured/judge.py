@@ -10,6 +10,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import reduce
 
+from ledtwin.boards import controllers
 from ledtwin.catalog import corners
 from ledtwin.clients.api.waveforms import Waveform
 from ledtwin.clients.captures.measured import excursions, features
@@ -41,8 +42,7 @@ def signals(probe: Probe) -> set[str]:
 
 
 def _enable(probe: Probe) -> str:
-    pins = probe.chip.sheet.pins
-    return probe.chip.prefix + next(name for name, pin in pins.items() if pin.role == "enable")
+    return probe.chip.prefix + controllers.of(probe.chip).switching[-1]
 
 
 def trace_of(probe: Probe, recorded: Waveform, period: int, start: int, end: int, logic: float) -> Trace:

@@ -18,7 +18,7 @@ def widen(double[:] low, double[:] high, const int64_t[:] samples, waveform, int
     cdef const unsigned char[:] sloped = waveform.sloped
     cdef Py_ssize_t i, at, first = 0, count = times.shape[0]
     cdef double value, least, most
-    if not (low.shape[0] == high.shape[0] == samples.shape[0] and 0 < count == values.shape[0] == len(sloped)):
+    if not (len(low) == len(high) == len(samples) and 0 < count == len(values) == len(sloped)):
         raise ValueError("the lengths differ")
     for i in range(samples.shape[0]):
         while first + 1 < count and times[first + 1] <= samples[i] - before:
@@ -32,11 +32,12 @@ def widen(double[:] low, double[:] high, const int64_t[:] samples, waveform, int
         low[i], high[i] = min(low[i], least, value), max(high[i], most, value)
 
 
-def blocks(const double[:] values, const double[:] low, const double[:] high, double dark, int kind, int size):
+def blocks(const double[:] values, const double[:] low, const double[:] high, double dark, int kind,
+           int size):
     """Means of `size` samples at a time, as (first index, last index, value, low, high).
 
-    Only samples of one `kind` are taken: how many ends of their band are above `dark`. Only a block of kind 2 goes
-    on across samples of another kind, as it must for the gain of a chip that dims.
+    Only samples of one `kind` are taken: how many ends of their band are above `dark`. Only a block of
+    kind 2 goes on across samples of another kind, as it must for the gain of a chip that dims.
     """
     cdef Py_ssize_t i, first = 0
     cdef int count = 0
