@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import math
 import os
 import signal
 import sys
@@ -15,7 +16,7 @@ from ledtwin.clients.reports.wording import printable
 from ledtwin.protocol import limits
 from ledtwin.protocol.errors import InputError
 from ledtwin.runtime.engine import Engine
-from ledtwin.server.arbiter import Arbiter
+from ledtwin.server.arbiter import GRACE, Arbiter
 from ledtwin.server.daemon import serving
 
 
@@ -45,11 +46,16 @@ def _log(line: str) -> None:
         print(printable(line), file=sys.stderr, flush=True)
 
 
-def _stop_signal() -> asyncio.Event:
+def _stop_signal(arbiter: Arbiter) -> asyncio.Event:
     stop = asyncio.Event()
+
+    def on_signal() -> None:
+        arbiter.grace = GRACE
+        stop.set()
+
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-            asyncio.get_running_loop().add_signal_handler(number, stop.set)
+            asyncio.get_running_loop().add_signal_handler(number, on_signal)
     return stop
 
 
@@ -84,9 +90,9 @@ def _arbiter(arguments: Namespace, page: bool) -> tuple[Arbiter, Referee]:
 
 
 async def _serve(arguments: Namespace) -> Trial:
-    stop, errors, flaws = _stop_signal(), list[str](), list[str]()
     has_page, page = arguments.web or arguments.web_port is not None, None
     arbiter, referee = _arbiter(arguments, has_page)
+    stop, errors, flaws = _stop_signal(arbiter), list[str](), list[str]()
     async with contextlib.AsyncExitStack() as stack:
         # Closed last, when no way in is left; but opened last too, so that a failed start leaves no file.
         recording = stack.enter_context(contextlib.ExitStack())
@@ -105,7 +111,10 @@ async def _serve(arguments: Namespace) -> Trial:
         ways = " and ".join(filter(None, [page, addresses.tcp, addresses.unix, addresses.port]))
         print(printable(f"{arbiter.engine.design.label} is ready on {ways}"), flush=True)
         if arguments.program:
-            errors = await _run_command(arguments.program, addresses.port, stop)
+            # All that it sends is run, so that the verdict does not depend on how busy this computer is.
+            arbiter.grace = math.inf
+            if errors := await _run_command(arguments.program, addresses.port, stop):
+                arbiter.grace = GRACE
         else:
             await stop.wait()
     return referee.trial(*errors, *(f"{arguments.record} cannot replay: {flaw}" for flaw in flaws))

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ledtwin.clients.checks import verdicts
-from ledtwin.clients.checks.results import PASS, UNSURE, Failure, Policy, Run, Trial, worst
+from ledtwin.clients.checks import traces, verdicts
+from ledtwin.clients.checks.results import Failure, Policy, Run, Trial
 from ledtwin.protocol.errors import CheckError, Error
 from ledtwin.protocol.findings import Violation
 from ledtwin.runtime.ledger import Listener
@@ -28,7 +28,6 @@ class Referee:
         self._log, self._add_trace = log, add_trace
         self._engine = engine = arbiter.engine
         self._runs: list[Run] = []
-        self._errors: Counter[str] = Counter()
         self._boards: Counter[str] = Counter()  # by verdict
         self._logged: Counter[str] = Counter()  # by rule
         self._listener = Listener(engine.ledger, ("violations",))
@@ -36,7 +35,7 @@ class Referee:
             self._log_violation(violation)
         arbiter.listeners.add(self._log_news)
         arbiter.on_error = self._log_error
-        arbiter.verdict = lambda: self._verdict(self._judged())
+        arbiter.verdict = lambda: self._judged().result(policy)
         engine.before_replacing.append(self._close_board)
 
     def _log_violation(self, violation: Violation) -> None:
@@ -59,37 +58,35 @@ class Referee:
         engine, conduct = self._engine, self._arbiter.conduct
         run = verdicts.judged(f"board {self._boards.total() + 1}", engine.execute)
         run = verdicts.with_caveats(run, engine.execute, engine.design.origin)
-        failures = (Failure("", *pair) for pair in conduct.failed.items())
+        failures = [Failure("", *pair) for pair in conduct.failed.items()]
+        failures += (
+            Failure("a client's input was not used", *pair, "doubt") for pair in conduct.not_run.items()
+        )
         return run._replace(failures=(*failures, *run.failures), expectations=conduct.expectations)
 
-    def _verdict(self, run: Run) -> str:
-        return worst([run.result(self._policy), UNSURE if self._arbiter.conduct.not_run else PASS])
-
     def _was_used(self) -> bool:
-        """Where a board fails by itself, or has no input to drive, it is enough that time has passed."""
+        """Whether there is anything to judge. To set a supply, or a low pin low, is not to drive a board."""
         conduct, engine = self._arbiter.conduct, self._engine
-        if conduct.driven or conduct.failed:
+        if conduct.failed or conduct.not_run or (conduct.driven and conduct.expectations):
             return True
-        inputs = "input" in engine.describe().nets.values()
-        return engine.now > 0 and (not inputs or bool(engine.verdict().failing()))
+        if not (conduct.driven or engine.now):
+            return False
+        verdict = engine.verdict()
+        inputs = [net for net, kind in engine.describe().nets.items() if kind == "input"]
+        return bool(verdict.events or verdict.margins or verdict.failing() or any(map(engine.read, inputs)))
 
     def _close_board(self) -> None:
         self._log_news()
         self._logged.clear()
-        self._errors += self._arbiter.conduct.not_run
         if self._was_used():
             run = self._judged()
-            self._boards[verdict := self._verdict(run)] += 1
+            self._boards[verdict := run.result(self._policy)] += 1
             if self._boards[verdict] <= LISTED:
-                self._runs.append(self._add_trace(run))
+                self._runs = traces.fitted([*self._runs, self._add_trace(run)])
 
     def trial(self, *errors: str) -> Trial:
         """The end of the daemon's work. `errors` say what went wrong around it."""
         self._close_board()
-        refused = (
-            f"{cause} ({count} times)" if count > 1 else cause for cause, count in self._errors.items()
-        )
-        errors += tuple(f"a client's input was not used: {cause}" for cause in refused)[:LISTED]
         if not self._runs:
             idle = self._judged()._replace(cut_short=True)
             return Trial((idle,), (*errors, "no client drove the board, so nothing was checked"))

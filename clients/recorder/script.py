@@ -13,13 +13,18 @@ from ledtwin.clients.recorder.lines import Inexact
 from ledtwin.clients.recorder.tape import Full, Tape, refusal
 from ledtwin.clients.reports.wording import printable
 from ledtwin.ext import codes
-from ledtwin.protocol import limits, text
+from ledtwin.protocol import limits, packed, text
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import BusyError, CheckError, Error
 from ledtwin.server.arbiter import Arbiter
 
 _UNRECORDED = (m.Describe, m.Judge, m.Recall, m.Trace, m.Drain)
-_REALTIME = codes.RULE_CODES["clock.realtime"]
+# A script's widths are exact, so its replay would not raise these doubts.
+_DOUBTS = {
+    codes.RULE_CODES["clock.realtime"]: "a width rested on the wall clock",
+    codes.RULE_CODES["host.delay_loop"]: "a width rested on the host's own code",
+}
+_WAIT_RANGES = (m.RANGE_SHORTER, m.RANGE_LONGER)
 _COMMENT = 300
 SNAPSHOTS = 100_000
 
@@ -38,7 +43,7 @@ class Recorder:
         self._engine, self._now = arbiter.engine, arbiter.now
         self._last_ending: list[str] = []
         self._began = 0
-        self._ended = self._unjudged = False
+        self._ended = self._inexact = self._ranged = False
         # By a snapshot's digest: the part of the file that leads to it.
         self._snapshots: dict[bytes, tuple[int, int]] = {}
         with self._writing():
@@ -88,7 +93,7 @@ class Recorder:
 
     def _follow(self) -> None:
         """Go on to the board that has taken the last one's place."""
-        self._unjudged = False
+        self._inexact = self._ranged = False
         self._write([*self._last_ending, ""])
         self._began = self._tape.place()
 
@@ -127,7 +132,7 @@ class Recorder:
 
     def _act(self, command: m.Command, span: int, outcome: m.Reply | Error) -> None:
         stopped = isinstance(outcome, BusyError)
-        if isinstance(command, m.Wait) or (isinstance(command, m.WaitFor) and stopped):
+        if isinstance(command, m.Wait | m.WaitUntil) or (isinstance(command, m.WaitFor) and stopped):
             self._tape.wait(span)
         elif stopped:
             raise Inexact("a waveform was stopped part way")
@@ -144,17 +149,22 @@ class Recorder:
             self._write(lines.play(command))
         elif isinstance(command, m.Edges):
             self._write(lines.edges(command))
+            self._ranged |= any(edge[1] in _WAIT_RANGES for edge in packed.edges(command.data))
         elif isinstance(command, m.Slopes):
             self._write(lines.slopes(command))
         else:
             self._write([lines.line(command)])
 
-    def _check_clock(self) -> None:
-        """A replay would judge the widths that the wall clock kept from being judged."""
-        if self._arbiter.realtime and not self._unjudged:
-            self._unjudged = any(row[1] == _REALTIME for row in self._engine.ledger.violation_counts())
-            if self._unjudged:
-                raise Inexact("a width rested on the wall clock")
+    def _check_widths(self) -> None:
+        """A replay could give another verdict than the daemon where a width was not known exactly."""
+        if self._inexact:
+            return
+        broken = [code for _, code, _, _ in self._engine.ledger.violation_counts()]
+        causes = [_DOUBTS[code] for code in broken if code in _DOUBTS]
+        causes += ["a rule broke where waits had ranges"] if broken and self._ranged else []
+        if causes:
+            self._inexact = True
+            raise Inexact(causes[0])
 
     def _observe(self, command: m.Command, began: int, outcome: m.Reply | Error) -> None:
         if self._ended or isinstance(command, _UNRECORDED):
@@ -167,7 +177,7 @@ class Recorder:
             else:
                 self._now = self._arbiter.now
                 self._act(command, self._now - began, outcome)
-                self._check_clock()
+                self._check_widths()
 
     def close(self) -> None:
         self._arbiter.observers.remove(self._observe)

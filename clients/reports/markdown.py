@@ -44,7 +44,7 @@ def _results(rows: Iterable[tuple[str, str, str]]) -> Iterator[str]:
 def _rows(outcome: Outcome) -> Iterator[tuple[str, str, str]]:
     for run in sorted(outcome.trial.runs, key=lambda run: run.result(outcome.policy) == PASS):
         result = wording.result(run, outcome)
-        endings = "; ".join(f"{end.chip} is {wording.ending(end)}" for end in run.verdict.endings)
+        endings = "; ".join([*map(wording.ending, run.verdict.endings), *map(str, run.verdict.protections)])
         found = next(iter(run.reasons(outcome.policy)), run.skipped or endings)
         yield "skipped" if run.skipped and result == PASS else result, run.name, found
 

@@ -124,8 +124,8 @@ def visible_mark(event: Event, shade: str) -> dict[str, Any]:
     return _stretch(event.name, shade, event.time_ns, length, wording.event(event))
 
 
-def problem_mark(rule: str, shade: str, time_ns: int, message: str) -> dict[str, Any]:
-    return _stretch("problem", shade, time_ns, 0, message) | {"rule": rule}
+def moment_mark(kind: str, name: str, shade: str, time_ns: int, message: str) -> dict[str, Any]:
+    return _stretch(kind, shade, time_ns, 0, message) | {"rule": name, "key": f"{name} {time_ns}"}
 
 
 def stall_mark(start: int, length: int) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def _problem_body(problem: Problem, policy: Policy) -> Iterator[Markup]:
         # A chip's rule has its mark already.
         if problem.time_ns is not None and all(f.rule != problem.rule for f in run.verdict.findings):
             tone = wording.problem_tone(problem, policy)
-            marks.append(plot.problem_mark(problem.rule, tone, problem.time_ns, problem.message))
+            marks.append(plot.moment_mark("problem", problem.rule, tone, problem.time_ns, problem.message))
         yield from run_cards.body(Shown(run, "", marks=tuple(marks), calls=problem.marks), policy)
 
 

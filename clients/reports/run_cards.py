@@ -59,6 +59,9 @@ def _marks(run: Run, policy: Policy) -> Iterator[dict[str, Any]]:
     yield from (
         plot.visible_mark(seen, "error" if policy.visible else "warning") for seen in run.verdict.visible
     )
+    yield from (plot.visible_mark(seen, "quiet") for seen in run.verdict.claimed_visible)
+    for each in wording.protections(run.verdict):
+        yield plot.moment_mark("protection", each.name, "warning", each.time_ns, str(each))
 
 
 def _head_start(run: Run, plain: Run) -> int:
@@ -136,6 +139,10 @@ def body(shown: Shown, policy: Policy) -> Iterator[Markup]:
         tone = wording.TONES[policy.result(failure.severity)]
         yield tag(f"article.finding.{tone}", tag("div", head, tag("p", wording.failure_text(failure))))
     yield from (finding(found) for found in verdict.findings if not policy.counts(found))
+    for each in wording.protections(verdict):
+        when = tag("span", f"{each.chip} at {show_time(each.time_ns)}")
+        head = tag("header", tag("span.pill", "protection"), tag("code.rule", each.name), when)
+        yield tag("article.finding.warning", tag("div", head, tag("p", each.cause)))
     yield from (tag("p.note", note) for note in wording.notes(run, policy) if note not in shown.notes_told)
     if verdict.margins:
         yield tag("h2", "Margins")
@@ -143,7 +150,7 @@ def body(shown: Shown, policy: Policy) -> Iterator[Markup]:
     if shown.result == PASS or not shown.calls:  # beside a driver's problem, the chart would only distract
         yield from _dimming(run)
     yield tag("h2", f"At the end, {show_time(verdict.time_ns)}")
-    yield from (tag("p", f"{end.chip} is {wording.ending(end)}.") for end in verdict.endings)
+    yield from (tag("p", f"{wording.ending(end)}.") for end in verdict.endings)
     if verdict.events:
         events = (tag("span.chip", f"{name} × {count}") for name, count in verdict.events.items())
         yield tag("p.events", tag("span.soft", "Events"), *events)

@@ -57,6 +57,8 @@ def run_lines(run: Run, policy: Policy, notes_told: Collection[str] = ()) -> Ite
     yield from (_plain(f"  {line}") for line in run.printed)
     for finding in run.verdict.findings:
         yield from _finding(run, finding, policy)
+    for each in wording.protections(run.verdict):
+        yield "warning", f"  protection {each.name}", f" at {show_time(each.time_ns)}: {each.cause}"
     for failure in run.failed(policy):
         place = f" {failure.place}" if failure.place else ""
         yield (
@@ -67,7 +69,7 @@ def run_lines(run: Run, policy: Policy, notes_told: Collection[str] = ()) -> Ite
     yield from (_note(note) for note in wording.notes(run, policy) if note not in notes_told)
     if result != PASS or not run.expectations:
         for end in run.verdict.endings:
-            yield _plain(f"  at {show_time(run.verdict.time_ns)} {end.chip} is {wording.ending(end)}")
+            yield _plain(f"  at {show_time(run.verdict.time_ns)} {wording.ending(end)}")
 
 
 def _runs(runs: Sequence[Run], policy: Policy) -> Iterator[Line]:

@@ -19,7 +19,7 @@ from ledtwin.clients.checks.results import (
     Trial,
 )
 from ledtwin.protocol import units
-from ledtwin.protocol.findings import Ending, Event, Finding, Violation
+from ledtwin.protocol.findings import Ending, Event, Finding, Protection, Verdict, Violation
 from ledtwin.protocol.units import show_time
 
 if TYPE_CHECKING:
@@ -174,13 +174,16 @@ def failure_text(failure: Failure) -> str:
 
 
 def ending(end: Ending) -> str:
-    text = f"{end.state}, step {end.step}" if end.step else end.state
-    if len(end.possible_steps) > 1:
-        text += f" (a real chip may be on {','.join(map(str, end.possible_steps))})"
-    currents = [units.show(amps, "A", 4) for amps in end.currents.values()]
-    if any(end.currents.values()):
-        text += f", {currents[0]} a sink" if len(set(currents)) == 1 else f", sinks at {', '.join(currents)}"
-    return text
+    """`BD1754HFN is on, step 32, 64 mA`."""
+    others = ",".join(map(str, end.possible_steps))
+    doubt = f" (a real chip may be on step {others})" if len(end.possible_steps) > 1 else ""
+    return f"{end.chip} is {end.words()}{doubt}"
+
+
+def protections(verdict: Verdict) -> list[Protection]:
+    """Those that no finding tells of already."""
+    told = {(f.chip, f.rule, case.time_ns) for f in verdict.findings for case in f.cases}
+    return [each for each in verdict.protections if (each.chip, each.name, each.time_ns) not in told]
 
 
 def close_call(call: CloseCall, outcome: Outcome) -> str:

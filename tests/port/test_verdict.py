@@ -1,10 +1,14 @@
 """The daemon as a bench for CI: its log, its verdict, and the command that it runs."""
 
 import json
+import os
+import shlex
 import subprocess
+import sys
 
 import pytest
-from support import cli, daemon
+from reports.pages import examples
+from support import ROOT, cli, daemon, need, unavailable
 from wire import say, terminal
 
 import ledtwin
@@ -27,12 +31,21 @@ def serve(*lines, flags=(), board="BD1754HFN", end="\n", **options):
         (["pulse EN 2", "expect step 62"], 1, "expected step 62, but it is 63"),
         (["pulse EN 2", "plse EN 2"], 2, "did you mean pulse?"),
         (["pulse EN 2", "repeat 2", "pulse EN 1"], 2, "`repeat` with no `end`"),
-        (["wait 1ms", "read step"], 2, "no client drove the board"),
+        (["set VIN 3.3V", "set EN 0", "wait 1ms", "read step"], 2, "no client drove the board"),
+        (["pulse EN 2", "repeat 0", "expect step 1", "end"], 2, "`repeat 0`"),
+        (["at 2us set EN 1", "at 1us set EN 0"], 2, "at 1us set EN 0"),
+        ([SHORT_LOW, "plse EN 2"], 1, "t_lo.min"),
     ],
 )
 def test_a_client_that_reads_no_reply_still_gets_the_true_verdict(lines, status, said):
     done = serve(*lines)
     assert done.returncode == status and said in done.stdout + done.stderr
+
+
+def test_the_docs_example(tmp_path):
+    [line] = examples("port.md", "sh")
+    assert cli(*shlex.split(line)[1:], cwd=tmp_path).returncode == 0
+    assert 'tests="1" failures="0"' in (tmp_path / "port.xml").read_text()
 
 
 def test_a_last_line_with_no_end_is_no_pass():
@@ -85,7 +98,25 @@ def test_the_console_answers_for_the_board(tmp_path):
         assert port.readline().startswith(b"! error t_lo.min") and port.readline() == b"ok 1\n"
         lines = ("board BD1601MUV", "reset", "verdict", "pulse EN 2", "read LED1")
         assert [say(port, line) for line in lines] == ["ok", "ok", "ok pass", "ok", before]
+        assert [say(port, line) for line in ("set EN 0", "at 10us wait 1ms until event off")] == [
+            "ok",
+            "ok 644000",
+        ]
         assert say(port, "version") == f"ok {ledtwin.__version__}"
         assert say(port, "help set") == "ok set NET VALUE"
         assert "did you mean verdict?" in say(port, "help verdikt") and say(port, "verdict") == "ok pass"
         assert "does not fit" in say(port, "reset EN") and say(port, "verdict") == "ok unsure"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("high_ns", "status", "said"), [(1_250_000, 0, "PASS"), (4000, 1, "pwmdrv.high_min")]
+)
+def test_cocotb_drives_the_port_from_verilog(tmp_path, high_ns, status, said):
+    need("iverilog")
+    if subprocess.run([sys.executable, "-c", "import cocotb_tools"]).returncode:
+        unavailable("cocotb is not installed")
+    environment = {name: value for name, value in os.environ.items() if name != "PYTEST_CURRENT_TEST"}
+    command = [sys.executable, ROOT / "examples/cocotb/simulate.py", high_ns]
+    done = cli("serve", "BD6150MUV", "--", *command, cwd=tmp_path, env=environment)
+    assert done.returncode == status and said in done.stdout, done.stdout + done.stderr

@@ -14,6 +14,7 @@ from ledtwin.server.conduct import Conduct
 # Told of each command that has ended: the board's time before it, and its reply or its error.
 Observer = Callable[[m.Command, int, m.Reply | Error], None]
 PATIENCE = 2.0  # seconds that a command waits for another connection's
+GRACE = 1.0  # seconds for which the commands of a client that has left go on
 _CATCH_UP = 0.02  # seconds of work; a board too slow for the wall clock falls behind it
 
 
@@ -30,6 +31,7 @@ class Arbiter:
         # What the console's `verdict` answers. An owner that judges by rules of its own replaces it.
         self.verdict: Callable[[], str] = self._verdict
         self.stops = 0
+        self.grace = GRACE
         self.busy = self._mid_waveform = False
         self._wall = time.monotonic_ns()
 

@@ -6,7 +6,7 @@ from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error
 
 _DRIVING = (m.Set, m.Ramp, m.Pulse, m.Pwm, m.Play, m.Edges, m.Slopes)
-_EXPECTING = (m.Expect, m.Claim, m.ExpectClean)
+EXPECTING = (m.Expect, m.Claim, m.ExpectClean)
 _CAUSES_KEPT = 20
 _OTHERS = "others, which are not listed"
 
@@ -22,7 +22,7 @@ class Conduct:
 
     def ran(self, command: m.Command) -> None:
         self.driven |= isinstance(command, _DRIVING)
-        self.expectations += isinstance(command, _EXPECTING)
+        self.expectations += isinstance(command, EXPECTING)
 
     def note(self, error: Error) -> bool:
         """Returns whether the cause is new."""

@@ -10,6 +10,7 @@ from ledtwin.protocol.findings import Event, Violation
 from ledtwin.protocol.script import Blocks, Loop, walk
 from ledtwin.runtime.engine import Job, timed_out
 from ledtwin.server.arbiter import Arbiter
+from ledtwin.server.conduct import EXPECTING
 
 _LOOP_SLICE = 100
 # The commands that a script does not have.
@@ -82,8 +83,8 @@ class Console:
             raise timed_out(command)
         return reply
 
-    def _loop(self, loop: Loop, abandoned: Callable[[], bool]) -> Job:
-        """Its reply is that of its last `read`."""
+    def _loop(self, loop: Loop, abandoned: Callable[[], bool], is_at: bool) -> Job:
+        """Its reply is that of its last `read`. An `at` line is a loop too: of a wait, and its command."""
         last: m.Reply = m.DONE
         stops = self.arbiter.stops
         for count, step in enumerate(walk([loop])):
@@ -91,7 +92,7 @@ class Console:
                 reply = yield from self._command(step.command, abandoned, arrives=not count)
             except Error as error:
                 raise type(error)(f"{step.text}: {error}") from None
-            last = reply if isinstance(reply, m.Values) else last
+            last = reply if isinstance(reply, m.Values) or (is_at and isinstance(reply, Event)) else last
             if count % _LOOP_SLICE == _LOOP_SLICE - 1:
                 yield
                 if self.arbiter.stops != stops or abandoned():
@@ -130,6 +131,8 @@ class Console:
             raise InputError(
                 f"the loop is longer than the limit of {limits.LOOP_LINES} lines, and is dropped"
             )
+        if isinstance(statement, EXPECTING) and not all(loop.times for loop in self._blocks.open):
+            self.arbiter.dropped(f"{quote(line.strip())}, which is in a `repeat 0`")
         step = self._blocks.add("", line.strip(), statement)
         if step is None:
             return m.DONE
@@ -139,7 +142,7 @@ class Console:
         self._clear()
         if spoilt:
             raise InputError("the loop did not run, because one of its lines was refused")
-        return (yield from self._loop(step, abandoned))
+        return (yield from self._loop(step, abandoned, isinstance(statement, text.At)))
 
     def answer(self, line: str, abandoned: Callable[[], bool]) -> Generator[None, None, list[str]]:
         """The lines to send back."""

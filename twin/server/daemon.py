@@ -13,7 +13,6 @@ from ledtwin.protocol.errors import InputError
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.path_lock import claimed
 from ledtwin.server.ports import Port, PtyPort, SocketPort
-from ledtwin.server.session import GRACE
 
 LOOPBACK = "127.0.0.1"
 _CLOCK_PERIOD = 0.02
@@ -89,12 +88,12 @@ async def _follow_wall_clock(arbiter: Arbiter) -> None:
 async def _run_what_was_sent(arbiter: Arbiter, groups: list[set[Port]]) -> None:
     """A client may write its last lines and exit at once. The verdict must cover them, or say that it does not."""
     clock = asyncio.get_running_loop().time
-    deadline = clock() + GRACE
+    began = clock()
     while True:
         await asyncio.sleep(_POLL)
         ports = [port for group in groups for port in group]
         busy = arbiter.busy or any(port.busy for port in ports)
-        if not busy or clock() > deadline:
+        if not busy or clock() > began + arbiter.grace:
             break
     if busy:
         arbiter.dropped("the commands that were under way when the daemon stopped")

@@ -101,7 +101,7 @@ class SocketPort(Port):
         if connection.family != socket.AF_UNIX:
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         super().__init__(arbiter, connection.detach())
-        self._on_close = on_close
+        self._arbiter, self._on_close = arbiter, on_close
         self._fresh = True
 
     def _readable(self) -> None:
@@ -120,14 +120,14 @@ class SocketPort(Port):
             self._work()
         else:
             self._loop.remove_reader(self.fd)
-            self._leave(self._loop.time() + 1)
+            self._leave(self._loop.time() + self._arbiter.grace)
 
     def _leave(self, deadline: float) -> None:
         """A client that has closed only its sending side, as `nc` does, still gets its replies."""
         if (self._scheduled or self._backlog) and self._loop.time() < deadline:
             self._loop.call_later(0.01, self._leave, deadline)
             return
-        self.session.part(gone=True, grace=0)
+        self.session.part(gone=True, at_once=True)
         self.close()
         self._work()
         self._on_close(self)

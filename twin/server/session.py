@@ -17,7 +17,6 @@ from ledtwin.runtime.names import Reading
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.console import Console, line_bytes, notice_line
 
-GRACE = 1.0  # seconds for which the commands of a client that has left go on
 HEARTBEAT = 0.25
 SILENCE = 0.2
 _TURN = 0.005
@@ -114,15 +113,15 @@ class Session:
         """`stop`, and a new client's greeting, cannot wait behind what they are to end."""
         kind = codec.kind_of(item.content) if isinstance(item, framing.Frame) else None
         if kind is m.Hello:
-            self.part(gone=False, grace=0)
+            self.part(gone=False, at_once=True)
         elif kind is m.Stop or (isinstance(item, str) and item.strip().lower() == "stop"):
             self._arbiter.stops += 1
 
-    def part(self, gone: bool, grace: float = GRACE) -> None:
-        """What came so far gets no reply. What is complete still runs, for `grace` seconds."""
-        if grace or gone:
+    def part(self, gone: bool, at_once: bool = False) -> None:
+        """What came so far gets no reply. Unless `at_once`, what is complete still runs, for the arbiter's grace."""
+        if gone or not at_once:
             self._splitter.reset()
-        deadline = time.monotonic() + grace
+        deadline = time.monotonic() + (0 if at_once else self._arbiter.grace)
         self._give_up = min(self._give_up, deadline) if self._partings else deadline
         self._partings += 1
         self._queue.append(Parted(gone))
@@ -181,7 +180,7 @@ class Session:
 
     def _forget(self, gone: bool) -> None:
         self._partings -= 1
-        self._give_up = time.monotonic() + GRACE if not self._partings else self._give_up
+        self._give_up = time.monotonic() + self._arbiter.grace if not self._partings else self._give_up
         self._console.forget()
         if gone:
             self._request = None

@@ -6,7 +6,8 @@ class Controls {
     this.updates = [];
     const nets = (...kinds) => Object.keys(board.nets).filter((net) => kinds.includes(board.nets[net]));
     const inputs = nets("input"), counts = board.chips.some((chip) => chip.steps);
-    const first = inputs.find((net) => net.endsWith("PWMDRV"));
+    const dimmed = board.chips.flatMap((chip) => chip.dimming.map((pin) => chip.inputs[pin]));
+    const first = dimmed.find((net) => inputs.includes(net));
     const faults = this.#choice("Fault", board.faults);
     this.active = element("div.row");
     root.replaceChildren(
