@@ -182,8 +182,10 @@ def ending(end: Ending) -> str:
 
 def protections(verdict: Verdict) -> list[Protection]:
     """Those that no finding tells of already."""
-    told = {(f.chip, f.rule, case.time_ns) for f in verdict.findings for case in f.cases}
-    return [each for each in verdict.protections if (each.chip, each.name, each.time_ns) not in told]
+    told = {(f.rule, f.chip, case.pin, case.time_ns) for f in verdict.findings for case in f.cases}
+    return [
+        each for each in verdict.protections if (each.name, each.chip, each.pin, each.time_ns) not in told
+    ]
 
 
 def close_call(call: CloseCall, outcome: Outcome) -> str:

@@ -37,7 +37,7 @@ async def read_flag(port: serial.Serial, signal: LogicObject) -> None:
 
 
 @cocotb.test()
-async def switches_off_when_a_string_opens(design: HierarchyObject) -> None:
+async def switches_off_when_the_output_is_shorted(design: HierarchyObject) -> None:
     with serial.Serial(os.environ["LEDTWIN_PORT"], timeout=10) as port:
         cocotb.start_soon(send_edges(port, design.pwmpow, "PWMPOW"))
         cocotb.start_soon(send_edges(port, design.pwmdrv, "PWMDRV"))
@@ -45,7 +45,7 @@ async def switches_off_when_a_string_opens(design: HierarchyObject) -> None:
         Clock(design.clock, 4, "us").start(start_high=False)
 
         await Timer(30, "ms")
-        assert float(say(port, "read light")[0]) > 0 and not design.failed.value
+        assert not design.failed.value and say(port, "read state") == ["on"]
         say(port, "fault short VOUT")
         await Timer(10, "ms")
         assert design.failed.value and say(port, "read state") == ["off"]

@@ -100,7 +100,7 @@ def test_the_console_answers_for_the_board(tmp_path):
         assert [say(port, line) for line in lines] == ["ok", "ok", "ok pass", "ok", before]
         assert [say(port, line) for line in ("set EN 0", "at 10us wait 1ms until event off")] == [
             "ok",
-            "ok 644000",
+            "ok 516000",  # the low began at 4 µs, and t_off is 512 µs
         ]
         assert say(port, "version") == f"ok {ledtwin.__version__}"
         assert say(port, "help set") == "ok set NET VALUE"

@@ -105,9 +105,24 @@ def test_version_1_told_of_a_flash_among_the_failures():
     assert [sweep.name for sweep in outcome.sweeps] == ["stall=1ms", "stall=2ms"]
 
 
+def test_a_stored_report_of_version_2_is_still_read():
+    """Never write this file again. It is of a project whose checks have a doubt, a sweep and an open string."""
+    stored = STORED.with_name("version2.json")
+    outcome = reports.load(stored)
+    checks = dict(outcome.project.checks)
+    assert [check.result for check in checks.values()] == ["unsure", "fail", "pass"]
+    assert (outcome.status, outcome.project.problems[0].sequence) == (1, ("light_init()", "light_set(0)"))
+    assert checks["sweep"].margins[0].margin.margin_ns == 10
+    verdict = checks["open"].trial.runs[0].verdict
+    assert (verdict.protections[-1].pin, verdict.endings[0].light) == ("LED2", pytest.approx(5 * 0.016))
+    for kind in reports.KINDS:
+        reports.write(kind, kind, outcome)
+    assert keys(written(stored)) <= keys(written("json"))
+
+
 def test_the_docs_name_every_flag_and_key_and_their_example_runs():
     page = (ROOT / "docs/reports.md").read_text()
-    reports.write("json", "now.json", reports.load(STORED))
+    reports.write("json", "now.json", reports.load(STORED.with_name("version2.json")))
     names = {key.split()[-1] for key in keys(written("now.json")) if key} | {
         f"--{k} FILE" for k in reports.KINDS
     }

@@ -4,12 +4,12 @@ import re
 import shlex
 
 import pytest
-from reports.kit import WARNED
+from reports.kit import GLOWS, WARNED, project
 from reports.pages import examples, lanes, tab, view
 from support import cli, trial
 
 from ledtwin.clients import reports
-from ledtwin.clients.checks.results import Case, Failure, Outcome, Policy, Sweep, Trial
+from ledtwin.clients.checks.results import Case, Failure, Measured, Outcome, Policy, Sweep, Trial
 
 pytestmark = pytest.mark.slow
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -96,7 +96,7 @@ def test_it_zooms_pans_and_goes_to_a_margin(show):
 
 def test_a_million_edges_do_not_hide_one_short_pulse(show):
     page = show(
-        "board BD1754HFN\nallow en.pwm\npulse EN 250000\nwait 100ms\npulse EN 1 low=5ns high=100ms\npulse EN 250000"
+        "board BD1754HFN\nallow en.pwm\nallow t_hi.max\npulse EN 250000\nwait 100ms\npulse EN 1 low=5ns high=100ms\npulse EN 250000"
     )
     expect(page.locator(".callout.error")).to_have_text("t_lo.min 5 ns, limit 300 ns")
     assert inked(page, 600_000_002) == [False, True]
@@ -182,6 +182,34 @@ def test_one_failure_in_a_large_sweep_shows(show):
     expect(page.locator(".sweep")).to_contain_text(re.compile("1 of 5000 runs failed.*run --stall 4321"))
 
 
+def test_a_problem_is_drawn_with_the_drivers_calls(show):
+    page = show(project(traced=True))
+    expect(page.locator(".run[open] pre").first).to_have_text("light_init()\nlight_set(0)")
+    expect(page.locator(".callout.error")).to_have_text("driver.zero")
+    page.evaluate("""() => {
+        const pens = CanvasRenderingContext2D.prototype, draw = pens.fillText;
+        window.written = [];
+        pens.fillText = function (...all) { written.push(all[0]); draw.apply(this, all); };
+    }""")
+    page.get_by_label("Show the whole run").click()
+    view(page)
+    assert {"light_init()", "light_set(0)"} <= set(page.evaluate("() => written"))
+
+
+def test_a_measured_trace_lies_over_its_band(show):
+    times, trace = (0, 20_000_000, 40_000_000, 62_000_000), (0.016, 0.005, 0.016)
+    measured = Measured("LED1", "A", "CH2", times, trace, trace, (0.012,) * 3, (0.02,) * 3, (times[1:3],))
+    page = show(Trial((trial(GLOWS, trace=True).runs[0]._replace(measured=(measured,)),)))
+    point_at(page, 30_000_000)
+    assert lanes(page)["LED1 by CH2"] == "5 mA"
+    colours = page.locator("canvas.lanes").evaluate("""(canvas) => [0.15, 0.5].map((share) => {
+        const { data } = canvas.getContext("2d").getImageData(share * canvas.width, canvas.height - 110, 1, 84);
+        const has = (test) => data.some((_, i) => i % 4 === 0 && test(...data.slice(i, i + 4)));
+        return [has((r, g) => g > r + 10), has((r, g, b, alpha) => r > g + 100 && alpha > 200)];
+    })""")
+    assert colours == [[True, False], [True, True]]  # green everywhere, and red only outside
+
+
 def test_users_names_stay_text(show):
     [run] = trial(INTERRUPTED, trace=True).runs
     [finding] = run.verdict.findings
@@ -194,6 +222,7 @@ def test_users_names_stay_text(show):
         printed=(NASTY,),
         notes=(NASTY,),
         violations=(odd,),
+        waveforms=run.waveforms.latest(10_000),
     )
     run.waveforms[NASTY] = run.waveforms["EN"]
     sweep = Sweep(NASTY, (Case(NASTY, (NASTY,), (NASTY,)),), NASTY, ((5, 9),))

@@ -103,6 +103,38 @@ def test_light_is_plotted_with_its_flashes(report):
     expect(page.locator(".names")).to_contain_text("light")
 
 
+def test_a_flash_that_the_script_expects_is_marked_and_counted(report):
+    page = report("board BD1754HFN\nwait 50ms\nset EN 1\nwait 20ms\nset EN 0\nwait 400ms\nexpect event flash")
+    expect(page.locator(".callout.quiet")).to_have_text("flash 21 ms")
+    expect(page.locator(".events")).to_contain_text("flash × 1")
+
+
+def test_a_start_is_drawn_against_the_plain_run_from_where_the_host_begins(report):
+    page = report("board BD1601MUV\npulse EN 5\nwait 20ms", "--sweep", "start")
+    start, stop = view(page)
+    assert start > 250e6 and 20e6 < stop - start < 30e6
+    expect(page.locator(".run").first).to_contain_text("so that the hosts start together")
+
+
+def test_a_phone_shows_the_summary_and_the_ends_of_names(report, tmp_path):
+    chips = (f'[chips.front_panel_{name}]\npart = "BD1601MUV"\n' for name in "ab")
+    (tmp_path / "two.toml").write_text("".join(chips))
+    page = report(
+        "board two.toml\npulse front_panel_a.EN 8\nwait 20ms", "--sweep", "stall", "--sweep", "start"
+    )
+    page.set_viewport_size({"width": 390, "height": 800})
+    view(page)
+    assert page.evaluate("() => document.documentElement.scrollWidth") == 390
+    assert page.locator(".results > div > :last-child").first.bounding_box()["width"] > 250
+    hidden_ends = page.locator(".names").first.evaluate("""(names) =>
+        [...names.querySelectorAll("b")].filter((name) => name.firstChild).map((name) => {
+            const text = document.createRange();
+            text.selectNode(name.firstChild);
+            return text.getBoundingClientRect().right > name.getBoundingClientRect().right + 1;
+        })""")
+    assert len(hidden_ends) > 5 and not any(hidden_ends)
+
+
 @pytest.mark.parametrize(
     ("hertz", "standing"),
     [(1000, "beyond the low-risk line"), (2000, "low risk"), (4000, "no observable effect")],

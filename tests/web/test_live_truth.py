@@ -60,6 +60,16 @@ def test_an_open_string_leaves_the_others_as_they_were(browser):
         expect(page.locator(".lamp b")).to_have_text(["4 mA", "4 mA", "0 A", "4 mA", "4 mA", "4 mA"])
 
 
+def test_a_chip_with_one_pin_is_dimmed_on_it(browser):
+    with live(browser, "generic-pwm") as (page, board, _):
+        page.locator("input[name=freq]").fill("1kHz")
+        press(page, "PWM")
+        expect(page.locator("#log .pass")).to_contain_text("pwm EN freq=1kHz duty=25%")
+        board.wait("100500us")  # into a low
+        quarter = board.describe().chips[0].full_scale / 4
+        expect(page.locator(".lamp b")).to_have_text(f"{1000 * quarter:g} mA")
+
+
 def test_a_slow_page_skips_to_the_present(browser):
     with live(browser, "BD6150MUV", "--clock", "realtime") as (page, board, _):
         light(board)
