@@ -96,7 +96,8 @@ def test_it_zooms_pans_and_goes_to_a_margin(show):
 
 def test_a_million_edges_do_not_hide_one_short_pulse(show):
     page = show(
-        "board BD1754HFN\nallow en.pwm\nallow t_hi.max\npulse EN 250000\nwait 100ms\npulse EN 1 low=5ns high=100ms\npulse EN 250000"
+        "board BD1754HFN\nallow en.pwm\nallow t_hi.max\npulse EN 250000\n"
+        "wait 100ms\npulse EN 1 low=5ns high=100ms\npulse EN 250000"
     )
     expect(page.locator(".callout.error")).to_have_text("t_lo.min 5 ns, limit 300 ns")
     assert inked(page, 600_000_002) == [False, True]
@@ -228,7 +229,7 @@ def test_users_names_stay_text(show):
     sweep = Sweep(NASTY, (Case(NASTY, (NASTY,), (NASTY,)),), NASTY, ((5, 9),))
     page = show(Trial((run,), (NASTY,)), sweep=sweep, command=NASTY)
     assert NASTY in lanes(page) and NASTY in page.title()
-    for where in (".why", "summary b", ".note", "pre", ".finding p", ".failed td"):
+    for where in (".why", "summary b", ".note", "pre", ".finding p", ".failed td p"):
         expect(page.locator(where).first).to_contain_text(NASTY)
     assert page.locator(".callout").get_attribute("title").endswith(NASTY)
     assert page.locator("img").count() == 0 and page.locator("script").count() == 2
