@@ -64,6 +64,15 @@ def test_delay_ends_on_a_tick_and_a_ticker_cuts_in():
     assert edges(run(program, span=4 * MS)) == [900_200, MS + 100, 3 * MS + 200]
 
 
+@pytest.mark.parametrize(("high", "broken"), [(5, {"pwmdrv.high_min"}), (6, set())])
+def test_delay_microseconds_can_be_nearly_one_short(high, broken):
+    # BD6150MUV needs a high of 5 µs.
+    setup = "pinMode(4, OUTPUT); pinMode(5, OUTPUT); digitalWrite(4, HIGH); delay(4);"
+    loop = f"digitalWrite(5, HIGH); delayMicroseconds({high}); digitalWrite(5, LOW); delayMicroseconds(990);"
+    pins = {"pins": "PWMPOW=4,PWMDRV=5"}
+    assert rules(run(sketch(setup, loop, defines=ESP32), span=9 * MS, **BOOST | pins)) == broken
+
+
 def test_a_failflag_driver_switches_off_from_its_interrupt():
     top = "void IRAM_ATTR off() { digitalWrite(5, LOW); digitalWrite(4, LOW); }"
     setup = """pinMode(2, INPUT_PULLUP); pinMode(4, OUTPUT); pinMode(5, OUTPUT);

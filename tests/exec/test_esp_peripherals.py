@@ -182,6 +182,11 @@ def test_deep_sleep_releases_a_digital_pin_unless_both_holds_are_on(holds, state
     assert rules(run(program, span=10 * MS)) == {"host.restart"}
 
 
+def test_a_restart_leaves_the_pins_and_ledc_as_they_are():
+    trial = run(app(ledc(256) + "esp_restart();"), span=3500 * US, **PWM)
+    assert widths(trial, "PWMDRV")[:6] == [250 * US, 750 * US] * 3
+
+
 def test_a_log_line_waits_for_room_in_the_uarts_fifo(capfd):
     line = 'ESP_LOGI("bl", "%0288d", 0);'  # with "I (0) bl: " and its end, 300 bytes
     trial = run(

@@ -1,7 +1,7 @@
 """FreeRTOS and the timers of the ESP-IDF HAL. A call takes 100 ns, an interrupt 2 µs to begin, and a tick 10 ms."""
 
 import pytest
-from exec.esp_kit import C3, app, rules, said
+from exec.esp_kit import C3, ESP32, app, rules, said
 from exec.kit import MS, US, edges, error, run, widths
 
 pytestmark = pytest.mark.slow
@@ -186,3 +186,33 @@ def test_an_esp_timers_callback_may_come_20_us_late():
         OK(esp_timer_start_once(timer, %d))"""
     # BD1754HFN allows a low of 100 µs.
     assert [rules(run(app(body % low, top))) for low in (75, 85)] == [set(), {"t_lo.max"}]
+
+
+def test_starting_a_gptimer_again_turns_its_spent_alarm_back_on():
+    again = (
+        "esp_rom_delay_us(1500); gptimer_stop(timer); gptimer_set_raw_count(timer, 0); gptimer_start(timer);"
+    )
+    body = GPTIMER.replace("on_alarm = 1", "on_alarm = 0") + again
+    got = edges(run(app(body, ring("static int level; WRITE(level ^= 1)")), span=4 * MS))
+    assert got == pytest.approx([1000 * US, 2500 * US], abs=4 * US)
+
+
+def test_the_tick_count_stands_while_the_scheduler_is_suspended(capfd):
+    body = "vTaskSuspendAll(); esp_rom_delay_us(25000); SAY(xTaskGetTickCount()) xTaskResumeAll();"
+    assert not run(app(f"{body} SAY(xTaskGetTickCount())")).errors
+    assert said(capfd) == [0, 2]
+
+
+def test_light_sleep_stops_the_tick_and_so_puts_off_delays_and_timers(capfd):
+    top = """void say(TimerHandle_t timer) { (void)timer; SAY(esp_timer_get_time() / 10000) }
+        TASK(other, vTaskDelay(2); say(NULL);)"""
+    body = """START(other, 2) xTimerStart(xTimerCreate("t", 3, pdFALSE, NULL, say), 0);
+        esp_sleep_enable_timer_wakeup(100000); esp_light_sleep_start(); SAY(xTaskGetTickCount())"""
+    assert not run(app(body, top, (ESP32,))).errors
+    assert said(capfd) == [0, 12, 13]
+
+
+def test_a_busy_task_of_the_other_core_that_holds_up_the_driver_is_a_doubt():
+    top = "TASK(radio, esp_rom_delay_us(50);)"
+    body = 'WRITE(1) xTaskCreatePinnedToCore(radio, "radio", 2048, NULL, 9, NULL, %d);'
+    assert [rules(run(app(body % core, top))) for core in (0, 1)] == [set(), {"host.unmodelled"}]
