@@ -1,6 +1,6 @@
 """Reads users' text files, however they were saved."""
 
-import codecs
+import math
 import os
 from collections.abc import Mapping
 
@@ -10,18 +10,23 @@ from ledtwin.protocol.errors import InputError, unknown
 from ledtwin.protocol.messages import NewBoard
 
 Path = str | os.PathLike[str]
+_ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 with its mark, or Windows-1252; with any kind of line end made a newline."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = data.decode("utf-16")
-    else:
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.decode("cp1252")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    """UTF-8, UTF-16 with its mark, or Windows-1252; with any kind of line end made a newline.
+
+    Raises ValueError if it is none of them.
+    """
+    from charset_normalizer import from_bytes
+
+    # It is shown one byte, so the first encoding that fits wins. Left to judge, it takes `±1%` in UTF-8 for noise.
+    found = from_bytes(
+        data, steps=1, chunk_size=1, threshold=math.inf, cp_isolation=_ENCODINGS, preemptive_behaviour=False
+    ).best()
+    if found is None:
+        raise ValueError("it is not text")
+    return str(found).replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 
 
 def read_text(path: Path, limit: int) -> str:

@@ -169,5 +169,5 @@ cdef void judge_range(Chip* c, int rule, int place, Interval width, Leeway more,
         r.limit = <double>max(more.code_shorter, more.code_longer)
         r.bound = waits.bound
         enter(c, &r)
-    if waits.slack < max(0, c.guard[rule]):
+    if waits.slack < c.guard[rule]:
         judge_close(c, rule, place, waits, RANGE_OF_WAITS, here.span)

@@ -109,15 +109,13 @@ def test_a_pin_tied_to_vreg_is_high_and_exempt(load):
         board.set("PWMDRV", 0)
 
 
-@pytest.mark.parametrize(("farads", "possible"), [("47nF", {0, 64}), ("100nF", {64})])
-def test_an_rc_filter_is_judged_at_vih_and_a_doubt_at_vil_is_a_note(load, farads, possible):
+@pytest.mark.parametrize(("farads", "rules"), [("47nF", {"t_vinon": 1}), ("100nF", {})])
+def test_an_rc_filter_is_judged_from_vil(load, farads, rules):
     # With 100 kΩ and 47 nF, EN passes 0.4 V after 0.55 ms and 1.4 V after 2.3 ms.
     board = load(
         f'[chips.U1]\npart = "BD1754HFN"\nsupply = "0V"\n[nets.EN]\nfollows = "VIN"\nr = "100k"\nc = "{farads}"'
     )
-    do(board, "set VIN 3.6V; wait 50ms; expect clean")
-    assert board.read("possible_steps") == possible
-    assert ["RC filter" in note for note in board.verdict().notes] == [True] * (0 in possible)
+    assert broken(do(board, "set VIN 3.6V; wait 50ms; expect step 64")) == rules
 
 
 def test_too_quick_an_rc_filter_breaks_t_vinon():

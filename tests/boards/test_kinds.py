@@ -4,7 +4,7 @@ import contextlib
 import random
 
 import pytest
-from chips.kit import ALL, BURST, DOWN, INTERNAL, LIGHT, UP, broken, do
+from chips.kit import ALL, BURST, DOWN, GENERIC, INTERNAL, LIGHT, UP, broken, do
 
 from ledtwin import Board, InputError
 from ledtwin.boards import lint
@@ -74,7 +74,24 @@ def chip(tmp_path):
         (DOWN, "steps = 1.5", "steps: .*not a whole number"),
         (DOWN, "sinks = 7", "sinks: .*from 1 to 6"),
         (DOWN, 'counts_down = "no"', "counts_down: true or false"),
-        (DOWN, 'converter = "boost"', "converter: unknown converter"),
+        (DOWN, 'converter = "buck"', "converter: unknown converter"),
+        (INTERNAL, 'converter = "pump"', "converter: unknown converter"),
+        (DOWN, 'dimming = "direct"', "dimming: a chip whose control is counter has no such key"),
+        (DOWN, "counts_waking = true", "counts_waking: a chip whose control is counter has no such key"),
+        (DOWN, '[figures]; t_period_max = "1ms"', "figures.t_period_max: this kind of chip never uses it"),
+        (DOWN, '[figures]; t_first_min = "101us"', "figures.t_first_min: .*must not be above t_hi_max"),
+        (INTERNAL, '[figures]; t_first_min = "1us"', "figures.t_first_min: this kind of chip never uses it"),
+        (BURST, "[rules]; t_acc = false", "figures.t_acc: .*unless counts_waking"),
+        (GENERIC, 'dimming = "smooth"', "dimming: unknown dimming"),
+        (GENERIC, "steps = 16", "steps: a chip whose control is pwm has no such key"),
+        (GENERIC, '[figures]; t_lo_max = "1us"', "figures.t_lo_max: this kind of chip never uses it"),
+        (
+            GENERIC,
+            '[figures]; t_period_min = "1ms"; t_period_max = "10us"',
+            "figures.t_period_min: .*t_period_max",
+        ),
+        (GENERIC, '[figures]; t_period_max = "20kHz"', "figures.t_period_max: .*a duration"),
+        (GENERIC, '[figures]; t_off_sure = "2ms"', "figures.t_off_sure: t_off .*inherited"),
         (DOWN, 'converter = "pump"', "figures.v_short: it is missing"),
         (DOWN, "format = 2", "format: this ledtwin reads chip files of format 1"),
         (UP, '[figures]; t_hi_max = "1ms"', "rules.t_hi.max: .*figures.t_hi_max does nothing without it"),
@@ -138,17 +155,13 @@ def test_a_listed_figure_moves_nothing_whatever_its_name(chip):
 OPTIONAL = {
     "t_hi.max": ('t_hi_max = "100us"', {}, "pulse EN 1; wait 1ms; pulse EN 1"),
     "t_vinon": ('t_vinon = "1ms"', {"supply": "0V"}, "set VBAT 3.6V; wait 10us; set EN 1"),
+    "t_first.min": ('t_first_min = "30us"', {}, "pulse EN 2"),
     "t_vinoff": ("", {}, "set EN 1; wait 2ms; set VBAT 2.5V"),
     "supply.order": ("", {"supply": "2V"}, "set EN 1; wait 2ms; set VBAT 3.6V"),
     "led.supply_order": ('v_led_up = "2.7V"', {"vled": "0V"}, "set EN 1"),
     "led.pin_range": ('v_sink_margin = "1.4V"', {"vled": "6V"}, "set EN 1; wait 1ms; pulse EN 1; wait 2ms"),
 }
-LIKE = {
-    ("counter", "none"): DOWN,
-    ("counter", "pump"): UP,
-    ("burst", "pump"): BURST,
-    ("burst", "none"): BURST,
-}
+LIKE = {"counter": UP, "burst": BURST, "pwm": GENERIC}
 
 
 @pytest.mark.parametrize(
@@ -159,11 +172,13 @@ LIKE = {
         for converter, kind in converters.items()
         for feature in kind.optional
         for rule in feature.rules
+        if rule != "t_acc"
     ],
 )
 def test_each_optional_rule_is_checked_when_it_is_there_and_only_then(chip, control, converter, rule):
     figures, options, lines = OPTIONAL[rule]
-    like, kind = LIKE[control, converter], f'converter = "{converter}"'
+    like, kind = LIKE[control], f'converter = "{converter}"'
+    options = options | {"series": 1}
     added = chip(like, f'{kind}; [figures]; {figures}; [rules]; "{rule}" = "error"', **options)
     assert rule in broken(do(added, lines))
     assert rule not in broken(do(chip(like, f'{kind}; [rules]; "{rule}" = false', **options), lines))

@@ -113,8 +113,10 @@ def test_pytest_finds_it_beside_the_test(folder):
 
 def test_a_capture_is_judged_by_it(folder):
     (folder / "en.csv").write_text("Time [s],EN\n0,0\n0.01,1\n0.010001,0\n0.0100014,1\n0.02,1\n")
-    assert cli("check", "bd1754", "en.csv", "--pin", "EN=EN", cwd=folder).returncode == 0
-    done = cli("check", "base/demo.toml", "en.csv", "--pin", "EN=EN", cwd=folder)
+    assert (
+        cli("check", "bd1754", "en.csv", "--pin", "EN=EN", "--samplerate", "1GHz", cwd=folder).returncode == 0
+    )
+    done = cli("check", "base/demo.toml", "en.csv", "--pin", "EN=EN", "--samplerate", "1GHz", cwd=folder)
     assert done.returncode == 1 and "t_lo.min" in done.stdout
 
 
@@ -147,12 +149,12 @@ def test_a_built_in_part_as_a_chip_file_is_the_same_chip(tmp_path, part, way):
 )
 def test_the_examples_have_their_drivers_figures(name, steps, low, longest, off):
     board = Board(ROOT / f"examples/chips/{name}.toml")
-    for step in [*range(steps, 0, -1), steps]:
-        board.pulse("EN", 1, low=low, high=low)
+    for index, step in enumerate([*range(steps, 0, -1), steps]):
+        board.pulse("EN", 1, low=low, high=low if index else "20us")
         assert board.read("possible_steps") == {step}
     do(
         board,
-        f"wait 1s; pulse EN 1 low={longest}ns; pulse EN 1 low={off}ns; expect step {steps}; expect clean",
+        f"wait 1s; pulse EN 1 low={longest}ns; pulse EN 1 low={off}ns high=20us; expect step {steps}; expect clean",
     )
     for width, rule in ((low - 1, "t_lo.min"), (longest + 1, "t_lo.max"), (off - 1, "t_lo.max")):
         do(board, f"pulse EN 1 low={width}ns; expect violation {rule} count 1")

@@ -4,12 +4,14 @@ from ledtwin import Board
 from ledtwin.protocol import text
 
 UP, DOWN, BURST, EXTERNAL, INTERNAL = "BD1601MUV", "BD1754HFN", "BD82103GWL", "BD6583MUV-A", "BD6150MUV"
+GENERIC = "generic-pwm"
 COUNTING, PUMPS, BOOSTS = (UP, DOWN, BURST), (UP, BURST), (EXTERNAL, INTERNAL)
 ALL = (*COUNTING, *BOOSTS)
 CORNERS = ("corner=min", "corner=typ", "corner=max", "seed=1", "seed=2")
 SINKS = {UP: 4, DOWN: 4, BURST: 3, EXTERNAL: 6, INTERNAL: 6}
 # A legal start to full current, settled.
 LIGHT = {
+    GENERIC: "set EN 1; wait 2ms",
     UP: "pulse EN 64; wait 2ms",
     DOWN: "set EN 1; wait 2ms",
     BURST: "set EN 1; wait 1ms; pulse EN 1; wait 2ms",

@@ -25,7 +25,7 @@ def edited(board, path, value):
 @pytest.mark.parametrize(
     ("path", "value", "said"),
     [
-        ("state_version", 99, "version 99; this ledtwin reads up to version 2"),
+        ("state_version", 99, "version 99; this ledtwin reads up to version 3"),
         ("state_version", 0, "state_version is out of range"),
         ("state_version", 1, "damaged"),
         ("state.chips.0.eye", None, "'eye' is missing"),

@@ -8,6 +8,7 @@ from chips.kit import do
 from properties.stimuli import record
 
 from ledtwin import Board
+from ledtwin.runtime import migrations
 
 FOLDER = Path(__file__).with_name("snapshots_1")
 RUNS = tomllib.loads((FOLDER / "runs.toml").read_text())
@@ -42,9 +43,16 @@ def test_it_goes_on_as_an_unbroken_run(name):
     assert board.verdict().findings == unbroken.verdict().findings
 
 
+@pytest.mark.parametrize("version", range(2, migrations.VERSION + 1))
 @pytest.mark.parametrize("name", RUNS)
-def test_one_of_state_version_2_keeps_its_light_too(name):
+def test_one_of_a_later_state_version_keeps_its_light_too(name, version):
     run, board = RUNS[name], Board("bd1601")
     unbroken = do(Board(run["part"], **run["options"]), f"{run['before']}; {run['after']}")
-    board.restore((FOLDER.with_name("snapshots_2") / f"{name}.bin").read_bytes())
+    board.restore((FOLDER.with_name(f"snapshots_{version}") / f"{name}.bin").read_bytes())
     assert record(do(board, run["after"])) == record(unbroken)
+
+
+def test_one_of_a_filtered_pwm():
+    board = Board("bd1601")
+    board.restore((FOLDER.with_name("snapshots_3") / "filtered.bin").read_bytes())
+    do(board, "expect LED1 5mA; mark; wait 1ms; expect LED1.max 5mA; set EN 0; wait 2500us; expect state off")

@@ -48,6 +48,7 @@ PINNED = [
     (0x1B, m.Fault("short", "LED1", HALF), name("short") + name("LED1") + pack("<H", HALF)),
     (0x1C, m.Repair("LED1"), name("LED1")),
     (0x1D, m.Mark(), b""),
+    (0x1E, m.WaitUntil(A), pack("<Q", A)),
     (0x20, m.Read(("step", "state")), names("step", "state")),
     (0x21, m.Expect("LED1", "<", "1mA", "2%"), b"".join(map(name, ("LED1", "<", "1mA", "2%")))),
     (0x22, m.Claim("off", True, A, B), name("off") + pack("<?qq", True, A, B)),
@@ -96,8 +97,9 @@ def test_every_kind_is_pinned_and_documented():
 def test_the_edge_word():
     draw = random.Random(1)
     rows = [
-        (2**56 - 1, 63, 3),
-        *((draw.getrandbits(56), draw.randrange(64), draw.randrange(4)) for _ in range(20)),
+        (2**56 - 1, 58, 3),
+        (2**56 - 1, 63, 2),
+        *((draw.getrandbits(56), draw.randrange(59), draw.randrange(4)) for _ in range(20)),
     ]
     data = b"".join(
         wire.EdgeWord.build(dict(zip(("delay", "slot", "level"), row, strict=True))) for row in rows
@@ -108,6 +110,12 @@ def test_the_edge_word():
     assert packed.edge_levels(data) == {(slot, level) for _, slot, level in rows if level < 2}
     driven = {slot for _, slot, level in rows if level != m.EDGE_WAIT}
     assert packed.measure_edges(data) == (sum(row[0] for row in rows), sum(1 << slot for slot in driven))
+
+
+@pytest.mark.parametrize("slot", range(59, 64))
+def test_a_range_word_takes_no_time(slot):
+    word = pack("<Q", 700 << 8 | slot << 2 | 3)
+    assert (packed.edges(word), packed.measure_edges(word)) == ([(0, slot, 3)], (0, 0))
 
 
 @pytest.mark.parametrize("fields", [(2**56, 0, 0), (0, 64, 0), (0, 0, 4)])
@@ -143,7 +151,7 @@ def test_the_c_clients_constants():
     }
     right |= {"START": 0xF8, "END": 0xF9, "ESCAPE": 0xFA, "DAMAGED": m.DAMAGED, "RECORD": wire.DOCUMENT}
     right |= {"RELEASED": m.EDGE_RELEASE, "NO_CHANGE": m.EDGE_WAIT, "FAILED_EXPECTATION": 2}
-    sources = [path.read_text() for path in (ROOT / "clients/hosts").rglob("*.h")]
+    sources = [path.read_text() for path in (ROOT / "clients/sdk").rglob("*.[ch]")]
     (source,) = [each for each in sources if re.search(r"HELLO\b.* = 0x", each)]
     found = {key: int(value, 0) for key, value in re.findall(r"\b([A-Z_]+) = (0x\w+|\d+)\b", source)}
     on_the_wire = {key: value for key, value in found.items() if key in right}

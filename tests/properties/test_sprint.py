@@ -15,7 +15,8 @@ US, MS = 1000, 1_000_000
 NOT_ON_EDGES = {
     "abs_max", "board.parts", "capture.resolution", "clock.realtime", "input.above_supply", "input.floating",
     "input.level", "input.slew", "led.headroom", "led.pin_range", "led.supply_order", "pin.idle",
-    "power.dissipation", "supply.order", "supply.range", "t_vinoff", "temperature.range",
+    "power.dissipation", "supply.order", "supply.range", "t_vinoff", "temperature.range", "capture.history",
+    "capture.ringing", "host.delay_loop",
 }  # fmt: skip
 OFF, WAKE = 2 * MS, MS
 # The lines before the train, and the lows and highs that go into it.

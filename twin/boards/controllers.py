@@ -136,10 +136,9 @@ class OnePinPwm(Dimmed):
         return min(most, max(least, shortest, min(math.isqrt(least * most), int(off))))
 
     def _switch_on(self, nets: Mapping[str, str]) -> list[str]:
-        """The first high is then the start of a period that is too long to be dimming."""
         if "EN" not in nets or not self._time("t_first_min"):
             return []
-        return [f"set {nets['EN']} 1", f"wait {self._time('t_first_min') + self._time('t_blink')}ns"]
+        return [f"set {nets['EN']} 1", f"wait {self._time('t_first_min')}ns"]
 
 
 class TwoPinPwm(Dimmed):

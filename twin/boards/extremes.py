@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ledtwin.boards.design import Design, LedString
-from ledtwin.catalog import electrics
+from ledtwin.catalog import corners, electrics
 from ledtwin.protocol.units import show
 
 _ROUNDING = 1e-9
@@ -44,7 +44,9 @@ class Extremes:
         self.least = electrics.full_current(self.low, self.vdac) * lowest.chips[index].gains[0]
         self.most = electrics.full_current(self.high) * self.chip.gains[0]
         self.resistor = () if "full_scale" in self.high else (electrics.set_resistor(self.high),)
-        supply = self._net(self.chip.sheet.supply_pin)
+        # A board that starts unpowered says nothing of its supply, so take the chip's usual one.
+        usual = self.high.get("supply_min") or corners.column(self.chip.sheet.parts["supply"], "typ")
+        supply = self._net(self.chip.sheet.supply_pin) or usual
         ends = (supply, self.high.get("supply_min", supply), self.high.get("supply_max", supply))
         self.supplies = min(ends), max(ends)
         self.separate = self.chip.aux_pin in self.chip.pins

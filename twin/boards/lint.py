@@ -25,6 +25,29 @@ class Result(NamedTuple):
     line: Line
     fix: str = ""
 
+    @property
+    def name(self) -> str:
+        """No two lines of a board share one."""
+        return self.chip.prefix + self.line.name
+
+    @property
+    def passes(self) -> bool:
+        return self.line.passes
+
+    def words(self) -> str:
+        """The worst case against its limit, and for a failing line what mends it."""
+        line = self.line
+        if line.limit is None:
+            return f"{line.what}: {units.show(line.worst, line.unit, 4)}; no limit is stated"
+        worst, limit = units.show_apart(line.worst, line.limit, line.unit)
+        text = f"{line.what}: {worst}; at {'least' if line.floor else 'most'} {limit}"
+        margin = units.show(abs(line.margin), line.unit, 3)
+        if line.passes:
+            return f"{text}, {margin} to spare"
+        return f"{text}, {margin} beyond it; " + (
+            f"passes with {self.fix}" if self.fix else "no one part mends this"
+        )
+
 
 def _at(board: NewBoard, corner: str, **changes: str) -> Design:
     options = {key.lower(): value for key, value in board.options}

@@ -128,8 +128,12 @@ def derive(top: Data, like: Data | None) -> Data:
     sources = [_passed_on(read_seed("defaults"), _DEFAULTS)]
     sources += [_passed_on(like, like["part"])] if like else []
     families = at("families", entries.items, top.get("families", []))
-    if like and like["converter"] != "boost" and str(top.get("converter")).lower() == "boost":
+    converter = str(top.get("converter")).lower()
+    # The figures of a converter that `like` lacks come from its family.
+    if like and converter == "boost" != like["converter"]:
         families = ["generic-boost", *families]
+    elif like and converter == "pump" and like["converter"] == "ideal":
+        families = ["pump", *families]
     for name in families:
         sources.append(_passed_on(at("families", datasheet.family, name), f"the family {name.lower()}"))
     base = datasheet.merge(layer for layer, _ in sources)
