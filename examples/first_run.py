@@ -36,13 +36,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         link = str(Path(folder, "backlight.tty"))
         command = [sys.executable, "-m", "ledtwin", "serve", "BD1754HFN", "--link", link]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as daemon:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as daemon:
             try:
                 print(daemon.stdout.readline(), end="")
                 with serial.Serial(link, timeout=10) as port:
                     drive(port)
             finally:
                 daemon.terminate()
+            *_, verdict = daemon.stdout
+            print(f"\nThe daemon ends with its verdict, and exits with {daemon.wait()}:\n{verdict}", end="")
 
 
 if __name__ == "__main__":

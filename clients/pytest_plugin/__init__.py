@@ -20,7 +20,7 @@ _BOARDS: pytest.StashKey[Boards] = pytest.StashKey()
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("ledtwin").addoption
-    add("--twin-strict", action="store_true", help="fail on a board's warnings too")
+    add("--twin-strict", action="store_true", help="fail on a board's warnings, as on its errors and doubts")
     add("--twin-visible", action="store_true", help="fail on a flash or a dropout too")
     add("--twin-corners", action="store_true", help="run every board at min, typ and max")
     add("--twin-seeds", type=int, default=0, metavar="N", help="as --twin-corners, and at seeds 1 to N too")

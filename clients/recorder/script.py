@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from ledtwin.clients.recorder import lines
 from ledtwin.clients.recorder.lines import Inexact
-from ledtwin.clients.recorder.tape import Full, Tape, refusal
+from ledtwin.clients.recorder.recording import Full, Recording, refusal
 from ledtwin.clients.reports.wording import printable
 from ledtwin.ext import codes
 from ledtwin.protocol import limits, packed, text
@@ -39,7 +39,7 @@ class Recorder:
     def __init__(self, arbiter: Arbiter, path: str, warn: Callable[[str], None]) -> None:
         self.flaws: list[str] = []
         self._arbiter, self._warn = arbiter, warn
-        self._tape = Tape(path)
+        self._recording = Recording(path)
         self._engine, self._now = arbiter.engine, arbiter.now
         self._last_ending: list[str] = []
         self._began = 0
@@ -54,7 +54,7 @@ class Recorder:
     def _flaw(self, cause: str) -> None:
         if cause not in self.flaws:
             self.flaws.append(cause)
-            self._warn(f"{self._tape.path} cannot replay: {cause}")
+            self._warn(f"{self._recording.path} cannot replay: {cause}")
 
     @contextlib.contextmanager
     def _writing(self) -> Iterator[None]:
@@ -70,7 +70,7 @@ class Recorder:
                 getattr(error, "strerror", None) or f"it is past the limit of {limits.SCRIPT_FILE >> 20} MiB"
             )
             self._ended = True
-            self._tape.spoil(cause[:40])
+            self._recording.spoil(cause[:40])
             self._flaw(cause)
 
     def _write(self, written: Iterable[str]) -> None:
@@ -80,7 +80,7 @@ class Recorder:
             for each in written:
                 gathered += f"{each}\n".encode()
         finally:
-            self._tape.append(bytes(gathered))
+            self._recording.append(bytes(gathered))
 
     def _ending(self) -> Iterator[str]:
         """Lines that hold the replay to where the chips stood."""
@@ -95,12 +95,12 @@ class Recorder:
         """Go on to the board that has taken the last one's place."""
         self._inexact = self._ranged = False
         self._write([*self._last_ending, ""])
-        self._began = self._tape.place()
+        self._began = self._recording.place()
 
     def _new_board(self) -> None:
         self._follow()
         design = self._engine.design
-        name = self._tape.board_file(design.origin.source) if design.origin.source else design.label
+        name = self._recording.board_file(design.origin.source) if design.origin.source else design.label
         self._write([lines.board(design, name)])
 
     def _restore(self, snapshot: bytes) -> None:
@@ -109,8 +109,8 @@ class Recorder:
         if way is None:
             raise Inexact("it restored an unrecorded snapshot")
         self._write(["# A snapshot was restored. These lines led to it."])
-        self._began = self._tape.place()
-        self._tape.append(self._tape.between(*way))
+        self._began = self._recording.place()
+        self._recording.append(self._recording.between(*way))
         self._write(["# The snapshot is reached."])
 
     def _look(self, command: m.Command, outcome: m.Reply | Error) -> None:
@@ -120,7 +120,7 @@ class Recorder:
         midway = self._arbiter.now != self._now  # another connection's command is under way
         if isinstance(outcome, m.Blob):
             if not midway and len(self._snapshots) < SNAPSHOTS:
-                self._snapshots[hashlib.sha256(outcome.data).digest()] = self._began, self._tape.place()
+                self._snapshots[hashlib.sha256(outcome.data).digest()] = self._began, self._recording.place()
         elif midway and isinstance(outcome, CheckError):
             raise Inexact("an expect failed during a command")
         elif midway:
@@ -133,12 +133,12 @@ class Recorder:
     def _act(self, command: m.Command, span: int, outcome: m.Reply | Error) -> None:
         stopped = isinstance(outcome, BusyError)
         if isinstance(command, m.Wait | m.WaitUntil) or (isinstance(command, m.WaitFor) and stopped):
-            self._tape.wait(span)
+            self._recording.wait(span)
         elif stopped:
             raise Inexact("a waveform was stopped part way")
         elif isinstance(command, m.WaitFor) and isinstance(outcome, m.Done):
             self._write([_comment(f"this ran out: {lines.line(command)}")])
-            self._tape.wait(span)
+            self._recording.wait(span)
         elif isinstance(command, m.NewBoard):
             self._new_board()
         elif isinstance(command, m.Restore):
@@ -187,4 +187,4 @@ class Recorder:
                 if self._arbiter.now != self._now:
                     raise Inexact("the daemon stopped during a command")
                 self._write(self._ending())
-        self._tape.close()
+        self._recording.close()

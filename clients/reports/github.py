@@ -6,7 +6,7 @@ from itertools import islice
 
 from ledtwin.clients.checks.results import UNSURE, Outcome, Trial
 from ledtwin.clients.reports import wording
-from ledtwin.clients.reports.wording import Place, printable
+from ledtwin.clients.reports.wording import FileLine, printable
 
 _MOST = 10  # errors that GitHub shows of one step
 
@@ -19,7 +19,7 @@ def _property(text: str) -> str:
     return _data(text).replace(":", "%3A").replace(",", "%2C")
 
 
-def _annotation(title: str, reasons: list[str], place: Place | None) -> str:
+def _annotation(title: str, reasons: list[str], place: FileLine | None) -> str:
     where = ""
     if place:
         # GitHub wants the path from the repository's root, and the step may run in another folder.

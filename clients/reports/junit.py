@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from ledtwin.clients.checks.results import FAIL, INCOMPLETE, PASS, UNSURE, Outcome, Policy, Sweep, Trial
 from ledtwin.clients.reports import KINDS, terminal, wording
-from ledtwin.clients.reports.wording import Place, printable
+from ledtwin.clients.reports.wording import FileLine, printable
 
 if TYPE_CHECKING:
     from ledtwin.clients.checks.explore.results import ProjectResult
@@ -45,7 +45,7 @@ def _case(
     name: str,
     result: str,
     reasons: Sequence[str] = (),
-    place: Place | None = None,
+    place: FileLine | None = None,
     output: Sequence[str] = (),
 ) -> None:
     case = SubElement(suite, "testcase", classname="", name=printable(name), time="0")

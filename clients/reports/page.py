@@ -25,7 +25,7 @@ def _reasons(outcome: Outcome) -> Iterator[str]:
             yield from (reason.partition(". ")[0] for reason in run.reasons(policy))
     for sweep in outcome.sweeps:
         if sweep.result == result and sweep.first:
-            yield f"With {sweep.first.label}: {sweep.first.reasons[0]}"
+            yield f"With {sweep.first.label}: {sweep.first.reasons[0].partition('. ')[0]}"
         elif sweep.result == result == UNSURE:
             yield f"Sweep {sweep.name}: {wording.sweep_counts(sweep)}."
 

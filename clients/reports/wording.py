@@ -38,7 +38,7 @@ TONES = {
     "waived": "quiet",
     "skipped": "quiet",
 }
-Place = tuple[str, int]  # a file and a line
+FileLine = tuple[str, int]
 _UNITS = {"voltage": "V", "temperature": "C", "duration_ns": "s", "light": "A", "before": "A", "after": "A"}
 
 
@@ -252,7 +252,7 @@ def changes(project: "ProjectResult") -> list[tuple[str, ...]]:
     return [row(*pair) for pair in sorted(changed, key=lambda pair: pair[0].ns / max(1, pair[1]))]
 
 
-def first_place(texts: Iterable[str]) -> Place | None:
+def first_place(texts: Iterable[str]) -> FileLine | None:
     """The first of these that is of the form `file:line`."""
     for text in texts:
         file, _, line = text.rpartition(":")
@@ -261,7 +261,7 @@ def first_place(texts: Iterable[str]) -> Place | None:
     return None
 
 
-def place(trial: Trial, policy: Policy) -> Place | None:
+def place(trial: Trial, policy: Policy) -> FileLine | None:
     """The line to blame for a trial that does not pass: a violation's source, a stall's, or a script's line."""
     for run in trial.runs:
         for finding in run.broken(policy):

@@ -51,7 +51,9 @@ class View:
     def _findings(self) -> dict[str, Any]:
         ledger, policy = self._engine.ledger, Policy()
         counts = ledger.violation_counts()
-        if (standing := (counts, set(ledger.allowed), self._engine.lent)) == self._standing:
+        # Wording the findings takes long, so it waits for one of these to change. A claim is an expectation.
+        standing = ledger.count(), counts, self._arbiter.conduct.expectations, self._engine.lent
+        if standing == self._standing:
             return {}
         self._standing = standing
         notices = list(self._feed.news({(chip, code) for chip, code, _, _ in counts}))

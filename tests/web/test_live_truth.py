@@ -70,6 +70,17 @@ def test_a_chip_with_one_pin_is_dimmed_on_it(browser):
         expect(page.locator(".lamp b")).to_have_text(f"{1000 * quarter:g} mA")
 
 
+def test_a_board_that_drops_a_healthy_line_is_an_error_until_that_is_allowed(browser):
+    with live(browser, "BD6150MUV") as (page, board, _):
+        board.board("BD6150MUV", series=13)  # their drop is over the over-voltage level
+        light(board)
+        expect(page.locator("#findings .error").first).to_be_visible()
+        expect(page.locator("#findings")).to_contain_text("With no fault injected")
+        for finding in board.verdict().findings:
+            board.allow(finding.rule)
+        expect(page.locator("#verdict")).to_have_text("protecting")
+
+
 def test_a_slow_page_skips_to_the_present(browser):
     with live(browser, "BD6150MUV", "--clock", "realtime") as (page, board, _):
         light(board)

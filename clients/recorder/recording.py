@@ -37,7 +37,7 @@ def _explained(path: str) -> Iterator[None]:
         raise InputError(f"--record {path}: {error.strerror}") from None
 
 
-class Tape:
+class Recording:
     """A wait at the end of the file is written again as it grows, so that waits in a row make one line."""
 
     def __init__(self, path: str) -> None:
