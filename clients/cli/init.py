@@ -1,4 +1,4 @@
-"""Write a starter board, tests and a GitHub Actions workflow into a project. It overwrites nothing."""
+"""Write a project file for `ledtwin test`, a small driver and a GitHub Actions workflow. It overwrites nothing."""
 
 import json
 import os
@@ -9,15 +9,17 @@ import tomllib
 from argparse import ArgumentParser, Namespace
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
-from ledtwin.catalog import corners, datasheet
-from ledtwin.clients.terminal import printable
+from ledtwin.catalog import datasheet
+from ledtwin.clients import files
+from ledtwin.clients.project import proposing
+from ledtwin.clients.project.starters import Fields, Starter
+from ledtwin.clients.reports.wording import printable
 from ledtwin.protocol.errors import InputError
 
 _TEMPLATES = Path(__file__).parent / "starter"
-_TESTS = "tests/backlight"
-_BOARD = f"{_TESTS}/board.toml"
+_TESTS, _DRIVER, _PART = "tests/backlight", "backlight.c", "BD1754HFN"
+_ENTRIES = {"init": "light_init()", "set": "light_set(level)"}
 # A URL that another machine can reach, with nothing in it that YAML or a workflow would interpret.
 _REMOTE = re.compile(r"git\+(https?|ssh)://[\w.~%+:@/#=-]+", re.ASCII)
 
@@ -27,11 +29,22 @@ class _Template(string.Template):
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("part", nargs="?", default="BD1754HFN", metavar="PART", help="default: BD1754HFN")
-    parser.add_argument("--into", default=".", metavar="FOLDER", help="the project's root (default: here)")
+    parser.usage = "%(prog)s [PART] [SOURCE] [--into FOLDER] [--pytest | --cmake]"
     parser.add_argument(
-        "--cmake", action="store_true", help="a CMake project with GoogleTest, in the place of pytest's files"
+        "names",
+        nargs="*",
+        metavar="PART, SOURCE",
+        help=f"a part or a chip file (default: {_PART}); and your driver, to propose its platform and entry points",
     )
+    parser.add_argument("--into", default=".", metavar="FOLDER", help="the project's root (default: here)")
+    kinds = parser.add_mutually_exclusive_group()
+    for kind, what in (
+        ("pytest", "a script and a test for pytest"),
+        ("cmake", "a CMake project with GoogleTest"),
+    ):
+        kinds.add_argument(
+            f"--{kind}", dest="kind", action="store_const", const=kind, help=f"instead, {what}"
+        )
 
 
 def source() -> str:
@@ -47,24 +60,59 @@ def source() -> str:
     return found if _REMOTE.fullmatch(found) else ""
 
 
-def _table(name: str, key: str) -> dict[str, Any]:
-    table: dict[str, Any] = tomllib.loads((_TEMPLATES / name).read_text("utf-8"))[key]
-    return table
+def _quoted(text: object) -> str:
+    """As TOML and YAML both take it."""
+    return json.dumps(text, ensure_ascii=False)
 
 
-def _contents(sheet: datasheet.Datasheet, project: dict[str, Any], origin: str) -> dict[str, str]:
-    """The board, the files that need it, and last the workflow."""
-    own = _table("parts.toml", sheet.part)
-    fields = project | own | {key: "\n".join(own[key]) for key in ("script", "slip")}
-    fields |= {key: "\n    ".join(own[key]) for key in ("driver", "c_driver", "c_slip")}
-    fields |= {key: f"{corners.column(sheet.parts[key], 'typ'):g}V" for key in ("supply", "logic")}
-    fields |= {"part": sheet.part, "source": json.dumps(origin)}
-    templates = {f"{_TESTS}/{name}": name for name in ("board.toml", *project["files"])}
+def _named(names: list[str]) -> tuple[str, Path | None]:
+    """The part and the source, which may come in either order."""
+    sources = [Path(name) for name in names if name.lower().endswith(proposing.SUFFIXES)]
+    parts = [name for name in names if Path(name) not in sources]
+    if len(sources) > 1 or len(parts) > 1:
+        raise InputError(
+            "name at most one part and one source file, as in: ledtwin init BD6150MUV src/backlight.c"
+        )
+    return parts[0] if parts else _PART, sources[0] if sources else None
+
+
+def _project_fields(starter: Starter, driver: Path | None, root: Path) -> Fields:
+    fields: Fields = {}
+    if driver:
+        pins, keys = proposing.proposed(driver, starter.nets, starter.controller.steps)
+    else:
+        fields = starter.driver_fields()
+        pins, keys = (
+            {net: net for net in starter.nets},
+            {"platform": "none", "levels": f"0..{fields['top']}"} | _ENTRIES,
+        )
+    table = {"platform": "", "sources": [os.path.relpath(driver, root) if driver else _DRIVER]} | keys
+    return fields | {
+        "pins": ", ".join(f"{net} = {_quoted(pin)}" for net, pin in pins.items()),
+        "driver_keys": "\n".join(f"{key} = {_quoted(value)}" for key, value in table.items()),
+    }
+
+
+def _contents(
+    kind: str, part: str, driver: Path | None, root: Path, origin: str
+) -> tuple[dict[str, str], str]:
+    """The file that names the chip, the files that need it, and last the workflow. With them, the command to run."""
+    project = tomllib.loads((_TEMPLATES / "projects.toml").read_text("utf-8"))[kind]
+    starter, templates = Starter(files.board(part, {})), project["files"]
+    fields = project | (_project_fields(starter, driver, root) if kind == "test" else starter.test_fields())
+    named = starter.chip.sheet.part
+    if not datasheet.find_part(part):
+        named = os.path.relpath(part, (root / next(iter(templates))).parent)
+    fields |= {"part": starter.chip.sheet.part, "board": _quoted(named), "source": _quoted(origin)}
+    if "template" in fields:
+        templates[_DRIVER] = fields["template"]
     templates[f".github/workflows/{project['name']}.yml"] = "ledtwin.yml"
-    return {
+    contents = {
         name: _Template((_TEMPLATES / f"{template}.in").read_text("utf-8")).substitute(fields)
         for name, template in templates.items()
     }
+    within = "" if root == Path() else f" {shlex.quote(str(root))}"
+    return contents, project["command"].format(tests=shlex.quote(str(root / _TESTS)), within=within)
 
 
 def _write_all(contents: dict[Path, str]) -> None:
@@ -81,29 +129,37 @@ def _write_all(contents: dict[Path, str]) -> None:
         raise InputError(f"{error.filename or path}: {error.strerror}; no file was written") from None
 
 
+def _holds(path: Path, text: str) -> bool:
+    return os.access(path, os.R_OK) and path.is_file() and path.read_bytes() == text.encode()
+
+
 def main(arguments: Namespace) -> int:
-    root, origin = Path(arguments.into), source()
-    project = _table("projects.toml", "cmake" if arguments.cmake else "pytest")
-    contents = _contents(datasheet.load(arguments.part), project, origin)
-    _, *need_the_board, workflow = contents
+    root, origin, (part, driver) = Path(arguments.into), source(), _named(arguments.names)
+    if driver and arguments.kind:
+        raise InputError(f"a source file goes into a project file, which --{arguments.kind} does not write")
+    contents, command = _contents(arguments.kind or "test", part, driver, root, origin)
+    first, *needing_it, workflow = contents
     new = [name for name in contents if not os.path.lexists(root / name)]
-    if _BOARD in new:
-        fits = all(name in new for name in need_the_board)
+    if first in new:
+        strangers = [name for name in needing_it if name not in new]
     else:
-        board = root / _BOARD
-        ours = (
-            os.access(board, os.R_OK) and board.is_file() and board.read_bytes() == contents[_BOARD].encode()
+        strangers = (
+            [first] if set(new) & set(needing_it) and not _holds(root / first, contents[first]) else []
         )
-        fits = ours or not any(name in new for name in need_the_board)
-    if not fits:
+    if strangers:
+        advice = (
+            f"To test that file, name it: ledtwin init {part} {_DRIVER}" if strangers == [_DRIVER] else ""
+        )
         raise InputError(
-            f"{root / _TESTS} holds files that the missing starter files may not fit; "
-            "no file was written. Use --into with an empty folder, and copy what you need"
+            f"{root / strangers[0]} is there already, and the missing starter files may not fit it; no file was "
+            f"written. {advice or 'Use --into with an empty folder, and copy what you need'}"
         )
     _write_all({root / name: contents[name] for name in new})
     for name in contents:
         print(printable(f"{'wrote' if name in new else 'kept '} {root / name}"))
-    command = project["command"].format(tests=shlex.quote(str(root / _TESTS)))
+    if driver and first in new:
+        print("Its keys are guesses from the source, so check each, and put a pin in the place of any `?`:")
+        print(*(printable(f"    {line}") for line in contents[first].splitlines()[2:]), sep="\n")
     print(printable(f"Run the tests with: {command}"))
     if workflow in new and not origin:
         print("Before you push, set LEDTWIN_SOURCE in the workflow to the git URL or the path of ledtwin.")

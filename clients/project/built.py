@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ledtwin.clients.checks.explore.writes import Writes
 from ledtwin.clients.checks.host import Host
 from ledtwin.clients.project.model import Driver
 
@@ -10,7 +11,7 @@ class Built(NamedTuple):
     """`host` makes the calls of a `Variation`. `driver` is the project's, with whatever the platform adds to it.
 
     `doubts` are pairs of a rule and a sentence. About `runs` short sequences fit in 3 s, which decides how many are
-    tried. With `threads`, the host can make two calls at once.
+    tried. With `threads`, the host can make two calls at once. Only some hosts can tell which `writes` they reach.
     """
 
     host: Host
@@ -19,3 +20,4 @@ class Built(NamedTuple):
     notes: tuple[str, ...] = ()
     runs: int = 600
     threads: bool = False
+    writes: Writes | None = None

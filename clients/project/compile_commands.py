@@ -6,7 +6,7 @@ Only the flags named here are taken, so neither the entry's compiler nor a plugi
 import json
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ledtwin.clients import files
@@ -61,6 +61,9 @@ class Database:
             raise InputError(
                 f"{path}: a list is needed, each of whose entries has a directory and a file"
             ) from None
+
+    def sources(self) -> Iterable[Path]:
+        return self._entries.keys()
 
     def flags(self, source: Path, cross: bool) -> list[str]:
         """With `cross`, also those that choose the processor and the optimization."""

@@ -22,6 +22,7 @@ class Compiled(NamedTuple):
     """`doubts` are pairs of a rule and a sentence, and `missing` the headers that were not found.
 
     `machine_flags` are those of `compile_commands` that choose the processor, which the linker needs too.
+    `writes` has the place of each mark, and `dropped_writes` the functions that write a pin but are never called.
     """
 
     objects: list[Path]
@@ -29,6 +30,8 @@ class Compiled(NamedTuple):
     missing: tuple[str, ...] = ()
     is_cpp: bool = False
     machine_flags: tuple[str, ...] = ()
+    writes: tuple[str, ...] = ()
+    dropped_writes: tuple[str, ...] = ()
 
 
 class ToolError(InputError):
@@ -115,30 +118,45 @@ def compile_driver(
     before: Callable[[Path], str] = lambda _: "",
     keep: str = "",
     cross: bool = False,
+    mark: str = "",
 ) -> Compiled:
     """The objects define `void ledtwin_driver_call(int entry, long level)`.
 
     `compilers` are those of C and of C++, and `flags` the platform's. `before` gives text to put in front of a
-    source. `keep` matches the names that are needed though nothing calls them, such as handlers.
+    source. `keep` matches the names that are needed though nothing calls them, such as handlers. With a `mark`, each
+    write of a pin sets its own byte of the array that this name points to.
     """
+    from ledtwin.clients.project.slicing.c_program import Source, slice_program
+
     driver = project.driver
     assert driver
-    each_command = commands(project, compilers, flags, cross)
-    units = []
-    for index, source in enumerate(driver.sources):
-        units.append(folder / f"{index}-{source.stem}{'.c' if source.suffix == '.c' else '.cpp'}")
-        entry = "" if index else entry_code.entry_code(driver)
-        units[-1].write_text(f'{entry_code.RENAMES}{before(source)}\n#include "{source}"\n{entry}')
-    try:
-        objects = in_parallel(
-            [partial(compile_file, *job, folder) for job in zip(each_command, units, strict=True)]
+    each_command, entry = commands(project, compilers, flags, cross), entry_code.entry_code(driver)
+    sources = [
+        Source(
+            path,
+            tuple(command),
+            entry_code.RENAMES + before(path),
+            entry if path == driver.sources[0] else "",
         )
-    except ToolError as error:
+        for path, command in zip(driver.sources, each_command, strict=True)
+    ]
+    missing: Sequence[str] = ()
+    try:
+        sliced = slice_program(sources, folder, keep, mark)
+        missing = sliced.missing
+        jobs = zip(each_command, sliced.files, strict=True)
+        objects = in_parallel([partial(_compile_preprocessed, *job) for job in jobs])
+    except InputError as error:
+        output = error.output if isinstance(error, ToolError) else str(error)
         raise InputError(
-            f"the driver does not compile:\n{entry_code.explained(error.output, project)}"
+            f"the driver does not compile:\n{entry_code.explained(output, project, missing)}"
         ) from None
     return Compiled(
         objects,
-        is_cpp=any(source.suffix != ".c" for source in driver.sources),
-        machine_flags=tuple(word for word in each_command[0] if word.startswith("-m")),
+        tuple(("host.missing_header", sentence) for sentence in sliced.doubts),
+        tuple(missing),
+        any(source.suffix != ".c" for source in driver.sources),
+        tuple(word for word in each_command[0] if word.startswith("-m")),
+        tuple(sliced.writes),
+        tuple(sliced.unreached),
     )

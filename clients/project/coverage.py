@@ -1,23 +1,41 @@
 """The lines of the summary that say what exploring a driver has covered, and what it has not."""
 
+import os
+from collections.abc import Sequence
+
 from ledtwin.clients.checks.explore import calls as c
 from ledtwin.clients.checks.explore import requests, rules
 from ledtwin.clients.checks.explore.explorer import Explorer
+from ledtwin.clients.checks.explore.writes import Writes
 from ledtwin.clients.checks.light import words
 from ledtwin.clients.checks.results import Sweep
 from ledtwin.clients.project.model import Driver
 from ledtwin.clients.reports.wording import plural
 from ledtwin.protocol.units import show_time
 
-CHIP_RULES = "chip rules"
+CHIP_RULES, WRITES = "chip rules", "pin writes"
+ENDED_EARLY = "not tried: exploring ended early"
+_MOST_PLACES = 6
 
 
-def swept(sweep: Sweep) -> str:
-    return (
-        sweep.finding
-        if sweep.skipped
-        else "; ".join(filter(None, [plural(len(sweep.cases), "run"), sweep.finding]))
+def swept(sweeps: Sequence[Sweep]) -> str:
+    """Those of one kind. The one that fails has the most to tell."""
+    if sweeps[0].skipped:
+        return sweeps[0].finding
+    telling = min(sweeps, key=lambda sweep: (not sweep.first, sweep.budget_ns or 0))
+    return "; ".join(
+        filter(None, [plural(sum(len(sweep.cases) for sweep in sweeps), "run"), telling.finding])
     )
+
+
+def written(writes: Writes) -> tuple[str, bool]:
+    """With the words, whether every write was reached."""
+    reached = writes.reached()
+    left = [os.path.basename(place) for place in (*writes.places, *writes.dropped) if place not in reached]
+    if not left:
+        return f"{len(reached)} of {len(reached)} reached", True
+    more = f" and {len(left) - _MOST_PLACES} more" if len(left) > _MOST_PLACES else ""
+    return f"no sequence reaches {', '.join(left[:_MOST_PLACES])}{more}; `other` can name more calls", False
 
 
 def _levels(explorer: Explorer) -> str:
@@ -67,7 +85,7 @@ def topics(explorer: Explorer, driver: Driver) -> tuple[dict[str, str], frozense
         requests.BROWNOUT: f"the next `set` heals the light, after each of {plural(explorer.dips, 'dip')}",
         requests.THREADS: f"{plural(explorer.interleavings, 'way')} in which two calls interleave",
     }
-    why = _not_tried(explorer, driver)
+    left_out = {name: f"not tried: {cause}" for name, cause in _not_tried(explorer, driver).items()}
     if not explorer.is_whole:
-        why = {name: "exploring ended early" for name in texts if name != CHIP_RULES} | why
-    return texts | {name: f"not tried: {cause}" for name, cause in why.items()}, frozenset(why)
+        left_out = {name: ENDED_EARLY for name in texts if name != CHIP_RULES} | left_out
+    return texts | left_out, frozenset(left_out)

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from ledtwin.catalog import host_rules
 from ledtwin.clients.checks.explore import notation
+from ledtwin.clients.checks.explore.calls import Calls
 from ledtwin.clients.checks.explore.disturbing import Disturber
 from ledtwin.clients.checks.explore.explorer import Explorer
 from ledtwin.clients.checks.explore.findings import Reporting
 from ledtwin.clients.checks.explore.plans import Planner
+from ledtwin.clients.checks.explore.requests import THREADS
 from ledtwin.clients.checks.explore.results import Mark, Problem
 from ledtwin.clients.checks.explore.subject import Subject
 from ledtwin.clients.checks.results import Policy, Run, Sweep, tightest
@@ -133,63 +135,68 @@ class _Test:
         )
         return Tested(part, played.run.notes, (), played.run, notation.marks(played, self.subject))
 
-    def everything(self) -> Tested:
-        explorer = self.explorer
-        explorer.explore()
-        texts, skipped = coverage.topics(explorer, self.built.driver)
-        problems = [*self._of_the_build(), *self._idle_pins(), *self.findings.problems]
-        if "threads" in self.built.driver.promises - self.subject.promises:
-            message = f"`threads` is promised, but the platform {self.built.driver.platform} cannot try it."
-            problems.append(
-                self.waivers.applied(CHECK, Problem("driver.threads", "driver.threads", "doubt", message))
-            )
-        if not explorer.in_time() and not explorer.is_whole:
-            left = (
-                f"{plural(explorer.untried, 'planned run')}, nor"
-                if explorer.untried
-                else "the rest of exploring, nor"
-            )
-            problems.append(untried(coverage.CHIP_RULES, f"{left} for what would have followed"))
-        played = self.subject.play(tour := Planner(explorer.judge).tour())[0] if explorer.is_whole else None
-        sweeps: list[Sweep] = []
-        if played and not played.run.failures and any(explorer.habits.lights.values()):
-            sweeps = list(self.disturber.sweeps(tour))
-        else:
-            texts["sweeps"], skipped = (
-                "not tried, as the driver must first get through its sequences",
-                skipped | {"sweeps"},
-            )
-        for sweep in sweeps:
-            texts[sweep.kind] = coverage.swept(sweep)
-            skipped |= {sweep.kind} if sweep.skipped else set()
-            problems += self.disturber.problems(tour, sweep)
-            problems += (
-                [untried(sweep.kind, f"{plural(sweep.untried, 'run')} of {sweep.name}")]
-                if sweep.untried
-                else []
-            )
-        # How near a swept run comes to such a limit depends on the phase at which its calls happen to come.
-        near = (
+    def _left_out(self) -> Iterator[Problem]:
+        explorer, driver = self.explorer, self.built.driver
+        if "threads" in driver.promises - self.subject.promises:
+            message = f"`threads` is promised, but the platform {driver.platform} cannot try it."
+            yield self.waivers.applied(CHECK, Problem(THREADS, THREADS, "doubt", message))
+        if explorer.ran_out:
+            planned = f"{plural(explorer.untried, 'planned run')}, nor for " if explorer.untried else ""
+            yield untried(coverage.CHIP_RULES, f"{planned}the rest of exploring, nor for the sweeps")
+
+    def _swept(self, sequences: Sequence[Calls]) -> Part:
+        """Once a kind of sweep has failed, it is not made of further sequences."""
+        kinds: dict[str, list[Sweep]] = {kind: [] for kind in self.disturber.kinds(sequences[0])}
+        problems: list[Problem] = []
+        for kind, done in kinds.items():
+            for calls in sequences:
+                sweep, found = self.disturber.swept(calls, kind)
+                done.append(sweep)
+                problems += found
+                if sweep.untried:
+                    problems.append(untried(kind, f"{plural(sweep.untried, 'run')} of {sweep.name}"))
+                if sweep.skipped or not all(problem.waived for problem in found):
+                    break
+        sweeps = [sweep for own in kinds.values() for sweep in own]
+        # How near a swept run comes to some limits depends on the phase at which its calls happen to come.
+        margins = [
             call
             for each in sweeps
             for call in each.margins
-            if not explorer.judge.depends_on_pace(call.margin.rule)
-        )
-        margins = [
-            call
-            for call in tightest([*explorer.margins, *near])
-            if call.margin.rule not in self.findings.broken
+            if not self.explorer.judge.depends_on_pace(call.margin.rule)
         ]
-        part = Part(CHECK, texts, problems, margins, sweeps, skipped, bool(sweeps) and explorer.in_time())
-        curve = tuple(sorted(explorer.curve.items()))
-        if not played:
-            return Tested(part, self.built.notes, curve)
-        return Tested(
-            part,
-            (*self.built.notes, *played.run.notes),
-            curve,
-            played.run,
-            notation.marks(played, self.subject),
+        texts = {kind: coverage.swept(own) for kind, own in kinds.items()}
+        skipped = frozenset(kind for kind, own in kinds.items() if own[0].skipped)
+        return Part(CHECK, texts, problems, margins, sweeps, skipped, self.explorer.in_time())
+
+    def everything(self) -> Tested:
+        explorer, writes = self.explorer, self.built.writes
+        explorer.explore()
+        texts, skipped = coverage.topics(explorer, self.built.driver)
+        tested = Tested(Part(CHECK, {}), self.built.notes, tuple(sorted(explorer.curve.items())))
+        swept = Part(CHECK, {"sweeps": coverage.ENDED_EARLY}, skipped=frozenset({"sweeps"}), is_whole=False)
+        if explorer.is_whole:
+            planner = Planner(explorer.judge)
+            if writes and writes.places:
+                texts[coverage.WRITES], is_whole = coverage.written(writes)
+                skipped |= set() if is_whole else {coverage.WRITES}
+            tour = self.subject.play(planner.tour())[0]
+            notes = (*tested.notes, *tour.run.notes)
+            tested = tested._replace(notes=notes, run=tour.run, marks=notation.marks(tour, self.subject))
+            if explorer.habits.top_light and not tour.run.failures:
+                more = (
+                    writes.beyond(tour.calls, planner, explorer.sequences, explorer.in_time) if writes else []
+                )
+                swept = self._swept([tour.calls, *more])
+        problems = [*self._of_the_build(), *self._idle_pins(), *self.findings.problems, *self._left_out()]
+        margins = tightest([*explorer.margins, *swept.margins])
+        return tested._replace(
+            part=swept._replace(
+                texts=texts | swept.texts,
+                problems=[*problems, *swept.problems],
+                margins=[call for call in margins if call.margin.rule not in self.findings.broken],
+                skipped=skipped | swept.skipped,
+            )
         )
 
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Sequence
 
 from ledtwin.clients import files
 from ledtwin.clients.project.model import Driver, Project, Statement
@@ -51,8 +52,8 @@ def _hint(name: str, driver: Driver) -> str:
     return hint if "mean" in hint else ""
 
 
-def explained(output: str, project: Project) -> str:
-    """What a compiler printed, less all that speaks of our code."""
+def explained(output: str, project: Project, missing: Sequence[str] = ()) -> str:
+    """What a compiler printed, less all that speaks of our code. `missing` are the headers that were not found."""
     assert project.driver
     lines = []
     for line in output.replace(_PREFIX, "").replace(os.getcwd() + os.sep, "").splitlines():
@@ -67,4 +68,5 @@ def explained(output: str, project: Project) -> str:
             if (name := _UNDECLARED.search(line)) and (hint := _hint(name[1] or name[2], project.driver)):
                 line = f"{line.partition('; did you')[0]}; {hint}"
         lines.append(line)
-    return "\n".join(lines[:_MOST_LINES])
+    absent = [f"These headers were not found; `include` can name their folders: {', '.join(missing)}"]
+    return "\n".join(lines[:_MOST_LINES] + absent * bool(missing))

@@ -53,15 +53,12 @@ def _words(call: CloseCall) -> str:
 def of_check(check: str, margins: Iterable[CloseCall], sweeps: Iterable[Sweep]) -> Iterator[Figure]:
     for call in margins:
         yield Figure(check, call.margin.chip, call.margin.rule, call.margin.margin_ns, _words(call))
-    for sweep in sweeps:
-        if (
-            sweep.name == "stall"
-            and not sweep.skipped
-            and (sweep.budget_ns is not None or sweep.result == "pass")
-        ):
-            yield Figure(
-                check, "", BUDGET, LONGEST if sweep.budget_ns is None else sweep.budget_ns, sweep.summary
-            )
+    stalls = [each for each in sweeps if each.name == "stall" and not each.skipped]
+    if stalls and all(each.budget_ns is not None or each.result == "pass" for each in stalls):
+        budget, text = min(
+            (LONGEST if each.budget_ns is None else each.budget_ns, each.summary) for each in stalls
+        )
+        yield Figure(check, "", BUDGET, budget, text)
 
 
 def too_near(margins: Iterable[CloseCall], share: float) -> Iterator[tuple[str, Problem]]:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ledtwin.clients.checks.explore.writes import Writes
 from ledtwin.clients.hosts.native.program import Program
 from ledtwin.clients.project import compiling, entry_code
 from ledtwin.clients.project.built import Built
@@ -49,7 +50,7 @@ def build_on(
     driver = project.driver
     assert driver
     flags = [*sdk.includes(hal), *flags]
-    compiled = compiling.compile_driver(project, folder, _COMPILERS, flags, keep=keep)
+    compiled = compiling.compile_driver(project, folder, _COMPILERS, flags, keep=keep, mark="ledtwin_reached")
     beginning = folder / "start.c"
     beginning.write_text(f"void ledtwin_explore(void);\n{start}\n")
     # The HAL's own few files take their settings from the user's flags. Ours must not count as the driver's code.
@@ -63,15 +64,17 @@ def build_on(
     ]
     linker = _COMPILERS[compiled.is_cpp or any(path.suffix != ".c" for _, path in jobs)]
     try:
-        program = compiling.make(
-            [linker, *objects, *sdk.link(hal)], objects, folder / driver.sources[0].stem, ""
-        )
+        program = compiling.make([linker, *objects, *sdk.link(hal)], objects, folder / "driver", "")
     except compiling.ToolError as error:
         raise InputError(
-            f"the driver does not link:\n{entry_code.explained(error.output, project)}"
+            f"the driver does not link:\n{entry_code.explained(error.output, project, compiled.missing)}"
         ) from None
-    host = Program(project.board, (str(program),), project.pins)
-    return Built(host, driver, compiled.doubts, threads=True)
+    writes = Writes(compiled.writes, compiled.dropped_writes, folder / "reached")
+    writes.forget()
+    host = Program(
+        project.board, (str(program),), project.pins, environment=(("LEDTWIN_REACHED", str(writes.file)),)
+    )
+    return Built(host, driver, compiled.doubts, threads=True, writes=writes)
 
 
 def build(project: Project, folder: Path) -> Built:

@@ -1,4 +1,4 @@
-// BD82103GWL on an Arduino. A burst of N pulses, and then a long high, latches step N.
+// BD82103GWL on an Arduino. A burst of N pulses, and then a long high, latches step N. Step 1 is the brightest.
 #include <Arduino.h>
 
 const int EN = 5;
@@ -12,13 +12,14 @@ void setStep(int step) {
         delayMicroseconds(1);
     }
     interrupts();
-    delay(1);  // the latch time
+    delayMicroseconds(1200);  // the latch time
 }
 
 void setup() {
     pinMode(EN, OUTPUT);
+    delayMicroseconds(1200);  // the off time, in case the chip was on
     digitalWrite(EN, HIGH);
-    delay(1);  // the access time
+    delayMicroseconds(1200);  // the access time
     setStep(5);
 }
 

@@ -10,13 +10,14 @@ void setStep(int step) {
         digitalWrite(EN, HIGH);
     }
     interrupts();
-    delay(1);  // the latch time
+    delayMicroseconds(1200);  // the latch time
 }
 
 void setup() {
     pinMode(EN, OUTPUT);
+    delayMicroseconds(1200);  // the off time, in case the chip was on
     digitalWrite(EN, HIGH);
-    delay(1);  // the access time
+    delayMicroseconds(1200);  // the access time
     setStep(5);
 }
 

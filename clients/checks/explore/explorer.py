@@ -64,7 +64,7 @@ class Explorer:
         self.sequences: list[Calls] = []
         self.words = self.calls_made = self.whole_length = self.untried = 0
         self.dips = self.interleavings = 0
-        self.is_whole = False
+        self.is_whole = self.ran_out = False
         self._crashed: list[Played] = []
 
     def in_time(self) -> bool:
@@ -177,6 +177,7 @@ class Explorer:
                 self._try_sequences()
                 self.is_whole = True
         except _Stop:
+            self.ran_out = not self.in_time()
             self._look_into_crashes()
 
     def sequence_of(self, text: str) -> Calls:

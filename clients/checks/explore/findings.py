@@ -1,7 +1,7 @@
 """Turns the rules that runs have broken into problems: each distinct bug once, with its shortest sequence."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -120,32 +120,47 @@ class Findings:
                     return Failing(calls, played.times, breach)
         return None
 
-    def needs_its_moment(self, calls: Calls, rule: str) -> bool:
-        """Whether a width is short only because the last call comes at that very phase of the dimming."""
+    def at_another_phase(self, calls: Calls, rule: str, moved: Container[int]) -> Calls | None:
+        """With longer gaps after the calls of those indices. None unless a cut pulse could break that rule."""
         period = self.judge.habits.period_ns
-        if not (self.judge.is_width(rule) and period and len(calls) > 2):
-            return False
-        later = calls[-2]._replace(gap_ns=calls[-2].gap_ns + period * 3 // 7)
-        breaches = (
-            breach
-            for each in self.subject.play((*calls[:-2], later, calls[-1]))
-            for breach in self.judge.breaches(each)
+        if not (self.judge.is_width(rule) and period):
+            return None
+        return tuple(
+            call._replace(gap_ns=call.gap_ns + period * 3 // 7) if index in moved else call
+            for index, call in enumerate(calls)
         )
+
+    def _needs_its_moment(self, calls: Calls, rule: str) -> bool:
+        """Whether a width is short only because the last call comes at that very phase of the dimming."""
+        if len(calls) < 2 or not (later := self.at_another_phase(calls, rule, [len(calls) - 2])):
+            return False
+        breaches = (breach for each in self.subject.play(later) for breach in self.judge.breaches(each))
         return not any(breach.rule == rule and breach.last == len(calls) - 1 for breach in breaches)
 
-    def add(self, problem: Problem, calls: Calls) -> None:
-        rule = problem.rule
-        self.broken.add(rule)
-        if self.needs_its_moment(calls, rule):
-            # One sliver of a pulse, as the dimming ends, leaves the light right.
-            message = f"a call that comes just after an edge cuts that pulse short, against {rule}: {problem.message}"
-            problem = problem._replace(topic=CUT_PULSE, rule=CUT_PULSE, severity="warning", message=message)
+    def _keep(self, problem: Problem, entries: frozenset[int]) -> None:
         why, names_a_place = self.reporting.waiver(problem)
-        if names_a_place:
+        if names_a_place and problem.rule != CUT_PULSE:
             self._waived_in_places.add(problem.rule)
         else:
-            self._known.append(_Known(problem.rule, frozenset() if why else _needed(calls), bool(why)))
+            self._known.append(_Known(problem.rule, frozenset() if why else entries, bool(why)))
         self.problems.append(problem._replace(waived=why))
+
+    def add_cut_pulse(self, problem: Problem) -> None:
+        """One sliver of a pulse, as a dimming ends, leaves the light right. So it is only advice, and given once."""
+        self.broken.add(problem.rule)
+        message = (
+            f"a call just after an edge cuts that pulse short, against {problem.rule}: {problem.message}"
+        )
+        if not self._is_known(CUT_PULSE, frozenset()):
+            advice = problem._replace(topic=CUT_PULSE, rule=CUT_PULSE, severity="warning", message=message)
+            self._keep(advice, frozenset())
+
+    def add(self, problem: Problem, calls: Calls) -> None:
+        if self._needs_its_moment(calls, problem.rule):
+            self.add_cut_pulse(problem)
+        else:
+            self.broken.add(problem.rule)
+            self._keep(problem, _needed(calls))
 
     def _is_news(self, failing: Failing) -> bool:
         calls, _, breach = failing
@@ -159,8 +174,8 @@ class Findings:
         if self.has_failed(breach.rule):
             self._shrunk[breach.rule] += 1
             return self._shrunk[breach.rule] <= _MOST_OF_A_RULE
-        is_told = any(known.rule == CUT_PULSE for known in self._known)
-        return not (is_told and self.needs_its_moment(calls[: breach.last + 1], breach.rule))
+        is_told = self._is_known(CUT_PULSE, frozenset())
+        return not (is_told and self._needs_its_moment(calls[: breach.last + 1], breach.rule))
 
     def _report(self, failing: Failing) -> None:
         problems = (

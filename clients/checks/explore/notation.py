@@ -109,6 +109,18 @@ def shown(calls: Calls, subject: Subject, rest_ns: int) -> tuple[str, ...]:
     return tuple(lines)
 
 
+def disturbance(kind: str, value: str, place: str) -> str:
+    """The start of a sentence, for the value of a sweep's flag. `place` is where a stall comes, if that is known."""
+    if kind == "stall":
+        length = show_time(units.duration(value.partition("@")[0]))
+        return f"with an interrupt of {length}{f' at {place}' if place else ''}"
+    if kind == "gpio":
+        return f"with a GPIO call of {show_time(units.duration(value))}"
+    return {"start": f"on a chip that is on already, at {value}", "corners": f"on the chip {value}"}.get(
+        kind, f"with the fault {value}"
+    )
+
+
 def marks(played: Played, subject: Subject) -> tuple[Mark, ...]:
     end = played.run.verdict.time_ns
     return tuple(

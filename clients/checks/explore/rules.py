@@ -28,6 +28,11 @@ _RATE = re.compile(r".*\.(period_min|period_max|pwm)")
 _WIDTH = re.compile(r".*\.(high_min|low_min)|t_(hi|lo)\.min")
 
 
+def is_about_pulses(rule: str) -> bool:
+    """Whether it asks for a least width or for a rate."""
+    return bool(_RATE.fullmatch(rule) or _WIDTH.fullmatch(rule))
+
+
 class Breach(NamedTuple):
     """A rule that was broken at `time_ns`, in the burst of the calls from index `first` to index `last`."""
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from ledtwin.boards import controllers
 from ledtwin.boards.design import Design
 from ledtwin.clients.checks.explore.calls import DIP, Calls, CallTime
 from ledtwin.clients.checks.explore.light_trace import LightTrace
@@ -16,7 +17,6 @@ from ledtwin.protocol.findings import Description
 TRACED = Keep(trace=True, light=False, sources=False, output=False)
 # In a dip the supply is gone for 20 ms, and takes 1 ms to come back.
 _SUPPLY_GONE, _SUPPLY_RISE = 20_000_000, 1_000_000
-_TIMERS = ("t_off", "t_off_sure", "t_latch", "t_latch_sure", "t_soft")
 DIP_NS = _SUPPLY_GONE + _SUPPLY_RISE
 
 
@@ -89,12 +89,7 @@ class Subject:
     @cached_property
     def chip_times(self) -> set[int]:
         """The limits of the chips' rules, and how long their own timers take."""
-        return {
-            int(chip.values[name])
-            for chip in self.design.chips
-            for name in (*_TIMERS, *(rule.limit for rule in chip.sheet.rules.values()))
-            if name in chip.values and name in chip.sheet.figures and chip.sheet.figures[name].unit == "s"
-        }
+        return {time for chip in self.design.chips for time in controllers.of(chip).times.values()}
 
     def figure(self, name: str) -> float:
         """One of the eye's, such as `flash_ratio`, which a board may set."""

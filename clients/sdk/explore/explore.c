@@ -3,18 +3,21 @@
  * LEDTWIN_CALLS has four numbers for each call, as clients/checks/explore/calls.py describes them. The build defines
  * LEDTWIN_POLL_NS, which is 0 for a driver with no `poll`.
  */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/time.h>
+#include <unistd.h>
 
 #include "ledtwin_host.h"
 
 void ledtwin_driver_call(int entry, long level);
 void ledtwin_explore(void);
 
-enum { POLL = 6, MOST_CALLS = 2000 };
+enum { POLL = 6, MOST_CALLS = 2000, MOST_WRITES = 4096 };
 #define LONGEST_CALL (10 * LEDTWIN_S)
-#define SPIN_CHECK_US 500000
+#define SPIN_CHECK_US 250000
 
 static struct call {
     uint64_t entry, level, gap, cut_in;
@@ -22,6 +25,19 @@ static struct call {
 
 /* Counts the calls that have begun, so that two looks at it and at the clock show whether anything moves. */
 static volatile unsigned long progress;
+
+/* Each write of a pin in the driver sets its own byte here. All runs share them, in the file LEDTWIN_REACHED. */
+static unsigned char unshared[MOST_WRITES];
+unsigned char *ledtwin_reached = unshared;
+
+__attribute__((constructor(101))) static void share_reached(void) {
+    const char *path = getenv("LEDTWIN_REACHED");
+    int file = path ? open(path, O_RDWR) : -1;
+    if (file < 0) return;
+    void *shared = mmap(NULL, MOST_WRITES, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    if (shared != MAP_FAILED) ledtwin_reached = shared;
+    close(file);
+}
 
 static int read_calls(void) {
     char *text = getenv("LEDTWIN_CALLS");
