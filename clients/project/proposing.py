@@ -10,15 +10,16 @@ from ledtwin.clients import files
 
 SUFFIXES = (".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".ino", ".py")
 _LARGEST = 1 << 22
+_ARDUINO = r"\b(pinMode|digitalWrite|analogWrite)\b"
 # The first that matches the text is taken.
 _PLATFORMS = {
     "linux": r"#\s*include\s*<linux/",
     "zephyr": r"#\s*include\s*<zephyr",
-    "esp32-arduino": r"\bledc(Write|Setup|Attach)|(?s:(?=.*\b(pinMode|digitalWrite|analogWrite)\b)(?=.*\b(ESP32|esp_\w+|WiFi)\b))\A",
+    "esp32-arduino": rf"\bledc(Write|Setup|Attach)|(?s:\A(?=.*{_ARDUINO}).*\b(ESP32|esp_\w+|WiFi)\b)",
     "esp-idf": r'#\s*include\s*["<](driver/|esp_|freertos/)',
     "stm32": r"\b_*HAL_(GPIO|TIM)_",
     "rp2040": r'#\s*include\s*["<](pico|hardware)/',
-    "uno": r"\b(pinMode|digitalWrite|analogWrite)\b|#\s*include\s*<avr/",
+    "uno": rf"{_ARDUINO}|#\s*include\s*<avr/",
 }
 # For each key: the words of a fitting name, the likeliest first, and how many arguments it takes.
 _ENTRIES = {
@@ -112,7 +113,7 @@ def _pin(net: str, text: str, platform: str) -> str:
     for wanted in ({net.lower()}, _PIN_WORDS.get(net, set())):
         for name, number in reversed(numbers.items()):
             if _words(name) & wanted and (_words(name) <= wanted or _words(name) & {"pin", "gpio", "io"}):
-                return {"uno": "D", "rp2040": "GP"}.get(platform, "") + number
+                return {"uno": "D", "rp2040": "GP"}.get(platform, "") + str(number)
     return net if platform == "none" else "?"
 
 
