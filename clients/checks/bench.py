@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from ledtwin.clients.hosts.sources import Write
 
 ABILITIES = Abilities(live=True)
-_INERT = (m.Wait, m.Read, m.Mark, m.Allow)
+_INERT = (m.Wait, m.WaitUntil, m.Read, m.Mark, m.Allow)
 _MUTABLE = {list, dict, set}
 Locate = Callable[[Sequence[Violation]], Sequence[Source]]
 
@@ -54,6 +54,7 @@ class Bench:
         self.call_times: list[CallTime] = []
         self.writes: list[Write] = []
         self.expectations = 0
+        self._start_ns = 0
         self._is_idle = False  # a script has begun this board, and done nothing to it
         self.setup: Setup | None = None
         self.tape: Tape | None = None
@@ -110,7 +111,23 @@ class Bench:
             old._replace(times=old.times + 1) if old else Failure(place, message, 1, severity)
         )
 
+    def _now(self) -> int:
+        now: int = self.execute(m.Read(("time",))).values[0]
+        return now
+
+    def run_start(self) -> None:
+        """Light the chip, if the variation says so. The host begins after that."""
+        if self.variation.start and self.setup:
+            before = self._now()
+            self.run(script.parse(("--start", line) for line in self.variation.start))
+            self.setup = self.setup._replace(began_ns=self._now())
+            self._start_ns = self._now() - before
+
     def _perform(self, command: m.Command) -> None:
+        if isinstance(command, m.WaitUntil):
+            # Its time was written for the plain run. A start comes on top, and a stall may have gone past it.
+            time = command.time + self._start_ns
+            command = m.WaitUntil(max(time, self._now()) if self.variation.stall_ns else time)
         self.expectations += self.variation.expects and isinstance(command, script.EXPECTATIONS)
         reply = self.execute(command)
         if isinstance(command, m.Read):
@@ -124,10 +141,8 @@ class Bench:
         command = step.command
         if isinstance(command, m.NewBoard):
             self.begin(step.place, command, keep_corner=True)
-            if self.variation.start and len(self.runs) == self.variation.start_run:
-                self.run(script.parse(("--start", line) for line in self.variation.start))
-                assert self.setup
-                self.setup = self.setup._replace(began_ns=self.execute(m.Read(("time",))).values[0])
+            if len(self.runs) == self.variation.start_run:
+                self.run_start()
             self._is_idle = True
             return
         if self._name is None:
@@ -195,7 +210,8 @@ class Bench:
             )
         if self.keep.output:
             run = verdicts.with_caveats(run, self.execute, self.setup.board if self.setup else None)
-        light = self._tracer.finish(self.link, stopped=bool(self.setup and self.setup.stopped))
+        stopped = bool(self.variation.calls or (self.setup and self.setup.stopped))
+        light = self._tracer.finish(self.link, stopped)
         waveforms = self._tracer.waveforms
         notes = [*self.notes, *run.notes, *(waveforms.notes() if waveforms is not None else ())]
         if self._at_first:
@@ -238,10 +254,14 @@ class Bench:
 
 
 class Scripts(NamedTuple):
-    """The host of `ledtwin run`: these files, in this process or on the daemon at `port`."""
+    """The host of `ledtwin run`: these files, in this process or on the daemon at `port`.
+
+    A script starts on `board`, if there is one, unless its first line names its own.
+    """
 
     paths: tuple[str, ...]
     port: str | None = None
+    board: m.NewBoard | None = None
 
     @property
     def abilities(self) -> Abilities:
@@ -259,7 +279,7 @@ class Scripts(NamedTuple):
             for path in self.paths:
                 bench.link = link
                 try:
-                    bench.run(script.load(path), stallable=True)
+                    bench.run(script.load(path, self.board), stallable=True)
                     bench.finish()
                 except Error as error:
                     errors += bench.trial(error).errors

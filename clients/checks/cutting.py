@@ -9,7 +9,7 @@ from ledtwin.protocol import packed
 
 _SLOPE = struct.Struct(m.SLOPE_FORMAT)
 # The low bytes of the words that tell of a range of time. What stands in the place of their delay takes none.
-_RANGE_WORDS = {packed.edge_word(0, slot, m.EDGE_WAIT) for slot in range(59, 64)}
+_RANGE_WORDS = {packed.edge_word(0, slot, m.EDGE_WAIT) for slot in range(m.RANGE_FORK, m.RANGE_SHORTER + 1)}
 
 
 def length(command: m.Command) -> int:

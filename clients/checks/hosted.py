@@ -79,7 +79,7 @@ class Hosted:
         self.stall_place = ""
         self._driven: tuple[str, ...] = ()
         self._schedule: deque[tuple[int, Step]] = deque()
-        self._low: set[tuple[str, str, Value]] = set()
+        self._low: set[tuple[str, bool, Value]] = set()
         self._trouble = ""
 
     @property
@@ -112,7 +112,7 @@ class Hosted:
     def _timed(self, place: str, line: str) -> Iterator[Step]:
         for step in walk(self._parse([(place, line)])):
             command = step.command
-            if isinstance(command, m.Wait | m.WaitFor | m.Pulse | m.Play | m.NewBoard):
+            if isinstance(command, m.Wait | m.WaitUntil | m.WaitFor | m.Pulse | m.Play | m.NewBoard):
                 raise InputError(
                     f"{place}: while {self.host} runs, no line can take time or start a board; "
                     "give each change an --at of its own"
@@ -147,7 +147,7 @@ class Hosted:
         variation, bench = self.variation, self.bench
         timed = [(time, step) for time, *rest in self._at for step in self._timed(*rest)]
         bench.run(self._parse(self.lines.before))
-        bench.run(self._parse(("--start", line) for line in variation.start))
+        bench.run_start()
         self.began = self.engine.now
         if bench.tape:
             bench.tape.host_from = len(bench.tape.entries)
@@ -181,6 +181,11 @@ class Hosted:
     def gpio_can_cost(self, least: int, most: int) -> None:
         self._tell(gpio_range=(least, most))
 
+    def drives_unset(self, time_ns: int) -> None:
+        """At this time of the board's, the host made a pin an output without ever having given it a level."""
+        assert self.bench.setup
+        self._tell(unset_ns=(*self.bench.setup.unset_ns, time_ns - self.began))
+
     def hear(self, net: str) -> None:
         """The host has seen this output of a chip's low: it read it then, or took an interrupt for it."""
         assert self.bench.setup
@@ -195,19 +200,22 @@ class Hosted:
         if isinstance(outcome, CheckError):
             self.bench.fail("", str(outcome))
 
-    def _low_controls(self) -> set[tuple[str, str, Value]]:
-        """Low nets that the host does not drive, but that darken a chip that it does, with their roles and rises."""
+    def _low_controls(self) -> set[tuple[str, bool, Value]]:
+        """Low nets that the host does not drive, but that darken a chip that it does.
+
+        With each come whether it switches the chip, and its rises.
+        """
         design, read = self.engine.design, self.engine.read
         driven = {net for own in self._driven for net in design.fed_by(own)}
         # A shared supply reaches chips that the user may not mean.
         meant = {net for net in driven if design.nets[net].kind != "supply"} or driven
         return {
-            (design.nets[net].follows or net, chip.sheet.pins[pin].role, read(f"{chip.prefix}{pin}.rises"))
-            for chip in design.chips
-            if meant & set(chip.pins.values())
-            for pin, net in chip.pins.items()
-            if pin in chip.sheet.pins and chip.sheet.pins[pin].role in ("enable", "reset", "dim")
-            if net not in driven and not read(chip.prefix + pin)
+            (design.nets[net].follows or net, pin in controller.switching, read(f"{prefix}{pin}.rises"))
+            for controller in self.engine.controllers
+            if meant & set(controller.chip.pins.values())
+            for prefix in [controller.chip.prefix]
+            for pin, net in controller.pins.items()
+            if net not in driven and not read(prefix + pin)
         }
 
     def _fail_idle(self, net: str, place: str, message: str, severity: str = "error") -> None:
@@ -240,7 +248,7 @@ class Hosted:
             ended = show_time(engine.now - self.began)
             raise InputError(f"{self._schedule[0][1].place}: the run ended at {ended}, so it never ran")
         low = set() if every_net else self._low & self._low_controls()
-        held_off = sorted(net for net, role, _ in low if role != "dim")
+        held_off = sorted(net for net, switches, _ in low if switches)
         idle = tuple(idle)
         for net in () if self.may_idle else idle:
             bench.execute(m.Idle(net))

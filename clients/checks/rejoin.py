@@ -113,8 +113,7 @@ class Prober:
         plain, findings = self._plain, self._stalled.ledger.findings()
         if self._policy.allow_recovered or point.time_ns <= self._excuses_until:
             return None
-        merged = {(finding.chip, finding.rule): finding for finding in (*plain.verdict.findings, *findings)}
-        run = plain._replace(verdict=plain.verdict._replace(findings=tuple(merged.values())))
+        run = plain._replace(verdict=plain.verdict._replace(findings=tuple(findings)), failures=())
         return run if run.result(self._policy) == FAIL else None
 
     def _rejoined(self, with_margins: bool) -> Run:
@@ -132,15 +131,18 @@ class Prober:
             self._move_to(point)
         board = self._stalled
         board.rewind(self._mark)
+        violations = board.violation_count()
         board.execute(m.Wait(stall_ns))
         for look in self._plain_looks(point):
+            if look.violations != violations:  # the stall may mend what the plain run breaks here
+                return None
             expectations_hold = True
             for entry in look.entries:
                 try:
                     play(board, entry)
                 except (CheckError, DepartsError):
                     expectations_hold = False
-            if board.violation_count() != look.violations:
+            if board.violation_count() != violations:
                 return self._broken(point)
             if not expectations_hold or (look.span > LISTED and self._shown(board) != look.shown):
                 return None

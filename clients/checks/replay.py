@@ -78,7 +78,7 @@ def play(engine: Rig, entry: Entry) -> None:
 
 def _play_all(bench: Bench, engine: Rig, entries: Iterable[Entry]) -> None:
     for entry in entries:
-        if entry.place is not None and type(entry.command) is m.WaitFor:
+        if entry.place is not None and isinstance(entry.command, m.WaitFor | m.WaitUntil):
             bench.step(Step(entry.place, "", entry.command))
             continue
         try:
@@ -90,8 +90,8 @@ def _play_all(bench: Bench, engine: Rig, entries: Iterable[Entry]) -> None:
 
 def _after_a_start(bench: Bench, engine: Rig, tape: Tape) -> Iterator[Entry]:
     """Lights the chip, and gives the host's entries. Its pins stay as they are until it takes them."""
+    bench.run_start()
     lines = script.parse(("--start", line) for line in bench.variation.start)
-    bench.run(lines)
     held = {engine.net_name(step.command.net) for step in walk(lines) if isinstance(step.command, _DRIVING)}
     entries = tape.entries[tape.host_from :]
 

@@ -173,6 +173,7 @@ class Setup(NamedTuple):
         5000,
     )  # the least and the most that a GPIO call can cost on its platform
     heard: tuple[str, ...] = ()  # the nets of `read` that the host saw low
+    unset_ns: tuple[int, ...] = ()  # when, since it began, it made a pin an output that it had given no level
 
 
 class Measured(NamedTuple):

@@ -122,6 +122,8 @@ class Rig(Engine):
         if self.due is not None:
             from ledtwin.clients.checks import cutting
 
+            if isinstance(command, m.WaitUntil) and command.time >= self.now:
+                command = m.Wait(command.time - self.now)
             if 0 < self.due - self.now <= cutting.length(command):
                 return self._in_parts(command)
         return self._start(command)

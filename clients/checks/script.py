@@ -64,8 +64,12 @@ def parse_text(source: str, name: str, folder: str = "") -> Script:
     return steps
 
 
-def load(path: str) -> Script:
-    return parse_text(files.read_text(path, limits.SCRIPT_FILE), path, os.path.dirname(path))
+def load(path: str, board: m.NewBoard | None = None) -> Script:
+    """With a `board`, the script starts on that unless its first line names its own."""
+    steps = parse_text(files.read_text(path, limits.SCRIPT_FILE), path, os.path.dirname(path))
+    if board and not isinstance(next(walk(steps)).command, m.NewBoard):
+        steps.insert(0, Step(path, f"board {board.name}", board))
+    return steps
 
 
 def _is_folder(path: str) -> bool:

@@ -43,7 +43,7 @@ def _need_sweepable_scripts(arguments: Namespace, plans: list[Plan]) -> None:
         steps = script.load(path)
         points += stalls.count(steps)
         # On a daemon, the first script must reset the board. For another corner, every script must.
-        must_reset = arguments.port and (not number or asked & {"corners", kinds.ALL})
+        must_reset = arguments.port and not arguments.board and (not number or asked & {"corners", kinds.ALL})
         if must_reset and not isinstance(next(walk(steps)).command, m.NewBoard):
             raise InputError(f"{path}: {sweep.NO_RESET}")
     if asked & {"stall", kinds.ALL}:

@@ -141,7 +141,7 @@ def test_a_stall_can_fail_a_script_with_no_rule_broken(run, tmp_path):
     # Held low for 1.5 ms in pulse 2 or 3, the chip starts over. A held high is legal on this chip.
     done = run("board bd1601\npulse EN 3", "--sweep", "stall=1.5ms")
     assert "2 of 6 runs failed" in done.stdout
-    assert "FAIL: 1 board, 0 expectations, 2 runs of the sweep failed" in done.stdout
+    assert "FAIL: 1 board, 0 expectations, 2 of 6 swept runs failed" in done.stdout
     again = repeated(done, tmp_path)
     assert again.returncode == 1
     assert "ends on at step 2, but on at step 3 when undisturbed" in again.stdout
@@ -184,3 +184,8 @@ def test_ctrl_c_stops_a_huge_request_in_process(work):
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=60)
     assert done.stdout == "True 1000000 off\n", done.stderr
+
+
+def test_a_script_with_no_board_line_starts_on_the_one_that_is_given(run):
+    assert run("pulse EN 3\nexpect step 3", "--board", "BD1601MUV").returncode == 0
+    assert run("board BD1754HFN\npulse EN 3\nexpect step 62", "--board", "BD1601MUV").returncode == 0

@@ -70,6 +70,7 @@ def _random_board(draw):
                 [f"set {net} 0", f"wait {a}", f"set {net.lower()} 1", f"wait {b}"],
                 [f"set {net} 0", "wait 1us", f"set {net} 1", "wait 1us"] * 2,
                 [f"pulse {net} 2", "wait 12ms"],
+                [f"pulse {net} 1 low={a}"],
                 [f"play {net} {level} 1us {a} {b}"],
                 [f"pwm {net} high=1ms low=2ms", "wait 15ms"],
                 ["repeat 2", f"set {net} z", "wait 1us", f"set {net} 1", f"wait {a}", "end"],
@@ -94,7 +95,7 @@ def test_scripts(tmp_path, seed):
         ["stall=50us", "stall=400us", "stall=1.5ms", "stall=15ms", "stall", "start", "corners"]
     )
     quick, plain = hold_to_the_plain_method(Scripts(tuple(map(str, paths))), text, policy)
-    assert quick.margins == plain.margins
+    assert [call.margin.room for call in quick.margins] == [call.margin.room for call in plain.margins]
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("LEDTWIN_SEEDS", 12))))

@@ -61,3 +61,8 @@ def test_a_blackout_after_a_warm_start_is_a_note_unless_it_is_asked_for(ledtwin)
 def test_what_it_takes_to_reach_a_start_is_not_seen(ledtwin):
     script = f"board BD1754HFN; {RESET}; pulse EN 9; wait 50ms"
     assert ledtwin("run a.twin --sweep start --visible", script).status == 0
+
+
+def test_a_line_with_a_time_of_its_own_goes_with_a_start_or_a_stall(ledtwin):
+    script = "board BD1601MUV; set EN 0; at 1ms set EN 1; at 2ms expect step 1; wait 20ms"
+    assert ledtwin("run a.twin --sweep all", script).status == 0

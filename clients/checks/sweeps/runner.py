@@ -1,8 +1,9 @@
 """What every sweep does alike: make trials, judge each against the plain one, and sum them up."""
 
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
+from math import inf
 from typing import Any, NamedTuple
 
 from ledtwin.clients.checks import comparison
@@ -35,7 +36,10 @@ class NoMeaningError(InputError):
 
 
 class Judged(NamedTuple):
-    """All that comes back from a worker. `margins` are those under the plain trial's, and `facts` the sweep's own."""
+    """All that comes back from a worker. `facts` are the sweep's own.
+
+    A trial that passes has its `margins` here, where they are tighter than the plain trial's.
+    """
 
     reasons: tuple[str, ...]
     unsure: bool = False
@@ -55,8 +59,10 @@ class Standard:
 
     def __init__(self, plain: Trial, policy: Policy, same_light: bool = True) -> None:
         self.plain, self.policy, self.same_light = plain, policy, same_light
-        margins = tightest(CloseCall(margin, "") for run in plain.runs for margin in run.verdict.margins)
-        self._rooms = {(margin.chip, margin.rule): margin.room for margin, _ in margins}
+        margins = sorted(
+            (each for run in plain.runs for each in run.verdict.margins), key=lambda each: -each.room
+        )
+        self._rooms = {(margin.chip, margin.rule): margin.room for margin in margins}
         self._rules = {finding.rule for run in plain.runs for finding in run.broken(policy)}
         self._failures = {failure for run in plain.runs for failure in run.failures}
 
@@ -71,17 +77,19 @@ class Standard:
         failures = (f for f in run.failures if f.severity != "doubt" or f not in self._failures)
         return run._replace(verdict=run.verdict._replace(findings=tuple(findings)), failures=tuple(failures))
 
+    def _tighter(self, trial: Trial) -> Iterator[Margin]:
+        for run in trial.runs:
+            began = run.setup.began_ns if run.setup else 0  # earlier widths are a start's own
+            for margin in run.verdict.margins:
+                if margin.time_ns >= began and margin.room < self._rooms.get((margin.chip, margin.rule), inf):
+                    yield margin
+
     def judged(self, trial: Trial, facts: Any = None) -> Judged:
-        margins = tuple(
-            margin
-            for run in trial.runs
-            for margin in run.verdict.margins
-            if 0 <= margin.room < self._rooms.get((margin.chip, margin.rule), float("inf"))
-        )
         if self._rules or self._failures:
             trial = trial._replace(runs=tuple(map(self._news, trial.runs)))
-        reasons = tuple(trial.reasons(self.policy))
-        return Judged(reasons, bool(reasons) and trial.result(self.policy) == UNSURE, margins, facts)
+        if reasons := tuple(trial.reasons(self.policy)):
+            return Judged(reasons, trial.result(self.policy) == UNSURE, (), facts)
+        return Judged((), False, tuple(self._tighter(trial)), facts)
 
 
 Judge = Callable[[Variation, Trial], Judged]  # it runs in the workers, so it must pickle

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
-from ledtwin.boards import boardfile
+from ledtwin.boards import boardfile, controllers
 from ledtwin.clients.checks.results import Case, Sweep, Trial, Variation
 from ledtwin.clients.checks.stalls import refuse_too_many
 from ledtwin.clients.checks.sweeps.alike import Groups
@@ -16,8 +16,6 @@ from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.units import show_time, write_time
 
 LONGEST = 20_000_000
-# Beside its rules' limits, these of a chip's times make one length differ from another.
-_TIMES = ("t_off", "t_off_sure", "t_latch", "t_latch_sure", "t_access", "t_mask")
 # Just short of the usual ticks, which shows how short a sleep of one tick can be.
 _TICKS = (990_000, 9_900_000)
 _SHORTEST = 1000
@@ -35,13 +33,9 @@ def parse(text: str, marks: Collection[str]) -> Plan:
 
 def _lengths(runner: Runner) -> list[int]:
     """One just past each limit, so that any level which it stretches passes that limit too."""
-    times = {
-        int(chip.values[name]) + 1
-        for board in {setup.board for _, setup in runner.setups()}
-        for chip in boardfile.build(board).chips
-        for name in (*_TIMES, *(rule.limit for rule in chip.sheet.rules.values()))
-        if name in chip.values and name in chip.sheet.figures and chip.sheet.figures[name].unit == "s"
-    }
+    boards = {setup.board for _, setup in runner.setups()}
+    chips = [chip for board in boards for chip in boardfile.build(board).chips]
+    times = {time + 1 for chip in chips for time in controllers.of(chip).times.values()}
     return sorted({time for time in times if _SHORTEST < time < LONGEST} | {*_TICKS, LONGEST})
 
 
@@ -90,7 +84,7 @@ class _Search:
     def attempt(self, points: Iterable[int], lengths: Sequence[int]) -> bool:
         """Returns whether there was time for them all."""
         stalls = sorted({(point, length) for point in points for length in lengths} - self.seen.keys())
-        # PROBE
+        self._probe(stalls)
         stalls = self._chosen([stall for stall in stalls if stall not in self.seen])
         found = self.runner.map(self.judge, map(self._variation, stalls))
         self.seen |= {(each.stall_point, each.stall_ns): judged for each, judged in found.items()}

@@ -4,18 +4,16 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from ledtwin.boards.design import Chip
 from ledtwin.clients.checks.comparison import Leeway, with_plain
-from ledtwin.clients.checks.results import Case, Setup, Sweep, Trial, Variation
+from ledtwin.clients.checks.results import Case, Run, Setup, Sweep, Trial, Variation
 from ledtwin.clients.checks.sweeps.kinds import Plan
 from ledtwin.clients.checks.sweeps.numbers import ranges
 from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner, Standard
 from ledtwin.protocol.errors import unknown
+from ledtwin.protocol.findings import Finding
 from ledtwin.runtime.engine import Engine
 
-# The host takes the pins in a high of the brighter dimming, and in a low of the dimmer.
-_DUTIES = (100, 50, 5)
-_PERIOD, _INTO_A_PERIOD = 5_000_000, 1_000_000
+_LIT_PAST_VISIBLE = 50_000_000  # ns; so that the eye does not take the start itself for a flash
 # Counting up to a step can be seen, and is none of the host's doing. If it is not seen, these fail nothing.
 _CLAIMS = ("expect event flash", "expect event dropout")
 _LEEWAY = Leeway("from a cold board", started_lit=True)
@@ -33,50 +31,20 @@ class Start(NamedTuple):
         return self.owner + self.name
 
 
-def _steps(chip: Chip, net: str) -> Iterator[tuple[str, list[str]]]:
-    sheet, values = chip.sheet, chip.values
-    # Well inside the limits, so that a filter on the pin lets them through.
-    low, high = (
-        int(max(values[f"{width}_min"], values.get(f"{width}_max", values["t_lo_max"]) / 10))
-        for width in ("t_lo", "t_hi")
-    )
-    off = [f"set {net} 0", f"wait {int(values['t_off_sure'])}ns"]
-    wake = [f"set {net} 1", f"wait {int(values['t_acc'])}ns"] if sheet.control == "burst" else []
-    for step in range(1, sheet.steps + 1):
-        pulses = sheet.steps + 1 - step if sheet.counts_down else step
-        yield f"step {step}", [*off, *wake, f"pulse {net} {pulses} low={low}ns high={high}ns"]
-
-
-def _dimmings(nets: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
-    """`nets` has the host's nets by their role."""
-    on = [
-        line for role in ("reset", "enable") if role in nets for line in (f"set {nets[role]} 1", "wait 5ms")
-    ]
-    if "dim" in nets and on:
-        yield f"{nets['dim']} 0%", on
-    dimmer = nets.get("dim") or nets.get("enable")
-    for duty in _DUTIES if dimmer else ():
-        yield f"{dimmer} {duty}%", [*on, f"pwm {dimmer} freq={10**9 // _PERIOD}Hz duty={duty}%"]
-    if on and not dimmer:
-        yield "on", on
-
-
 def _of_board(setup: Setup) -> Iterator[Start]:
     engine = Engine(setup.board)
     design, driven = engine.design, set(map(engine.net_name, setup.driven))
-    for chip in design.chips:
-        sources = {
-            pin: design.nets[net].follows or net for pin, net in chip.pins.items() if pin in chip.sheet.pins
-        }
-        nets = {chip.sheet.pins[pin].role: net for pin, net in sources.items() if net in driven}
-        if chip.sheet.steps:
-            found = _steps(chip, nets["enable"]) if "enable" in nets else iter(())
-        else:
-            found = _dimmings(nets)
+    for controller in engine.controllers:
+        chip = controller.chip
+        sources = {pin: design.nets[net].follows or net for pin, net in controller.pins.items()}
         owner = f"{chip.name} " if len(design.chips) > 1 else ""
-        # So long that the eye does not take the start itself for a flash.
-        lit_for = (int(chip.values["t_visible"]) // _PERIOD + 10) * _PERIOD + _INTO_A_PERIOD
-        yield from (Start(owner, name, (*lines, f"wait {lit_for}ns", *_CLAIMS)) for name, lines in found)
+        for level in controller.levels({pin: net for pin, net in sources.items() if net in driven}):
+            lit_for = int(chip.values["t_visible"]) + _LIT_PAST_VISIBLE
+            if (
+                level.period_ns
+            ):  # the host takes the pins in a high of the brighter dimming, and in a low of the dimmer
+                lit_for += -lit_for % level.period_ns + level.period_ns // 5
+            yield Start(owner, level.name, (*level.lines, f"wait {lit_for}ns", *_CLAIMS))
 
 
 def _starts(runner: Runner) -> dict[Variation, Start]:
@@ -92,14 +60,31 @@ def _starts(runner: Runner) -> dict[Variation, Start]:
     }
 
 
-def _compared(standard: Standard, trial: Trial) -> Trial:
-    """A cold board's flashes and dropouts are the plain run's to tell of."""
-    cold = {id(run): len(other.verdict.visible) for run, other in with_plain(trial, standard.plain)}
-    runs = (
-        run if len(run.verdict.visible) > cold.get(id(run), 0) else run._replace(visible=())
-        for run in trial.runs
+def _is_an_artefact(finding: Finding, setup: Setup) -> bool:
+    """Whether it is one short low that began as the host made a pin an output, before giving it any level.
+
+    Our host starts with its registers as at reset. A boot loader that has lit the chip leaves that pin's high there.
+    """
+    case = finding.cases[0]
+    is_short = case.unit == "s" and case.measured < case.limit and finding.unclaimed == 1
+    return is_short and case.time_ns - case.measured - setup.began_ns in setup.unset_ns
+
+
+def _hosts_part(run: Run, cold: Run | None) -> Run:
+    """Leaves out a cold board's flashes and dropouts, which are the plain run's to tell of."""
+    if cold is None or not run.setup:
+        return run
+    findings = tuple(finding for finding in run.verdict.findings if not _is_an_artefact(finding, run.setup))
+    is_new = len(run.verdict.visible) > len(cold.verdict.visible)
+    return run._replace(
+        verdict=run.verdict._replace(findings=findings), visible=run.visible if is_new else ()
     )
-    return standard.compared(trial._replace(runs=tuple(runs)), _LEEWAY)
+
+
+def _compared(standard: Standard, trial: Trial) -> Trial:
+    cold = {id(run): other for run, other in with_plain(trial, standard.plain)}
+    runs = tuple(_hosts_part(run, cold.get(id(run))) for run in trial.runs)
+    return standard.compared(trial._replace(runs=runs), _LEEWAY)
 
 
 def _judge(standard: Standard, _: Variation, trial: Trial) -> Judged:
