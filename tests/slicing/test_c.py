@@ -53,7 +53,10 @@ struct node { struct node *next; int (*step)(int); };
 static absent_t value = ABSENT_START;
 static int twice(int value) { return 2 * value; }
 static struct node first = {0, twice};
-void ABSENT_ATTRIBUTE draw(absent_t *screen) { absent_call(screen, this is no C); }
+void ABSENT_ATTRIBUTE draw(absent_t *screen) {
+#error of no concern
+    absent_call(screen, this is no C);
+}
 static state_t state = {0, 0, 4};
 static int started;
 __attribute__((constructor)) static void start(void) { started = 1; }
@@ -74,7 +77,8 @@ struct Touch { Touch() { Wire.begin(); } };
 struct Base { virtual ~Base() {} virtual int step() = 0; virtual void draw(Canvas &) = 0; };
 class Screen : public Base {
   public:
-    Screen() : level{3}, spare(0) {}
+    Screen() : canvas(ABSENT_WIDTH), level{3}, spare(0) {}
+    ~Screen() { canvas.release(); }
     explicit Screen(Canvas &canvas);
     void draw(Canvas &canvas) override { canvas.fill(); }
     int step() override;
@@ -140,6 +144,24 @@ def test_a_call_is_followed_into_another_source_but_not_to_its_private_namesake(
     assert outcome(tmp_path, files, "light()") == 22
 
 
+def test_a_destructor_is_kept_wherever_it_can_run(tmp_path):
+    text = """#include <memory>
+        static int count;
+        struct Mask { ~Mask() { count += 1; } };
+        struct Held { Held() { count += 4; } };
+        struct Guard : Mask { Held unnamed; };
+        struct Base { virtual ~Base() {} };
+        struct Lamp : Base { ~Lamp() { count += 10; } };
+        int local() { { Guard guard; } Mask(); return count; }
+        int deleted() { Base *lamp = new Lamp; delete lamp; return count; }
+        int owned() { std::unique_ptr<Base>(new Lamp); return count; }"""
+    assert [outcome(tmp_path, {"a.cpp": text}, f"{name}()") for name in ("local", "deleted", "owned")] == [
+        6,
+        10,
+        10,
+    ]
+
+
 def test_a_reached_name_is_never_made_up_and_keeps_its_line(tmp_path):
     text = '#include "pins.h"\nvoid other(void) {\n\n    absent();\n}\nint light(void) {\n    return PIN;\n}'
     assert "a.c:7:12: error:" in (errors := outcome(tmp_path, {"a.c": text}, "light()")) and "PIN" in errors
@@ -187,6 +209,8 @@ ABSENT = '#include "config.h"\n'
         (f"#ifndef PIN\n#define PIN 1\n#endif\n{ABSENT}{LIGHT}", None),
         (f"#define REV 1\n{ABSENT}#if REV > 1\n#define PIN 4\n#else\n#define PIN 5\n#endif\n{LIGHT}", None),
         (f'{ABSENT}#include "pins.h"\nvoid draw(void) {{\n#ifdef WIDE\nwide();\n#endif\n}}\n{LIGHT}', None),
+        (f"#include <WiFi.h>\n#ifndef PIN\n#define PIN 1\n#endif\n{LIGHT}", None),
+        (f'#include "lvgl.h"\n#if CONFIG_NEW\n#define PIN 4\n#else\n#define PIN 5\n#endif\n{LIGHT}', None),
         (f"{ABSENT}#ifndef NO_LIGHT\n#define PIN 5\n{LIGHT}\n#endif", None),
         (f"{ABSENT}int light(void) {{\n#if 0\nold();\n#ifdef A\na();\n#endif\n#endif\nreturn 0; }}", None),
         (f"{ABSENT}#ifndef SCREEN\n#error choose a screen\n#endif\n#define PIN 5\n{LIGHT}", None),
@@ -197,6 +221,13 @@ def test_an_absent_header_is_a_doubt_only_where_it_could_change_what_is_kept(tmp
     program, _ = sliced(tmp_path, {"a.c": text, "pins.h": header}, "light()")
     assert [doubt.split()[0] for doubt in program.doubts] == ([f"a.c:{line}"] if line else [])
     assert all("config.h" in doubt for doubt in program.doubts)
+
+
+@pytest.mark.parametrize(("macro", "doubts"), [("HAS_PSRAM", 1), ("OTHER", 0)])
+def test_an_error_for_want_of_a_macro_is_a_doubt_only_if_kept_code_tests_it(tmp_path, macro, doubts):
+    text = f"#ifdef {macro}\n#define PIN 4\n#else\n#define PIN 5\n#endif\n#ifndef HAS_PSRAM\n#error\n#endif\n"
+    program, commands = sliced(tmp_path, {"a.c": text + LIGHT}, "light()")
+    assert (built(tmp_path, program, commands), len(program.doubts)) == (5, doubts)
 
 
 def test_an_error_that_no_absent_header_explains_ends_the_run(tmp_path):

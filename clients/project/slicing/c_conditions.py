@@ -1,7 +1,8 @@
 """Finds the `#if`s that an absent header could have turned the other way, and that bear on the code that is kept.
 
 An `#if` is unsure if it follows an absent header and tests a macro that nothing has defined, or one that another unsure
-`#if` defines. The preprocessor's output has no `#if`s, so they are read from the files and laid over it.
+`#if` defines. So is one that tests a macro for want of which an `#error` was reached, which the real build must have.
+The preprocessor's output has no `#if`s, so they are read from the files and laid over it.
 """
 
 import os
@@ -23,11 +24,29 @@ _INCLUDE = re.compile(r"^\s*#\s*include\b", re.M)
 _HAS_INCLUDE = re.compile(r"__has_\w+\s*\([^)]*\)")
 # Zephyr's and Linux's way to test a macro outside an `#if`.
 _OPTION_TEST = re.compile(r"\b(?:IS_ENABLED|IF_ENABLED|IF_DISABLED|COND_CODE_[01])\s*\(\s*(\w+)")
+_OPERATORS = {"defined", "true", "false", "and", "or", "not"}
 # The compiler or the build's own flags give these, and no header does.
-_NEVER_FROM_A_HEADER = re.compile(
-    r"defined|true|false|and|or|not|_[A-Z_]\w*|NDEBUG|ARDUINO\w*|ESP32|ESP8266|ESP_PLATFORM|CONFIG_IDF_TARGET_\w+"
+_FROM_THE_BUILD = re.compile(r"_[A-Z_]\w*|NDEBUG|ARDUINO\w*|ESP32|ESP8266|ESP_PLATFORM|CONFIG_IDF_TARGET_\w+")
+# These headers of ESP-IDF and Arduino define macros of their own, and none of a driver's.
+_SDK_HEADER = re.compile(
+    r"(?:driver|hal|soc|rom|lwip|mbedtls|freertos|esp_\w+)/.*|(?:esp_\w+|Wire|SPI|WiFi\w*|SD\w*|FS|SPIFFS|LittleFS)\.h"
 )
+_SDK_MACRO = re.compile(r"(?:SOC|ESP|SPI|I2C|I2S|UART|ADC|LWIP|MBEDTLS|WIFI|WIRE)_.*")
 _ERROR_PLACE = re.compile(r"^(.+?):(\d+):(?:\d+:)? (fatal )?error: ", re.M)
+
+# A file, with a first line and a last.
+Lines = tuple[str, int, int]
+
+
+def _could_define(header: str, macro: str) -> bool:
+    if _FROM_THE_BUILD.fullmatch(macro):
+        return False
+    if "conf" in header.lower():
+        return True
+    # Kconfig's options come from one generated header, such as sdkconfig.h or autoconf.h.
+    return not macro.startswith("CONFIG_") and bool(
+        _SDK_MACRO.match(macro) or not _SDK_HEADER.fullmatch(header)
+    )
 
 
 @dataclass
@@ -39,7 +58,7 @@ class _Group:
     tested: set[str]
     parent: "tuple[_Group, int] | None"  # with the number of the branch that holds this one
     unsure: set[str] = field(default_factory=set)
-    absent: tuple[str, ...] = ()  # the headers that were absent by then
+    suspects: tuple[str, ...] = ()  # the absent headers that could define those
     entered: set[str] = field(default_factory=set)  # the headers that it included
 
     def holds(self, line: int) -> bool:
@@ -77,7 +96,7 @@ def _groups(file: str) -> list[_Group]:
     for number, line in enumerate(lines, 1):
         if not (directive := _CONDITIONAL.match(line)):
             continue
-        tested = set(_WORD.findall(_HAS_INCLUDE.sub("", directive[2])))
+        tested = set(_WORD.findall(_HAS_INCLUDE.sub("", directive[2]))) - _OPERATORS
         if directive[1] == "ifndef" and tested:
             following = "\n".join(lines[number : number + 40])
             tested = {name for name in tested if not _is_include_guard(name, following)}
@@ -92,6 +111,11 @@ def _groups(file: str) -> list[_Group]:
     return groups
 
 
+def _tested_at(file: str, line: int) -> set[str]:
+    """By the innermost group round that line."""
+    return next((group.tested for group in reversed(_groups(file)) if group.holds(line)), set())
+
+
 class Conditions:
     """Follows the preprocessor's output, which must have the macros' definitions in it."""
 
@@ -99,12 +123,17 @@ class Conditions:
         self._bodies: dict[str, set[str]] = defaultdict(set)  # the words in each macro's definitions
         self._homes: dict[str, set[str]] = defaultdict(set)  # the files that define it
         self._defined: set[str] = set()
-        self._tainted: set[str] = set()  # an unsure group defines them
+        self._tainted: dict[
+            str, tuple[str, ...]
+        ] = {}  # the macros that an unsure group defines, with its suspects
         self._absent: list[str] = []
         self._unsure: list[_Group] = []
         self._ahead: dict[str, list[_Group]] = {}  # each file's groups that are yet to come, last first
         self._shown: dict[str, set[int]] = defaultdict(set)  # each file's lines that are in the output
-        self._missing = preprocessed.missing
+        self._errors = [
+            (file, int(line), fatal) for file, line, fatal in _ERROR_PLACE.findall(preprocessed.errors)
+        ]
+        self._demanded = {name for file, line, _ in self._errors for name in _tested_at(file, line)}
         spans = [
             (span, preprocessed.text[span.start : span.end].decode("latin-1")) for span in preprocessed.spans
         ]
@@ -151,18 +180,27 @@ class Conditions:
         """Judge the groups that begin before that line, by what is defined so far."""
         ahead = self._ahead.get(file, [])
         while ahead and ahead[-1].bounds[0] < line:
-            group = ahead.pop()
-            if not self._absent or self._is_dead(group):
-                continue
-            tested = {
-                name for name in self._expanded(group.tested) if not _NEVER_FROM_A_HEADER.fullmatch(name)
+            if not self._is_dead(group := ahead.pop()):
+                self._judge(group)
+
+    def _suspects(self, macro: str) -> tuple[str, ...]:
+        if macro in self._tainted or macro in self._defined:
+            return self._tainted.get(macro, ())
+        return tuple(header for header in self._absent if _could_define(header, macro))
+
+    def _judge(self, group: _Group) -> None:
+        # A word in lower case within a macro is most likely its parameter.
+        tested = group.tested | set(filter(str.isupper, self._expanded(group.tested)))
+        doubtful = self._tainted.keys() | (self._demanded - self._defined)
+        group.unsure = {name for name in tested if name in doubtful or self._suspects(name)}
+        if group.unsure:
+            group.suspects = tuple(
+                dict.fromkeys(each for name in sorted(group.unsure) for each in self._suspects(name))
+            )
+            self._unsure.append(group)
+            self._tainted |= {
+                name: group.suspects for _, name, _ in _DEFINITION.findall(self._text_of(group))
             }
-            group.unsure = (tested & self._tainted) | (tested & group.tested) - self._defined
-            group.unsure |= {name for name in tested - self._defined if name.isupper()}
-            if group.unsure:
-                group.absent = tuple(self._absent)
-                self._unsure.append(group)
-                self._tainted |= {name for _, name, _ in _DEFINITION.findall(self._text_of(group))}
 
     def _expanded(self, names: Iterable[str]) -> set[str]:
         """With the words of the user's macros among them, and of those in turn."""
@@ -198,17 +236,15 @@ class Conditions:
         before = _text(group.file, parent.bounds[branch] + 1, group.bounds[0] - 1)
         return another_was or any(line.strip() and "#" not in line for line in before.split("\n"))
 
-    def explain(self, errors: str) -> bool:
-        """Whether each of the preprocessor's errors is in an unsure group, as an `#error` for want of a macro is."""
-        places = _ERROR_PLACE.findall(errors)
-        return bool(places) and all(
-            not is_fatal and any(group.file == file and group.holds(int(line)) for group in self._unsure)
-            for file, line, is_fatal in places
+    def excuse_the_errors(self, dropped: list[Lines]) -> bool:
+        """Whether each of the preprocessor's errors is in dropped code, or in an unsure group."""
+        excused = [*dropped, *((group.file, group.bounds[0], group.bounds[-1]) for group in self._unsure)]
+        return bool(self._errors) and all(
+            not is_fatal and any(home == file and first <= line <= last for home, first, last in excused)
+            for file, line, is_fatal in self._errors
         )
 
-    def _bears_on(
-        self, group: _Group, kept: list[tuple[str, int, int]], words: set[str], names: set[str]
-    ) -> bool:
+    def _bears_on(self, group: _Group, kept: list[Lines], words: set[str], names: set[str]) -> bool:
         inside = (
             first < line < last for file, first, last in kept if file == group.file for line in group.bounds
         )
@@ -227,18 +263,18 @@ class Conditions:
         has_other_code = is_kept_here and not names.isdisjoint(_WORD.findall(skipped))
         return bool(changed & words or (has_other_header and group.entered & homes) or has_other_code)
 
-    def doubts(self, kept: list[tuple[str, int, int]], names: set[str]) -> Iterator[str]:
-        """`kept` has the file, first line and last line of each piece that is kept, and `names` what they declare."""
+    def doubts(self, kept: list[Lines], names: set[str]) -> Iterator[str]:
+        """`names` are what the `kept` pieces declare."""
         texts = [_text(*lines) for lines in kept]
         code = "\n".join(line for text in texts for line in text.split("\n") if not _CONDITIONAL.match(line))
         words = self._expanded(_WORD.findall(code))
         for group in self._unsure:
             if self._bears_on(group, kept, words, names):
-                yield _sentence(group.file, group.bounds[0], group.unsure, group.absent)
+                yield _sentence(group.file, group.bounds[0], group.unsure, group.suspects)
         for (file, first, _), text in zip(kept, texts, strict=True):
             for test in _OPTION_TEST.finditer(text):
-                if test[1] not in self._defined:
-                    yield _sentence(file, first + text.count("\n", 0, test.start()), {test[1]}, self._missing)
+                if suspects := self._suspects(test[1]):
+                    yield _sentence(file, first + text.count("\n", 0, test.start()), {test[1]}, suspects)
 
 
 def _some(names: Iterable[str]) -> str:
@@ -248,8 +284,7 @@ def _some(names: Iterable[str]) -> str:
     return f"{', '.join(first)} or {last}" if first else last
 
 
-def _sentence(file: str, line: int, macros: set[str], absent: Iterable[str]) -> str:
-    return (
-        f"{os.path.basename(file)}:{line} tests {_some(sorted(macros))}, which decides code that the entry points "
-        f"reach, and which an absent header could define: {_some(absent)}."
-    )
+def _sentence(file: str, line: int, macros: set[str], suspects: tuple[str, ...]) -> str:
+    cause = f"An absent header could define it: {_some(suspects)}" if suspects else "An #error asks for it"
+    place = f"{os.path.basename(file)}:{line}"
+    return f"{place} tests {_some(sorted(macros))}, which decides code that the entry points reach. {cause}."

@@ -17,6 +17,8 @@ _TYPES = {"struct_specifier", "class_specifier", "union_specifier", "enum_specif
 _VARIABLES = {"declaration", "parameter_declaration", "optional_parameter_declaration", "for_range_loop"}
 _SCOPES = {"compound_statement", "lambda_expression", "for_statement", "for_range_loop", "parameter_list"}
 _INDIRECT = ("pointer_declarator", "reference_declarator")
+# The name of every destructor, besides its own.
+ANY_DESTRUCTOR = "~"
 _LIKELY_NAME = re.compile(rb"(\w+)\s*[(=\[;]")
 
 
@@ -106,15 +108,21 @@ def _note_declarator(declarator: Node, found: Declared) -> None:
             found.scope = _scope_name(node.child_by_field_name("scope"))
     if chain[-1].type.startswith("operator"):
         found.is_operator = True
+    elif any(node.type == "destructor_name" for node in chain):
+        found.names |= {ANY_DESTRUCTOR, f"~{text(chain[-1])}"}
     elif chain[-1].type in _NAMES:
         found.names.add(text(chain[-1]))
+
+
+def _storage(declaration: Node) -> set[str]:
+    return {text(child) for child in declaration.children if child.type == "storage_class_specifier"}
 
 
 def _note_declaration(node: Node, found: Declared) -> None:
     declarators = node.children_by_field_name("declarator")
     for declarator in declarators:
         _note_declarator(declarator, found)
-    storage = {text(child) for child in node.children if child.type == "storage_class_specifier"}
+    storage = _storage(node)
     found.is_static |= "static" in storage
     is_variable = node.type == "declaration" and not found.is_function
     has_value = any(each.type == "init_declarator" for each in declarators)
@@ -161,7 +169,7 @@ def declared(code: bytes, piece: Piece, is_cpp: bool) -> Declared:
 @dataclass
 class Used:
     """`names` stand alone, and `qualified` are pairs such as `std::min`. `members` follow a dot or an arrow, or are
-    classes whose constructors it needs. `calls` are the names that it calls."""
+    the constructors and destructors that it needs. `calls` are the names that it calls."""
 
     names: set[str] = field(default_factory=set)
     qualified: set[tuple[str, str]] = field(default_factory=set)
@@ -169,20 +177,30 @@ class Used:
     calls: set[str] = field(default_factory=set)
 
 
-def _holds_no_object(name: Node) -> bool:
-    """Whether this mention of a type only defines it, or points to it."""
+def _special_members(name: Node) -> set[str]:
+    """Those that this mention of a class needs. A pointer needs none, and an object that lasts needs no destructor."""
     whole = name
     while whole.parent and whole.parent.type in ("qualified_identifier", "template_type", *_TYPES):
         whole = whole.parent
-    declarators = whole.parent.children_by_field_name("declarator") if whole.parent else []
-    if not declarators:
-        return whole.type in _TYPES
-    return all(any(node.type.endswith(_INDIRECT) for node in _chain(each)) for each in declarators)
+    holder = whole.parent or whole
+    declarators = holder.children_by_field_name("declarator")
+    if not declarators and whole.type in _TYPES:
+        return set()
+    if declarators and all(
+        any(node.type.endswith(_INDIRECT) for node in _chain(each)) for each in declarators
+    ):
+        return set()
+    if holder.type == "type_descriptor":  # a smart pointer may hold any class that is made from this one
+        return {text(name), ANY_DESTRUCTOR}
+    is_global = bool(holder.parent and holder.parent.type == "translation_unit")
+    is_variable = holder.type == "declaration" and not any(_is_function(_chain(each)) for each in declarators)
+    lasts = holder.type == "new_expression" or (is_variable and (is_global or "static" in _storage(holder)))
+    return {text(name)} if lasts else {text(name), f"~{text(name)}"}
 
 
 def _new_locals(node: Node) -> set[str]:
     """A local `extern` or a prototype names something outside."""
-    if any(text(child) == "extern" for child in node.children if child.type == "storage_class_specifier"):
+    if "extern" in _storage(node):
         return set()
     chains = map(_chain, node.children_by_field_name("declarator"))
     return {text(chain[-1]) for chain in chains if node.type != "declaration" or not _is_function(chain)}
@@ -206,6 +224,13 @@ def used(root: Node) -> Used:
             found.members |= {"begin", "end"}
         elif kind == "call_expression":
             found.calls.add(text(_chain(children[0])[-1]))
+        elif kind == "delete_expression":
+            found.members.add(ANY_DESTRUCTOR)
+        elif (
+            kind == "field_initializer"
+        ):  # `: level(0)` is no use of a field, but `: Base(0)` is one of a class
+            found.calls.add(text(_chain(children[0])[-1]))
+            children = children[1:] if children[0].type == "field_identifier" else children
         elif kind == "ERROR":
             words = {word.decode() for word in WORD.findall(node.text or b"")}
             found.names |= words
@@ -217,8 +242,8 @@ def used(root: Node) -> Used:
                 found.qualified.add((scope, text(node)))
             else:
                 found.names.add(text(node))
-            if kind == "type_identifier" and not _holds_no_object(node):
-                found.members.add(text(node))
+            if kind == "type_identifier":
+                found.members |= _special_members(node)
         stack += ((child, hidden) for child in reversed(children))
     return found
 
@@ -235,3 +260,11 @@ def _qualifier(name: Node) -> str:
             return _scope_name(parent.child_by_field_name("scope"))
         node = parent
     return ""
+
+
+def initializers(root: Node) -> Iterator[tuple[str, int, int]]:
+    """Each field that a constructor initializes, with the start and the end of what lies between its brackets."""
+    for node in walk(root):
+        if node.type == "field_initializer" and len(node.named_children) == 2:
+            name, values = node.named_children
+            yield text(name), values.start_byte + 1, values.end_byte - 1

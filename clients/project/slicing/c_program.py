@@ -11,8 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from ledtwin.clients.project.slicing import c_writes
-from ledtwin.clients.project.slicing.c_conditions import Conditions
+from ledtwin.clients.project.slicing import c_names, c_writes
+from ledtwin.clients.project.slicing.c_conditions import Conditions, Lines
 from ledtwin.clients.project.slicing.c_pieces import Piece
 from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, preprocess, without_macros
 from ledtwin.clients.project.slicing.c_reach import ENTRY_FOLLOWS, Unit, find_reached
@@ -68,14 +68,36 @@ def _is_dropped(unit: Unit, piece: Piece, mark: str) -> bool:
     return is_on_its_own and piece not in unit.kept and mark not in unit.declared[piece].names
 
 
+def _emptying(unit: Unit, start: int, end: int) -> Iterator[_Edit]:
+    """Its lines stay, empty."""
+    for first, last in unit.preprocessed.users_parts(start, end):
+        yield first, last, _ALL_BUT_DIRECTIVES.sub(b"", unit.preprocessed.text[first:last])
+
+
 def _dropping(unit: Unit, piece: Piece) -> Iterator[_Edit]:
-    """Its lines stay, empty. A field leaves another in its place, so that an initializer's values stay in theirs."""
-    found, text = unit.declared[piece], unit.preprocessed.text
+    """A field leaves another in its place, so that an initializer's values stay in theirs."""
+    found = unit.declared[piece]
     if found.is_field:
         kind = "void *" if found.is_pointer else "int "
         yield piece.start, piece.start, "".join(f"{kind}{name}; " for name in sorted(found.names)).encode()
-    for start, end in unit.preprocessed.users_parts(piece.start, piece.end):
-        yield start, end, _ALL_BUT_DIRECTIVES.sub(b"", text[start:end])
+    yield from _emptying(unit, piece.start, piece.end)
+
+
+def _uninitializing(unit: Unit, constructor: Piece) -> Iterator[_Edit]:
+    """A field that was dropped takes no values."""
+    names = unit.declared[constructor].names
+    owners = (each for each in unit.pieces if each.members and unit.declared[each].names & names)
+    dropped = {
+        name
+        for owner in owners
+        for each in owner.members
+        if each not in unit.kept
+        for name in unit.declared[each].names
+    }
+    root, shift = c_names.parse(unit.code, constructor, unit.is_cpp, with_body=False)
+    for name, start, end in c_names.initializers(root):
+        if name in dropped:
+            yield from _emptying(unit, start + shift, end + shift)
 
 
 def _marking(unit: Unit, piece: Piece, mark: str, places: dict[str, int]) -> Iterator[_Edit]:
@@ -92,8 +114,9 @@ def _sliced_text(unit: Unit, mark: str, places: dict[str, int]) -> bytes:
     for piece in unit.pieces:
         if _is_dropped(unit, piece, mark):
             edits += _dropping(unit, piece)
-        elif mark and piece in unit.kept:
-            edits += _marking(unit, piece, mark, places)
+        elif piece in unit.kept and piece.kind == "function":
+            edits += _uninitializing(unit, piece) if unit.declared[piece].names & unit.classes else ()
+            edits += _marking(unit, piece, mark, places) if mark else ()
     text, done = unit.preprocessed.text, 0
     parts: list[bytes] = []
     for start, end, new in sorted(edits, key=lambda edit: edit[:2]):
@@ -102,23 +125,24 @@ def _sliced_text(unit: Unit, mark: str, places: dict[str, int]) -> bytes:
     return without_macros(b"".join([*parts, text[done:]]))
 
 
-def _kept_lines(unit: Unit) -> Iterator[tuple[str, int, int]]:
-    """A class counts by its kept members, so that an `#if` round another of them is no doubt."""
-    for piece in unit.pieces:
-        if piece in unit.kept:
-            file, first = unit.preprocessed.place(piece.start)
-            end = piece.body[0] if piece.body and piece.members else piece.end
-            last_file, last = unit.preprocessed.place(end - 1)
-            yield file, first, last if last_file == file else first
+def _lines(unit: Unit, piece: Piece) -> Lines:
+    """A kept class counts by its kept members, so that an `#if` round another of them is no doubt."""
+    end = piece.body[0] if piece.body and piece.members and piece in unit.kept else piece.end
+    (file, first), (last_file, last) = map(unit.preprocessed.place, (piece.start, end - 1))
+    return file, first, last if last_file == file else first
 
 
 def _doubts(unit: Unit) -> list[str]:
-    preprocessed = unit.preprocessed
-    conditions = Conditions(preprocessed) if preprocessed.missing else None
-    if preprocessed.errors and not (conditions and conditions.explain(preprocessed.errors)):
-        raise InputError(preprocessed.errors)
-    names = {name for piece in unit.kept for name in unit.declared[piece].names}
-    return list(conditions.doubts(list(_kept_lines(unit)), names)) if conditions else []
+    """It also raises the preprocessor's errors, which only now can be told from those that do not matter."""
+    if not unit.preprocessed.missing and not unit.preprocessed.errors:
+        return []
+    conditions = Conditions(unit.preprocessed)
+    dropped = (_lines(unit, piece) for piece in unit.pieces if piece not in unit.kept)
+    if unit.preprocessed.errors and not conditions.excuse_the_errors(list(dropped)):
+        raise InputError(unit.preprocessed.errors)
+    kept = [piece for piece in unit.pieces if piece in unit.kept]
+    names = {name for piece in kept for name in unit.declared[piece].names}
+    return list(conditions.doubts([_lines(unit, piece) for piece in kept], names))
 
 
 def _unreached(unit: Unit, source: Source) -> Iterator[str]:

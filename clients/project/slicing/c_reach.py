@@ -92,25 +92,38 @@ class Unit:
                 yield from ((each, name) for each in (_MEMBER, *self.namespaces))
             else:  # perhaps a template's parameter
                 yield _MEMBER, name
-        # `Light(5)` looks like a call, and needs the constructors.
-        called = found.calls & self.classes
-        yield from ((_MEMBER, name) for name in called)
+        for name in found.calls & self.classes:  # `Light(5)` looks like a call, and makes an object
+            yield from ((_MEMBER, name), (_MEMBER, f"~{name}"))
 
     @cached_property
     def classes(self) -> set[str]:
         return {name for piece in self.pieces if piece.members for name in self.declared[piece].names}
 
+    def _uses_unknown_names(self, piece: Piece) -> bool:
+        root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=True)
+        return any(
+            name not in self._names and not self.platform_has(name) for name in c_names.used(root).names
+        )
+
     @cached_property
-    def _classes_with_constructors(self) -> set[str]:
-        pairs = ((self.declared[piece], self.declared[piece.owner]) for piece in self.pieces if piece.owner)
-        return {name for own, owners in pairs if own.is_function for name in own.names & owners.names}
+    def _unbuildable_classes(self) -> set[str]:
+        """Those with an unknown base, or with a constructor that uses an unknown name."""
+        unbuildable: set[str] = set()
+        for piece in self.pieces:
+            names = self.declared[piece].names & self.classes
+            if names and (
+                self._uses_unknown_names(piece) if piece.kind == "function" else self.lacks_a_type(piece)
+            ):
+                unbuildable |= names
+        return unbuildable
 
     def comes_with_its_class(self, piece: Piece) -> bool:
-        """A field does, unless it cannot be built or is an object of another class."""
+        """A field does if it can be built, since its constructor may mask interrupts or set a pin."""
         found = self.declared[piece]
         if found.is_field:
-            is_object = not found.is_pointer and found.types & self._classes_with_constructors
-            return not is_object and not self.lacks_a_type(piece)
+            return not self.lacks_a_type(piece) and (
+                found.is_pointer or not found.types & self._unbuildable_classes
+            )
         if found.is_operator:
             return not self.lacks_a_type(piece)
         # It may override a method that the platform calls, as `write` does in a class made from Arduino's `Print`.
