@@ -18,6 +18,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "hal", nargs="?", metavar="HAL", help=f"{', '.join(HALS)}; with none, only ledtwin.h is offered"
     )
+    parser.add_argument("--devicetree", type=Path, metavar="FILE", help="for zephyr: the build's zephyr.dts")
+    parser.add_argument("--config", type=Path, metavar="FILE", help="for zephyr: the build's .config")
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--includes", action="store_true", help="only the flags, for a step that compiles")
     only.add_argument("--sources", action="store_true", help="only the source files")
@@ -43,12 +45,23 @@ def _words(part: str, hal: str | None, root: Path) -> list[str]:
     return build.includes(hal, root) if part == "includes" else build.sources(hal, root)
 
 
+def _from_zephyrs_build(hal: str | None, arguments: Namespace) -> list[str]:
+    if not (arguments.devicetree or arguments.config):
+        return []
+    if hal != "zephyr":
+        raise InputError("--devicetree and --config are for `ledtwin cflags zephyr`")
+    from ledtwin.clients.project import zephyr
+
+    return zephyr.flags_for(arguments.devicetree, arguments.config, build.library(hal).parent)
+
+
 def main(arguments: Namespace) -> int:
     hal = arguments.hal and arguments.hal.lower()
     if hal is not None and hal not in HALS:
         raise unknown("HAL", arguments.hal, HALS)
     if hal and (arguments.json or arguments.cmake):
         raise InputError(f"--json and --cmake serve every HAL; leave out {arguments.hal}")
+    options = _from_zephyrs_build(hal, arguments)
     if arguments.cmake:
         print(build.ROOT / "cmake")
     elif arguments.json:
@@ -60,6 +73,7 @@ def main(arguments: Namespace) -> int:
     else:
         chosen = [part for part in _PARTS if getattr(arguments, part)] or _PARTS
         words = [word for part in chosen for word in _words(part, hal, _root())]
+        words += options if "includes" in chosen else []
         if _needs_quotes(_root()):
             print(
                 f'ledtwin: note: {build.ROOT} needs quotes; use eval "cc ... $(ledtwin cflags)"',

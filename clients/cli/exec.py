@@ -1,9 +1,10 @@
 """Run a host-compiled or Python driver against a board, in virtual time."""
 
-from argparse import SUPPRESS, ArgumentParser, Namespace
+from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 
 from ledtwin.clients.checks.results import Policy
-from ledtwin.clients.cli import judging, options
+from ledtwin.clients.cli import judging, options, reporting
+from ledtwin.clients.hosts.native import streams
 from ledtwin.clients.hosts.native.program import ABILITIES, SETTLE, TIMEOUT, Program
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError
@@ -26,8 +27,9 @@ def configure(parser: ArgumentParser) -> None:
     add("--devices", action="store_true", help="give an ordinary Linux program virtual GPIO and PWM devices")
     add(
         "--release-pins",
-        action="store_true",
-        help="when a Python or Linux program exits, let go of its pins if its platform does (default: hold them)",
+        action=BooleanOptionalAction,
+        default=True,
+        help="when a Python or Linux program exits, let go of its pins if its platform does, or hold them",
     )
     options.add_timeout(parser, TIMEOUT)
     judging.add_lines(parser)
@@ -53,7 +55,9 @@ def main(arguments: Namespace) -> int:
         options.duration("--timeout", arguments.timeout) / 1e9,
         judging.schedule(arguments),
         Policy(arguments.strict, arguments.allow_recovered, arguments.visible),
-        (("LEDTWIN_RELEASE", "1"),) if arguments.release_pins else (),
         devices=arguments.devices,
+        releases_pins=arguments.release_pins,
     )
-    return judging.conclude(arguments, program)
+    with streams.summary_held_back():
+        outcome = judging.outcome_of(arguments, program.keeping_input())
+    return reporting.conclude(arguments, outcome)

@@ -1,12 +1,11 @@
-"""The contract between `ledtwin exec` and a host: the C client, the Python stand-ins, or a library of `--devices`.
+"""The contract between `ledtwin exec` and a host: the C client, the Python stand-ins, or the tracer of `--devices`.
 
 A host learns its settings from its environment, writes its edges into the journal, and talks over a socket. The
-journal is a page of memory that both share, so that a crash or a kill loses nothing. `struct journal` in
-clients/sdk/client/shared.h has the same layout. A host built with an earlier release knows only the settings
-down to `FOR_NS`, the journal without `FLAGS`, and the frames; that must go on working.
+journal is a page of memory that both share, so that a crash or a kill loses nothing. clients/sdk/client/journal.h has
+the same layout. Its words are the protocol's edge and range words, and two kinds more: see `pwm_words` and POINT_WORD.
 
 Times are the board's, in ns. A net's *index* is its place in `PINS`. The nets that the host drives come first, so
-that is also its slot in an edge word. They start released, unless a line has driven them.
+that is also its slot in an edge word. They start released, unless a line has driven them. A supply is like a pin.
 
 Settings, each named `LEDTWIN_…`:
 
@@ -15,18 +14,25 @@ Settings, each named `LEDTWIN_…`:
     GPIO_NS         the cost of a GPIO call, if not the host's own
     STALL           `SPAN@POINT`: be held up so long at that point, counted from 0
     FOR_NS          the run's length; `UNTIL` has its end
-    WAITS           `short` or `long`: take that end of every wait that has a range
+    JUDGED_NS       no rule cares how much longer than this a width is
+    WAITS           the length of each wait that has a range. `short` or `long`: that end. `part N`: N eighths of the
+                    way. `mix N`: the long end at site i if bit N // 2 of i is N % 2, and else the short one.
+                    `phase N`: as `short`, but the tick is nearly over at the site N that reads it, and not at site 0
+    OTHER_RELEASE   behave as the other release of the platform, where the host has sent `either`
     LINGER          `TIME SPAN`: with no `UNTIL`, a host that waits only for a pin's interrupt exits SPAN after TIME,
                     or after its last edge if that is later
-    PLACES          times, between spaces: send `edge` or `line` for the changes at these, for each PWM, and for the
-                    change that ends one; and `stalled` at the stall. Only a run that has failed is repeated so
+    INPUTS          lines of `TIME uart TEXT` and `TIME host PIN LEVEL`, with times since the host's start
+    CALLS           the sequence of `ledtwin test`
+    PLACES          `all`, or times between spaces: send `edge` or `line` for the changes at these, for each PWM, and
+                    for the change that ends one; and `stalled` at the stall
+    TAPE            tell of each point to stall at, and from when on a stall only puts off what follows
     REPEAT          1 in every run but the first, whose output alone is shown
     RELEASE         at its exit, let go of the pins that the platform lets go of
     BRANCH          a host that can fork sends `branch` at the point of `STALL`, in place of stalling
 
 The socket takes the frames of docs/protocol.md, and requests. A request is the byte FB, words between spaces, and a
 line end; so is its answer, which starts with `!` if it is an error to give up with. Each first takes the journal's
-edges to the board, and clears `COUNT`.
+words to the board, and clears `COUNT`. An ADDRESS lies within its instruction, and the innermost comes first.
 
     hello START PATH            → the time. Where the program's image starts in memory, and its file; 0 for a script
     flush
@@ -34,14 +40,20 @@ edges to the board, and clears `COUNT`.
     watch NETS LEVELS UNTIL AHEAD → TIME LEVELS QUIET. NETS and LEVELS have a bit for each index. Let the board run to
                                 UNTIL, or until those nets' levels are other than LEVELS. Then, if the host changes
                                 nothing, they hold until just before QUIET, which is looked for up to AHEAD later
-    warn TIME RULE TEXT         a `host.…` warning
+    heard INDEX                 the program has seen that output low. Without TELLS_LOWS, `watch` counts as that
+    warn TIME RULE TEXT         a violation of a `host.…` rule
+    either TIME RULE TEXT       the same, but only if a run with OTHER_RELEASE has another result
     note TIME TEXT
-    range TIME CALL             a wait of this name took the end in `WAITS`
-    loop TIME INDEX LEVEL WIDTH ADDRESS     a width that ends now had a delay loop in it
-    loop-at TIME INDEX LEVEL WIDTH LINE FILE    the same from a script
-    edge TIME INDEX LEVEL ADDRESS…          return addresses, the innermost first. Level 2 is released, and 3 a PWM
+    range TIME CALL             a wait of this name took another length than its usual one
+    overflow TIME ADDRESS TYPE BITS TEXT    the result of TEXT would not fit an `int` or a `long` of so many bits
+    unreached TIME PLACE        `UNTIL` has come before the expectation at FILE:LINE
+    unset TIME                  the fall then came of making a pin an output, with no level ever written to it
+    crashed ADDRESS…
+    edge TIME INDEX LEVEL ADDRESS…          level 2 is released, and 3 a PWM
     line TIME INDEX LEVEL LINE FILE         the same from a script
     stalled ADDRESS…, stalled-at LINE FILE
+    point TIME NUMBER SITE, shifts TIME     for TAPE, in the place of a POINT_WORD and of `SHIFTS_FROM`
+    call TIME INDEX RETURNED [TIMER]        a call of CALLS begins, or has returned with a timer due then
     future                      → 1 if it is wanted. The host has stopped at `UNTIL`; the edges and PWMs that follow are
                                 what its hardware goes on to do, for lines that wait afterwards
     branch PID FILES            → SPAN POINT. FILES is 1 if a copy would share open files. Unless SPAN is 0, fork a copy
@@ -49,13 +61,14 @@ edges to the board, and clears `COUNT`.
     join STATUS                 → as `branch`. The copy has ended; a signal's number is negative
     test-begin NAME, test-end   each gives a fresh board, whose time is then in `NOW`, and its end in `UNTIL`
     test-fail REASON, test-skip REASON      the framework's own verdict
-    test-result                 → a space, and why the board fails, if it does. `test-end` answers the same
+    test-result                 → a space, and why the board fails, if it does. `test-end` answers the same, or with
+                                a full stop if the program is to exit at once
 """
 
 import mmap
 import os
 
-VERSION = 1
+VERSION = 2
 # Indices into `Journal.numbers`.
 FORMAT = 0
 GPIO_NS = 1  # the cost of a GPIO call that is in force
@@ -65,16 +78,33 @@ UNTIL = 4  # the board's time at which the program is to stop, or 0
 STOPPED = 5  # 1 once it has stopped there
 COUNT = 6  # the words of `Journal.edges` that the board has yet to get
 FLAGS = 7
+LEAST_GPIO_NS = 8  # the costs that a GPIO call can have on its platform, or 0
+MOST_GPIO_NS = 9
+WAIT_SITES = 10  # the chains of calls that have had a range
+TICK_SITES = 11  # and those of them that read a tick counter
+SHIFTS_FROM = 12  # 1 more than the time from which a stall only puts off what follows, or 0
+NUMBERS = 16
 EDGES = 8192
 # The bits of FLAGS.
-HAS_SHORT_END = 1  # a wait could have been shorter, so the program is to run again with WAITS=short
+HAS_SHORT_END = 1  # a wait could have been shorter
 HAS_LONG_END = 2
-LOOPS_UNSEEN = 4  # it was built so that its delay loops cannot be seen
+CODE_UNSEEN = 4  # it was built so that its own code cannot be counted
+RANGES_LOST = 8  # the range words do not tell all that other lengths of its waits could do
+TAKES_INPUTS = 16
+TELLS_LOWS = 32
+# The low bytes of the journal's own words. A point to stall at has its site above that.
+POINT_WORD = 57 << 2 | 3
+PWM_WORD = 58 << 2 | 3
 
 REQUEST = b"\xfb"
-_TEXTS = {"hal": slice(64, 96), "fatal": slice(96, 512), "unmapped": slice(512, 1024)}
-_HEADER = 1024
+_TEXTS = {"hal": slice(128, 160), "fatal": slice(160, 576), "unmapped": slice(576, 1088)}
+_HEADER = 1088
 _SIZE = _HEADER + 8 * EDGES
+
+
+def pwm_words(index: int, high: int, low: int) -> list[int]:
+    """They start the board's PWM, as the request `pwm` does, and must be counted all at once."""
+    return [min(number, 2**56 - 1) << 8 | PWM_WORD for number in (index, high, low)]
 
 
 class Header:
@@ -82,7 +112,7 @@ class Header:
 
     def __init__(self, page: mmap.mmap | bytes) -> None:
         self._page = memoryview(page)
-        self.numbers = self._page[:64].cast("Q")
+        self.numbers = self._page[: 8 * NUMBERS].cast("Q")
 
     def text(self, name: str) -> str:
         """`hal`, `fatal` (why the program gave up) or `unmapped` (pins that it used, between spaces)."""

@@ -4,11 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ledtwin.clients.checks.bench import Bench
 from ledtwin.protocol import limits
 from ledtwin.protocol.errors import InputError, quote, unknown
 from ledtwin.protocol.findings import Description
-from ledtwin.runtime.ledger import Ledger
 
 LONGEST = 63  # bytes in a name; the C client has no heap
 _PAIR = re.compile(r"\s*([^\s=,]+)\s*=\s*([^\s=,]+)\s*")
@@ -20,6 +18,7 @@ class Wire(NamedTuple):
     net: str
     pin: str
     driven: bool
+    is_supply: bool = False
 
 
 def _nets(board: Description) -> dict[str, str]:
@@ -32,11 +31,15 @@ def _nets(board: Description) -> dict[str, str]:
     return names
 
 
-def wires(words: Sequence[str], board: Description) -> tuple[Wire, ...]:
-    """Each word is `NET=PIN`, or several of them between commas. One pin may drive several nets."""
+def wires(words: Sequence[str], board: Description, supplies: bool = False) -> tuple[Wire, ...]:
+    """Each word is `NET=PIN`, or several of them between commas. One pin may drive several nets.
+
+    With `supplies`, a pin may also switch one of those.
+    """
     names = _nets(board)
     folded = {name.casefold(): net for name, net in names.items()}
-    usable = [name for name, net in names.items() if board.nets.get(net) in ("input", "flag")]
+    kinds = ("input", "flag", "supply") if supplies else ("input", "flag")
+    usable = [name for name, net in names.items() if board.nets.get(net) in kinds]
     found: dict[str, Wire] = {}
     for word in (part for group in words for part in group.split(",")):
         place = f"--pin {quote(word)}"
@@ -48,19 +51,11 @@ def wires(words: Sequence[str], board: Description) -> tuple[Wire, ...]:
                 raise InputError(f"{place}: the board's net comes first; did you mean {pin}={name}?")
             raise InputError(f"{place}: {unknown('net', name, [n for n in usable if n in board.nets])}")
         if net not in usable:
-            raise InputError(
-                f"{place}: {name} is a supply or is wired on the board, so no host pin can take it"
-            )
+            what = "is a supply" if board.nets.get(net) == "supply" else "is no input or output of the board"
+            raise InputError(f"{place}: {name} {what}, so no pin of this host can take it")
         if net in found:
             raise InputError(f"{place}: two drivers on one net: {net} is on pin {found[net].pin} already")
         if max(len(net.encode()), len(pin.encode(errors="replace"))) > LONGEST or len(found) == limits.NAMES:
             raise InputError(f"{place}: the limits are {limits.NAMES} pins, and {LONGEST} bytes in a name")
-        found[net] = Wire(net, pin, board.nets[net] == "input")
-    return tuple(sorted(found.values(), key=lambda wire: not wire.driven))
-
-
-def fail_unread(bench: Bench, ledger: Ledger, unread: Sequence[Wire]) -> None:
-    """A chip's output that the host never read is as idle as an input that it never drove."""
-    for wire in () if ledger.allows("pin.idle") else unread:
-        advice = "Check its number, or add the line `allow pin.idle`."
-        bench.fail(f"--pin {wire.net}={wire.pin}", f"the program never read this pin. {advice}")
+        found[net] = Wire(net, pin, board.nets[net] != "flag", board.nets[net] == "supply")
+    return tuple(sorted(found.values(), key=lambda wire: (not wire.driven, wire.is_supply)))

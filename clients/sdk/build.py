@@ -7,6 +7,7 @@ The client, the virtual host and `HAL/lib/*.c` depend on no flag of the user's, 
 import fcntl
 import hashlib
 import os
+import re
 import shlex
 import shutil
 import sys
@@ -64,8 +65,9 @@ def sources(hal: str | None, root: Path = ROOT) -> list[str]:
 
 def link(hal: str | None, flags: Sequence[str] | None = None) -> list[str]:
     """The flags for a step that links, which may come before its objects or after. It builds the library."""
-    words = [f"-Wl,-u,{_ANCHOR},{library(hal, flags)}", "-lm"]
-    return [*words, _LINK_LAZILY] if _IS_LINUX else words
+    made = library(hal, flags)
+    words = [f"-Wl,-u,{_ANCHOR},{made}", "-lm"]
+    return [*words, f"-Wl,@{made.with_suffix('.flags')}", _LINK_LAZILY] if _IS_LINUX else words
 
 
 def library_sources(hal: str | None) -> list[tuple[Path, str | None]]:
@@ -102,7 +104,7 @@ def library(hal: str | None, flags: Sequence[str] | None = None) -> Path:
     recipe = [os.uname().machine, str(built.st_size), str(built.st_mtime), *LIBRARY_FLAGS, *flags]
     shared = {layer: digest(recipe, headers(layer)) for layer in (None, *_layers(hal))}
     objects = {f"{digest([shared[layer]], [path])}.o": (path, layer) for path, layer in library_sources(hal)}
-    name = f"libledtwin-{hal or 'client'}-{digest(objects)}.a"
+    name = f"libledtwin-{hal or 'client'}-{digest(objects, [Path(__file__)])}.a"
     for folder in _caches():
         if not os.path.exists(folder / name) and os.access(folder, os.W_OK):
             _make(folder / name, objects, [compiler, *flags])
@@ -148,13 +150,23 @@ def _make(target: Path, objects: dict[str, tuple[Path, str | None]], compiler: l
             list(pool.map(compile_one, objects))
         # As one member, all of it is linked, with its constructors, wherever it stands in the command.
         _run([*compiler, "-r", "-nostdlib", *(str(cache / name) for name in objects), "-o", "all.o"], scratch)
+        if _IS_LINUX:
+            _divert_library_calls(scratch, target.with_suffix(".flags"))
         _run(["ar", "rcs", target.name, "all.o"], scratch)
         os.replace(Path(scratch, target.name), target)
 
 
-def _run(command: list[str], folder: str) -> None:
+def _divert_library_calls(folder: str, flags: Path) -> None:
+    """The program's calls of each NAME that host/libc.c has a __wrap_NAME for go there. Our own do not."""
+    names = re.findall(r"\b__wrap_(\w+)", _run(["nm", "--defined-only", "all.o"], folder))
+    _run(["objcopy", *(f"--redefine-sym={name}=__real_{name}" for name in names), "all.o"], folder)
+    flags.write_text("".join(f"--wrap={name}\n" for name in names))
+
+
+def _run(command: list[str], folder: str) -> str:
     import subprocess
 
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise InputError(f"ledtwin's own library did not build: {shlex.join(command)}\n{done.stderr.strip()}")
+    return done.stdout

@@ -61,6 +61,23 @@ void ledtwin_mark(void);
 void ledtwin_claim(const char *rule);
 void ledtwin_allow(const char *rule);
 
+/* The places of those three checks are listed, so that one which --for keeps from running is no pass. */
+const char *ledtwin_checks_at(const char *place, const char *argument);
+void ledtwin_expect_clean_at(const char *place);
+#if defined(__GNUC__) && defined(__ELF__)
+#define LEDTWIN_QUOTE(words) #words
+#define LEDTWIN_PLACE_(file, line) \
+    __extension__({ \
+        __asm__(".pushsection ledtwin_checks, \"a\"\n.ascii " LEDTWIN_QUOTE(file) "\n" \
+                ".asciz \":" LEDTWIN_QUOTE(line) "\"\n.popsection"); \
+        file ":" LEDTWIN_QUOTE(line); \
+    })
+#define LEDTWIN_PLACE LEDTWIN_PLACE_(__FILE__, __LINE__)
+#define ledtwin_expect(name, value) ledtwin_expect(ledtwin_checks_at(LEDTWIN_PLACE, name), value)
+#define ledtwin_claim(rule) ledtwin_claim(ledtwin_checks_at(LEDTWIN_PLACE, rule))
+#define ledtwin_expect_clean() ledtwin_expect_clean_at(LEDTWIN_PLACE)
+#endif
+
 /* Unit tests, under `ledtwin exec`. Each begins on a fresh board, and is a run of its own in the reports. */
 void ledtwin_test_begin(const char *name);
 /* Why the test's board fails so far, or "" if it passes: for the framework's own assertion. It lasts until the next

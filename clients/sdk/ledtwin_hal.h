@@ -41,7 +41,7 @@ struct ledtwin_line {
     int latch, pull_up, has_pwm, active_low, was_output, was_raised;
     int pull_down, triggered; /* see ledtwin_host.h */
     /* the host's */
-    int trigger, seen, channel, inverted, handed_over;
+    int trigger, seen, channel, inverted, handed_over, was_written;
     struct ledtwin_irq *irq;
     struct ledtwin_timer *timer;
     struct ledtwin_line *next_routed, *next_watched;
@@ -61,7 +61,7 @@ int ledtwin_mask(int masked);
 int ledtwin_is_masked(void);
 /* A reading of a tick counter. Its interrupt keeps it, so it stands still while they are masked. */
 uint64_t ledtwin_ticks(uint64_t hertz);
-/* An instruction that does nothing. Unlike a delay, it leaves a counted loop round it a delay loop. */
+/* An instruction that does nothing for so long. */
 void ledtwin_nop(uint64_t span);
 /* Sleep until the counter has gone up by `ticks`: up to one tick less than that many. */
 void ledtwin_sleep_ticks(uint64_t ticks, uint64_t hertz);

@@ -61,32 +61,14 @@ void ledtwin_unmodelled(const char *format, ...) LEDTWIN_FATAL;
     void ledtwin_absent_##name(void) __asm__(LEDTWIN_TEXT(__USER_LABEL_PREFIX__) #name) __attribute__((weak)); \
     void ledtwin_absent_##name(void) { ledtwin_unmodelled("%s", #name); }
 
-/* Even an empty function doubles a HAL's time if every block calls it, so GCC's assembler is told to leave that out. */
-#if defined(__x86_64__) && !defined(__clang__)
-#define LEDTWIN_DROP_WATCHER_CALLS \
-    ".macro call target:vararg\n.ifnc \"\\target\",\"__sanitizer_cov_trace_pc@PLT\"\n" \
-    "{disp32} call \\target\n.endif\n.endm\n"
-#else
-#define LEDTWIN_DROP_WATCHER_CALLS ""
-#endif
-
-/* Once in each source file of a HAL, so that its loops are not taken for the driver's delay loops. For the same
- * reason a HAL's headers hold no loops. The compiler's calls of the loop watcher then reach this empty function. */
+/* Once in each source of a HAL that the user's command compiles, so that its code is not counted as the driver's. The
+ * compiler's reports of its blocks then reach this empty function. For the same reason a HAL's headers hold no loops. */
 #if defined(__linux__) && (defined(__x86_64__) || defined(__aarch64__))
 #define LEDTWIN_OWN_CODE \
     __asm__(".ifndef __sanitizer_cov_trace_pc\n.pushsection .text\n.balign 4\n" \
-            "__sanitizer_cov_trace_pc: ret\n.popsection\n" LEDTWIN_DROP_WATCHER_CALLS ".endif");
+            "__sanitizer_cov_trace_pc: ret\n.popsection\n" ".endif");
 #else
 #define LEDTWIN_OWN_CODE
-#endif
-
-/* Before a function that runs for every edge, to spare it those calls. */
-#if defined(__clang__) && __clang_major__ >= 13
-#define LEDTWIN_UNWATCHED __attribute__((no_sanitize("coverage")))
-#elif __GNUC__ >= 12
-#define LEDTWIN_UNWATCHED __attribute__((no_sanitize_coverage))
-#else
-#define LEDTWIN_UNWATCHED
 #endif
 
 /* ---- Time. ----
@@ -106,11 +88,14 @@ void ledtwin_await_interrupt(uint64_t deadline);
 
 /* Work of unknown length, up to `most`. Like the driver's own code it takes no time, and is a doubt near a limit. */
 void ledtwin_may_take(uint64_t most);
-/* One turn of a main loop, such as Arduino's. It costs a GPIO call if it took no time, and idle turns are skipped. */
+/* One turn of a main loop, such as Arduino's. It costs a GPIO call if it took no time. Idle turns are skipped, so the
+ * caller must not count them. */
 void ledtwin_run_turn(void (*turn)(void));
 /* ledtwin_clock(), rounded down to a multiple of `step`. A loop that polls it is skipped up to its next change, as with
  * ticks. One that calls ledtwin_clock(), ledtwin_uptime() or ledtwin_after() cannot be. */
 uint64_t ledtwin_clock_in(uint64_t step);
+/* Whether the uptime has reached the deadline. It takes no time, and a loop that asks is skipped up to then. */
+int ledtwin_is_past(uint64_t deadline);
 /* ledtwin_ticks(), for a counter whose rate is no whole number of hertz. */
 uint64_t ledtwin_ticks_every(uint64_t period);
 /* Between 1 and 0 the tick counter stands still, and each task's time-out is put off by as much: light sleep. */
@@ -127,11 +112,11 @@ int ledtwin_has_end(void);
 
 /* The deadline `span` from now. It saturates at LEDTWIN_FOREVER. */
 uint64_t ledtwin_after(uint64_t span);
-/* One of three spans. If they differ, `ledtwin exec` runs the program again with every wait at its short end, and
- * again at its long end. `call` names the wait in the report. */
+/* A span from `least` to `most`: the usual one, or another in the runs that `ledtwin exec` adds. If the caller waits
+ * for it at once, the widths around that wait get the whole range. `call` names the wait in the report. */
 uint64_t ledtwin_range(const char *call, uint64_t least, uint64_t usual, uint64_t most);
 /* The deadline at which a tick counter will have gone up by `ticks`. That is a range too, since the present tick may
- * be nearly over or only just begun: the other two runs shift the ticks' phase. */
+ * be nearly over or only just begun. */
 uint64_t ledtwin_after_ticks(const char *call, uint64_t ticks, uint64_t hertz);
 /* The deadline at which the counter reads `tick`, for a wait that keeps a rhythm. It shifts nothing. */
 uint64_t ledtwin_at_tick(uint64_t tick, uint64_t hertz);
@@ -168,7 +153,7 @@ struct ledtwin_alarm {
     int silent;             /* `irq.handler` is called as hardware instead: a step of a fade, an RMT symbol */
     int background;         /* it does not keep a finished program running: a system tick */
     /* the host's */
-    int armed;
+    int armed, kind;
     uint64_t due, period;
     struct ledtwin_alarm *next;
 };

@@ -59,8 +59,9 @@ struct ledtwin_timer {
     void *owner;     /* for the HAL */
     /* the host's */
     struct ledtwin_timer_settings applied, live; /* as last applied, and as in force */
-    uint64_t count, epoch, cycle;                /* it came to `count` so many clock cycles after the time `epoch` */
-    unsigned repeats_left, active, calm;         /* a bit for each channel; updates since a change */
+    uint64_t count, counted_from, cycle;         /* it came to `count` so many clock cycles after that uptime */
+    unsigned repeats_left, active;               /* `active` has a bit for each channel */
+    unsigned quiet_updates;                      /* since the last change */
     int falling, known;
     struct ledtwin_alarm alarm;
     struct ledtwin_line *lines;

@@ -1,17 +1,18 @@
 """Answers the requests of a running program. clients/hosts/journal.py lists them."""
 
+import os
 from collections import deque
 from collections.abc import Sequence
 
+from ledtwin.clients.checks.explore.calls import CallTime
 from ledtwin.clients.checks.results import Keep, Variation
 from ledtwin.clients.hosts import journal as j
-from ledtwin.clients.hosts.native import loops
-from ledtwin.clients.hosts.native.places import Image, Origin, Places, locate
-from ledtwin.clients.hosts.native.plan import Plan
-from ledtwin.clients.hosts.native.record import Record
+from ledtwin.clients.hosts.native.boards import Boards
+from ledtwin.clients.hosts.native.invocation import Invocation, Way
+from ledtwin.clients.hosts.native.places import Places
 from ledtwin.clients.hosts.native.senses import Senses
-from ledtwin.clients.hosts.native.target import Target
-from ledtwin.clients.hosts.sources import Place, Write
+from ledtwin.clients.hosts.native.wired import WiredBoard
+from ledtwin.clients.hosts.sources import Origin, Place, Stack, Write
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError, quote
@@ -27,20 +28,27 @@ class Answers:
     journal: j.Journal
 
     def __init__(
-        self, plan: Plan, variation: Variation, keep: Keep, places: Places | None, stalls: Sequence[Variation]
+        self,
+        invocation: Invocation,
+        variation: Variation,
+        keep: Keep,
+        way: Way,
+        places: Places | None,
+        stalls: Sequence[Variation],
     ) -> None:
-        self.plan, self.record = plan, Record(plan, variation, keep)
-        self.image: Image | None = None
+        self.invocation, self.boards = invocation, Boards(invocation, variation, keep)
+        self.way = way
+        self.elf, self._loaded_at = "", 0  # a script has no such file
         self._places = places
-        self._senses = Senses(plan.board)
+        self._senses = Senses(invocation.board)
         self._stalls = deque(stalls)
-        self._trunk: tuple[Record, bytes] | None = None  # while a copy runs
-        self._ended: tuple[Record, j.Header, int] | None = None  # a copy that is yet to be judged
+        self._trunk: tuple[Boards, bytes] | None = None  # while a copy runs
+        self._copy: tuple[Boards, j.Header, int] | None = None  # a copy that is yet to be judged
         self._pid = 0
 
     @property
-    def target(self) -> Target:
-        return self.record.target
+    def board(self) -> WiredBoard:
+        return self.boards.board
 
     def answer(self, verb: str, words: str) -> str:
         handler = getattr(self, f"_on_{verb.replace('-', '_')}", None)
@@ -53,63 +61,103 @@ class Answers:
             f"this release of ledtwin has no request {quote(f'{verb} {words}')}; build the program again"
         )
 
+    def _stack(self, addresses: Sequence[int]) -> Stack:
+        return Stack(self.elf, tuple(addresses), self._loaded_at)
+
     def _on_hello(self, words: str) -> str:
-        start, _, path = words.partition(" ")
-        self.image = Image(int(start), path)
-        return str(self.target.hosted.engine.now)
+        start, _, self.elf = words.partition(" ")
+        self._loaded_at = int(start)
+        return str(self.board.hosted.engine.now)
 
     def _on_flush(self, _: str) -> None:
-        if self.target.refusal:
-            raise InputError(self.target.refusal)
+        if self.board.refusal:
+            raise InputError(self.board.refusal)
 
     def _on_pwm(self, words: str) -> None:
         index, high, low = _numbers(words)
-        self.target.perform(m.Pwm(self.target.wires[index].net, high, low))
+        self.board.perform(m.Pwm(self.board.wires[index].net, high, low))
 
     def _on_watch(self, words: str) -> str:
-        return " ".join(map(str, self._senses.watch(self.target, *_numbers(words))))
+        nets, *others = _numbers(words)
+        time_ns, levels, quiet = self._senses.watch(self.board, nets, *others)
+        if not self.journal.numbers[j.FLAGS] & j.TELLS_LOWS:
+            for index, wire in enumerate(self.board.wires):
+                if (nets & ~levels) >> index & 1 and not wire.driven:
+                    self.board.hosted.hear(wire.net)
+        return f"{time_ns} {levels} {quiet}"
+
+    def _on_heard(self, words: str) -> None:
+        self.board.hosted.hear(self.board.wires[int(words)].net)
 
     def _on_warn(self, words: str) -> None:
         time_ns, rule, message = words.split(" ", 2)
-        self.target.doubt(rule, message, int(time_ns))
+        self.board.report(rule, message, int(time_ns))
 
     def _on_note(self, words: str) -> None:
-        self.target.hosted.bench.notes.append(words.partition(" ")[2])
+        self.board.hosted.bench.notes.append(words.partition(" ")[2])
 
     def _on_range(self, words: str) -> None:
-        if (call := words.partition(" ")[2]) not in self.record.ranges:
-            self.record.ranges.append(call)
+        if (call := words.partition(" ")[2]) not in self.boards.ranges:
+            self.boards.ranges.append(call)
 
-    def _doubt_loop(self, time_ns: int, index: int, width: int, origin: Origin) -> None:
-        engine, net = self.target.hosted.engine, self.target.wires[index].net
-        level = 1 if engine.read(net) else 0  # a released net has its pull's
-        if loops.is_judged(engine, net, level, width):
-            place = locate(origin) if self.record.keep.sources else None
-            engine.doubt(loops.RULE, loops.warning(net, level, width, place), net, time_ns)
+    def _on_either(self, words: str) -> None:
+        self.boards.depends_on_release = True
+        if self.way.doubts_release:
+            self._on_warn(words)
 
-    def _on_loop(self, words: str) -> None:
-        time_ns, index, _, width, address = _numbers(words)
-        self._doubt_loop(time_ns, index, width, (self.image, [address]) if self.image else None)
+    def _on_overflow(self, words: str) -> None:
+        from ledtwin.clients.hosts.native import overflow
 
-    def _on_loop_at(self, words: str) -> None:
-        time_ns, index, _, width, line, file = words.split(" ", 5)
-        self._doubt_loop(int(time_ns), int(index), int(width), Place(file, int(line)))
+        time_ns, address, kind, bits, operation = words.split(" ", 4)
+        if message := overflow.doubt(self._stack([int(address)]), kind, int(bits), operation):
+            self.board.report(overflow.RULE, message, int(time_ns))
+
+    def _on_unreached(self, words: str) -> None:
+        time_ns, _, place = words.partition(" ")
+        variation = self.boards.variation
+        # What a sweep varies may well keep the program from getting there.
+        if variation.expects and (self.boards.keep.output or variation.level is not None):
+            message = (
+                f"--for stopped the program before its expectation at {os.path.basename(place)} had run."
+            )
+            self.board.report("host.unreached", message, int(time_ns))
+
+    def _on_crashed(self, words: str) -> None:
+        self.boards.crash = self._stack(_numbers(words))
+
+    def _on_call(self, words: str) -> None:
+        time_ns, index, returned, *timer = _numbers(words)
+        times = self.board.hosted.bench.call_times
+        if returned:
+            times[index] = CallTime(times[index].began_ns, time_ns, *timer)
+        else:
+            times.insert(index, CallTime(time_ns, None))
+
+    def _on_point(self, words: str) -> None:
+        time_ns, number, site = words.split(" ", 2)
+        self.board.hosted.add_point(int(number), int(time_ns), site)
+
+    def _on_unset(self, words: str) -> None:
+        self.board.hosted.drives_unset(int(words))
+
+    def _on_shifts(self, words: str) -> None:
+        self.board.hosted.shifts_from(int(words))
 
     def _add_write(self, time_ns: int, index: int, level: int, origin: Origin) -> None:
         if self._places:
-            self._places.add(self.record.test, Write(time_ns, self.target.wires[index].net, level, origin))
+            self._places.add(self.boards.test, Write(time_ns, self.board.wires[index].net, level, origin))
 
     def _on_edge(self, words: str) -> None:
         time_ns, index, level, *stack = _numbers(words)
-        self._add_write(time_ns, index, level, (self.image, stack) if self.image else None)
+        self._add_write(time_ns, index, level, self._stack(stack))
 
     def _on_line(self, words: str) -> None:
         time_ns, index, level, line, file = words.split(" ", 4)
         self._add_write(int(time_ns), int(index), int(level), Place(file, int(line)))
 
     def _on_stalled(self, words: str) -> None:
-        if self._places and self.image:
-            self._places.stall = (self.image, _numbers(words))
+        if self._places:
+            self._places.stall = self._stack(_numbers(words))
 
     def _on_stalled_at(self, words: str) -> None:
         line, _, file = words.partition(" ")
@@ -117,9 +165,9 @@ class Answers:
             self._places.stall = Place(file, int(line))
 
     def _on_future(self, _: str) -> str:
-        if not self.plan.after:
+        if not self.invocation.after:
             return "0"
-        self.target.begin_future()
+        self.board.begin_future()
         return "1"
 
     def _next_branch(self) -> str:
@@ -127,9 +175,9 @@ class Answers:
         if not self._stalls or self._stalls[0].stall_point != point:
             return f"0 {self._stalls[0].stall_point if self._stalls else limits.TIME}"
         variation = self._stalls.popleft()
-        self._trunk = (self.record, self.journal.save())
-        self.record = self.record.fork(variation)
-        self.journal.numbers[j.UNTIL] = self.target.hosted.until
+        self._trunk = (self.boards, self.journal.save())
+        self.boards = self.boards.fork(variation)
+        self.journal.numbers[j.UNTIL] = self.board.hosted.until
         return f"{variation.stall_ns} {point}"
 
     def _on_branch(self, words: str) -> str:
@@ -140,30 +188,32 @@ class Answers:
 
     def _on_join(self, words: str) -> str:
         assert self._trunk
-        self.target.reach(self.journal.numbers[j.NOW])
-        self._ended = (self.record, j.Header(self.journal.save()), int(words))
-        (self.record, saved), self._trunk = self._trunk, None
+        self.board.reach(self.journal.numbers[j.NOW])
+        self._copy = (self.boards, j.Header(self.journal.save()), int(words))
+        (self.boards, saved), self._trunk = self._trunk, None
         self.journal.restore(saved)
         return self._next_branch()
 
     def _show_fresh_board(self) -> None:
-        hosted = self.target.hosted
+        hosted = self.board.hosted
         self.journal.numbers[j.NOW], self.journal.numbers[j.UNTIL] = hosted.began, hosted.until
 
     def _on_test_begin(self, name: str) -> None:
-        self.record.begin_test(name)
+        self.boards.begin_test(name)
         self._show_fresh_board()
 
     def _on_test_fail(self, reason: str) -> None:
-        self.record.fail_test(reason or "an assertion failed")
+        self.boards.fail_test(reason or "an assertion failed")
 
     def _on_test_skip(self, reason: str) -> None:
-        self.record.skip_test(reason or "no reason was given")
+        self.boards.skip_test(reason or "no reason was given")
 
     def _on_test_result(self, _: str) -> str:
-        return f" {self.record.result()}"
+        return f" {self.boards.result()}"
 
     def _on_test_end(self, _: str) -> str:
-        result = self.record.end_test()
+        result = self.boards.end_test(self.journal)
+        if self.boards.is_done:
+            return "."
         self._show_fresh_board()
         return f" {result}"

@@ -1,7 +1,7 @@
 """Finds the nanosecond at which a net that the program listens to changes, for its pin interrupts."""
 
 from ledtwin.clients.checks.rig import Rig
-from ledtwin.clients.hosts.native.target import Target
+from ledtwin.clients.hosts.native.wired import WiredBoard
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
@@ -32,24 +32,29 @@ class Senses:
             until = self._scout.now
         return until
 
-    def watch(self, target: Target, mask: int, known: int, until: int, ahead: int) -> tuple[int, int, int]:
+    def watch(self, board: WiredBoard, mask: int, known: int, until: int, ahead: int) -> tuple[int, int, int]:
         """Answers the request of this name: the board's time, the levels then, and how long they will hold."""
-        engine = target.hosted.engine
-        nets = {1 << index: wire.net for index, wire in enumerate(target.wires) if mask >> index & 1}
+        engine = board.hosted.engine
+        nets = {1 << index: wire.net for index, wire in enumerate(board.wires) if mask >> index & 1}
         if mask not in self._signals:
-            self._signals[mask] = self._signals_of(engine, list(nets.values()))
+            self._signals[mask] = self._signals_of(
+                engine, [n for n in nets.values() if n not in board.supplies]
+            )
         signals = self._signals[mask]
-        target.used.update(net for net in nets.values() if net not in target.driven)
+        board.used.update(net for net in nets.values() if net not in board.driven)
 
         def levels() -> int:
-            return sum(bit for bit, net in nets.items() if engine.read(net))
+            return sum(bit for bit, net in nets.items() if board.supplies.get(net, engine.read(net)))
+
+        if engine.tape and (own := tuple(net for net in nets.values() if net in board.driven)):
+            board.perform(m.Read(own))  # a replay must see that the host was told these
 
         while (found := levels()) == known and engine.now < until:
             if len(signals) == 1:
-                target.perform(m.WaitFor(until - engine.now, signals[0], False))
+                board.perform(m.WaitFor(until - engine.now, signals[0], False))
             else:
-                target.reach(self._first_change(engine, signals, until))
-            if target.refusal:
-                raise InputError(target.refusal)
+                board.reach(self._first_change(engine, signals, until))
+            if board.refusal:
+                raise InputError(board.refusal)
         quiet = self._first_change(engine, signals, engine.now + ahead) if ahead and found == known else 0
         return engine.now, found, max(quiet, engine.now + 1)

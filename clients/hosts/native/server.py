@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from ledtwin.clients.hosts import journal as j
-from ledtwin.clients.hosts.native.target import Overdue, Target
+from ledtwin.clients.hosts.native.wired import Overdue, WiredBoard
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import Error, InputError
 
@@ -17,13 +17,13 @@ _LEAVING = 0.2  # seconds for the connection of a process that has ended to clos
 
 
 class Served(Protocol):
-    """A unit test or a branch of a sweep puts another board in `target`."""
+    """A unit test or a branch of a sweep puts another board in `board`."""
 
     journal: j.Journal
     deadline: float
 
     @property
-    def target(self) -> Target: ...
+    def board(self) -> WiredBoard: ...
 
     def answer(self, verb: str, words: str) -> str: ...
 
@@ -36,7 +36,7 @@ class _Frames:
         from ledtwin.server.session import Session
 
         self._served = served
-        self._arbiter = Arbiter(served.target.hosted.engine)
+        self._arbiter = Arbiter(served.board.hosted.engine)
         self._arbiter.observers.append(self._observe)
         self._session = Session(self._arbiter, send)
 
@@ -44,10 +44,10 @@ class _Frames:
         if isinstance(command, m.Edges):
             # The program may die before it hears the reply, and these edges must not run twice.
             self._served.journal.numbers[j.COUNT] = 0
-        self._served.target.observe(command, outcome)
+        self._served.board.observe(command, outcome)
 
     def feed(self, data: bytes) -> None:
-        self._arbiter.engine = self._served.target.hosted.engine
+        self._arbiter.engine = self._served.board.hosted.engine
         self._session.feed(data)
         while self._session.work():
             if time.monotonic() > self._served.deadline:
@@ -76,12 +76,12 @@ class Server:
             raise Overdue
         return ready
 
-    def _take_edges(self) -> Target:
-        target = self._served.target
-        target.deadline = self._served.deadline
+    def _take_edges(self) -> WiredBoard:
+        board = self._served.board
+        board.deadline = self._served.deadline
         if edges := self._served.journal.take_edges():
-            target.perform(m.Edges(target.driven, edges))
-        return target
+            board.take_words(edges)
+        return board
 
     def catch_up(self) -> None:
         """Give the board the edges and the time that a program which has gone did not send."""

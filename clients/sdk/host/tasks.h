@@ -1,216 +1,26 @@
-/* Tasks: their stacks, and whose turn it is. */
+/* Tasks, and whose turn it is. */
+#ifndef LEDTWIN_HOST_TASKS_H
+#define LEDTWIN_HOST_TASKS_H
 
-enum { STACK_SIZE = 1 << 20, GUARD_SIZE = 1 << 16, MOST_TASKS = 256 };
+#include "host/core.h"
 
-/* It lies at the top of its stack. */
-struct ledtwin_context {
-    ucontext_t registers;
-    struct ledtwin_context *next_free;
-};
+enum { STACK_SIZE = 1 << 20 };
 
-static struct ledtwin_context main_context;
-static struct ledtwin_context *on_core = &main_context, *free_contexts;
-
-/* Its own, or that of a task which waits for a mutex that it holds. */
-static int rank_of(const struct ledtwin_task *task, int depth) {
-    int rank = task->priority;
-    for (const struct ledtwin_task *other = core.tasks; other && depth < 8; other = other->next) {
-        int inherited = other->wanted && other->wanted->holder == task ? rank_of(other, depth + 1) : rank;
-        if (inherited > rank) rank = inherited;
-    }
-    return rank;
-}
-
-static int goes_before(const struct ledtwin_task *task, const struct ledtwin_task *other) {
-    int rank = rank_of(task, 0), other_rank = rank_of(other, 0);
-    return rank > other_rank || (rank == other_rank && task->turn < other->turn);
-}
-
-static int can_run(const struct ledtwin_task *task) { return task->state == LEDTWIN_READY && !task->suspended; }
-
-static struct ledtwin_task *next_to_run(void) {
-    struct ledtwin_task *best = NULL;
-    for (struct ledtwin_task *task = core.tasks; task; task = task->next)
-        if (can_run(task) && (!best || goes_before(task, best))) best = task;
-    return best;
-}
-
-static struct ledtwin_alarm slice_end;
-
-static void end_slice(void *unused) {
-    (void)unused;
-    if (can_run(core.running)) core.running->turn = ++core.turns;
-    core.reschedule = 1;
-}
-
-static void plan_slice(void) {
-    uint64_t slice = ledtwin_platform.time_slice, due = LEDTWIN_FOREVER;
-    for (const struct ledtwin_task *task = core.tasks; task && slice; task = task->next)
-        if (task != core.running && can_run(task) && rank_of(task, 0) == rank_of(core.running, 0))
-            due = uptime() + slice - (uptime() + core.tick_shift) % slice;
-    arm_silently(&slice_end, end_slice, NULL, due);
-}
-
-static void free_context(struct ledtwin_context *context) {
-    if (context == &main_context) return;
-    context->next_free = free_contexts;
-    free_contexts = context;
-}
-
+void ledtwin_start_main_task(void);
 /* Give the core to the task whose turn it is, and return once that is the caller again. */
-static void switch_tasks(void) {
-    struct cut cut = cut_in();
-    struct ledtwin_context *own = on_core;
-    struct ledtwin_task *next;
-    core.idling = 1;
-    for (let_in(); !(next = next_to_run()); let_in())
-        if (!idle()) finish();
-    core.idling = core.reschedule = 0;
-    if (core.running == &no_task) free_context(own); /* nothing takes it before the switch */
-    core.running = next;
-    on_core = next->context;
-    plan_slice();
-    if (on_core != own) {
-        hold(ledtwin_platform.switch_cost);
-        swapcontext(&own->registers, &on_core->registers);
-    }
-    go_on(cut);
-    let_in();
-}
+void ledtwin_switch_tasks(void);
+/* The same, if another task outranks the caller and may cut in. */
+void ledtwin_preempt(void);
+struct ledtwin_task *ledtwin_next_to_run(void);
+int ledtwin_goes_before(const struct ledtwin_task *task, const struct ledtwin_task *other);
+int ledtwin_is_alive(const struct ledtwin_task *task);
+void ledtwin_make_ready(struct ledtwin_task *task, int woken);
+void ledtwin_put_to_sleep(struct ledtwin_task *task, const void *object, uint64_t deadline);
+/* NULL on the process's own stack. */
+const char *ledtwin_top_of_task_stack(void);
 
-static void preempt(void) {
-    if (core.running->locks > 0 && can_run(core.running)) return;
-    if (next_to_run() != core.running) {
-        switch_tasks();
-        return;
-    }
-    core.reschedule = 0;
-    plan_slice();
-}
+/* For a fresh board: the tasks that a test has started end with it, and their work is dropped. */
+void ledtwin_reset_tasks(int test_begins);
+void ledtwin_abandon_work(struct ledtwin_task *task);
 
-static void make_ready(struct ledtwin_task *task, int woken) {
-    disarm(&task->timeout);
-    task->state = LEDTWIN_READY;
-    task->woken = woken;
-    task->awaited = task->wanted = NULL;
-    task->turn = ++core.turns;
-    core.reschedule = 1;
-}
-
-static void time_out(void *task) { make_ready((struct ledtwin_task *)task, 0); }
-
-static void put_to_sleep(struct ledtwin_task *task, const void *object, uint64_t deadline) {
-    task->state = LEDTWIN_BLOCKED;
-    task->awaited = object;
-    task->turn = ++core.turns;
-    arm_silently(&task->timeout, time_out, task, deadline);
-}
-
-static void run_task(void) {
-    let_in();
-    core.running->entry(core.running->argument);
-    ledtwin_task_end(core.running);
-}
-
-static struct ledtwin_context *take_context(void) {
-    static int count;
-    struct ledtwin_context *context = free_contexts;
-    if (context) {
-        free_contexts = context->next_free;
-        return context;
-    }
-    if (++count > MOST_TASKS) ledtwin_fail("a program may have at most %d tasks at once", MOST_TASKS);
-    size_t size = GUARD_SIZE + STACK_SIZE + sizeof *context;
-    char *memory = (char *)mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
-    if (memory == MAP_FAILED || mprotect(memory, GUARD_SIZE, PROT_NONE)) ledtwin_fail("no memory for a task's stack");
-    return (struct ledtwin_context *)(void *)(memory + GUARD_SIZE + STACK_SIZE);
-}
-
-static void prepare_context(ucontext_t *registers) {
-    getcontext(registers);
-    registers->uc_stack.ss_sp = (char *)registers - STACK_SIZE;
-    registers->uc_stack.ss_size = STACK_SIZE;
-    registers->uc_link = NULL;
-    makecontext(registers, run_task, 0);
-}
-
-static int is_alive(const struct ledtwin_task *task) {
-    for (const struct ledtwin_task *other = core.tasks; other; other = other->next)
-        if (other == task) return 1;
-    return 0;
-}
-
-struct ledtwin_task *ledtwin_task_self(void) { return core.running; }
-
-void ledtwin_task_start(struct ledtwin_task *task, uint64_t when) {
-    ledtwin_core_enter();
-    if (is_alive(task)) ledtwin_fail("the task %s was started while it was running", task->name ? task->name : "");
-    task->context = take_context();
-    prepare_context(&task->context->registers);
-    task->wanted = NULL;
-    task->in_test = core.in_test;
-    task->next = core.tasks;
-    core.tasks = task;
-    if (when > uptime())
-        put_to_sleep(task, NULL, when);
-    else
-        make_ready(task, 0);
-    let_in();
-}
-
-static void remove_task(struct ledtwin_task *task) {
-    UNLINK(struct ledtwin_task, core.tasks, task, next)
-    disarm(&task->timeout);
-    task->state = LEDTWIN_ENDED;
-    task->suspended = 0;
-    core.main_done |= task == &main_task;
-    core.reschedule = 1;
-    for (struct ledtwin_task *other = core.tasks; other; other = other->next)
-        if (other->awaited == task) make_ready(other, 1);
-    if (task == core.running)
-        core.running = &no_task;
-    else
-        free_context(task->context);
-}
-
-void ledtwin_task_end(struct ledtwin_task *task) {
-    ledtwin_core_enter();
-    if (is_alive(task)) remove_task(task);
-    if (core.running == &no_task && !core.handlers && !host.in_hardware) switch_tasks();
-    let_in();
-}
-
-void ledtwin_task_suspend(struct ledtwin_task *task, int suspended) {
-    ledtwin_core_enter();
-    if (task->suspended && !suspended) task->turn = ++core.turns;
-    task->suspended = suspended;
-    core.reschedule = 1;
-    if (suspended && task == core.running && !core.handlers && !host.in_hardware) switch_tasks();
-    let_in();
-}
-
-void ledtwin_task_priority(struct ledtwin_task *task, int priority) {
-    ledtwin_core_enter();
-    task->priority = priority;
-    core.reschedule = 1;
-    let_in();
-}
-
-void ledtwin_task_rouse(struct ledtwin_task *task) {
-    ledtwin_core_enter();
-    if (task->state == LEDTWIN_BLOCKED) make_ready(task, 0);
-    let_in();
-}
-
-void ledtwin_yield(void) {
-    ledtwin_charge();
-    if (core.handlers || host.exiting) return;
-    core.running->turn = ++core.turns;
-    if (next_to_run() != core.running) switch_tasks();
-}
-
-void ledtwin_lock_tasks(int change) {
-    ledtwin_core_enter();
-    core.running->locks += change;
-    let_in();
-}
+#endif

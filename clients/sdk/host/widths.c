@@ -1,0 +1,136 @@
+/* The board judges each width as a range, from the amounts that go into the batch before its closing edge.
+ *
+ * Waits. The leeway of the waits since the last edge adds up. That is true only while one task makes the edges and
+ * merely waits between them. A driver that reads the clock may make up for a late wait, and two tasks may meet through
+ * a flag. So the leeway is then dropped, and RANGES_LOST has `ledtwin exec` try those waits in real runs.
+ *
+ * Code. It takes no virtual time, but its blocks are counted, and each may take up to the platform's `block_ns`.
+ * Code that polls is not summed, since more turns of it only fill the same time.
+ */
+#include "host/widths.h"
+
+#include <string.h>
+
+#include "client/timeline.h"
+#include "host/loops.h"
+
+#define widths core.widths
+
+/* The cost of a GPIO call stands for the code around it too. */
+enum { FREE_BLOCKS = 16, DEFAULT_BLOCK_NS = 250, LOOKS_OF_A_POLL = 3 };
+
+static uint64_t block_ns(void) { return ledtwin_platform.block_ns ? ledtwin_platform.block_ns : DEFAULT_BLOCK_NS; }
+
+void ledtwin_may_take(uint64_t most) {
+    widths.code = sum_of(widths.code, most);
+    widths.all_code += most;
+}
+
+static void charge_blocks(void) {
+    ledtwin_may_take(widths.blocks * block_ns());
+    widths.blocks = 0;
+}
+
+void ledtwin_forget_code(void) {
+    charge_blocks();
+    widths.code = widths.code_at_look = widths.looks = widths.timed_calls = 0;
+}
+
+static int has_leeway(struct leeway leeway) { return leeway.shorter || leeway.longer; }
+
+static void drop_leeway(void) {
+    if (has_leeway(widths.waits)) client.journal->flags |= RANGES_LOST;
+    widths.waits = (struct leeway){0, 0};
+}
+
+void ledtwin_add_leeway(struct leeway leeway) {
+    if (!has_leeway(leeway)) return;
+    if (!widths.owner) widths.owner = core.actor;
+    if (widths.owner != core.actor) {
+        client.journal->flags |= RANGES_LOST;
+        return;
+    }
+    /* It may be sleeping in a loop until the others set a flag, and would then only sleep fewer times. */
+    if (widths.others_at_wait != core.others) drop_leeway();
+    widths.others_at_wait = core.others;
+    widths.waits.shorter = sum_of(widths.waits.shorter, leeway.shorter);
+    widths.waits.longer = sum_of(widths.waits.longer, leeway.longer);
+}
+
+void ledtwin_waited_for_event(uint64_t span) {
+    charge_blocks();
+    widths.code = excess(widths.code, span);
+    if (widths.owner == core.actor) drop_leeway();
+}
+
+void ledtwin_has_looked(int at_clock) {
+    int polls = ++widths.looks >= LOOKS_OF_A_POLL;
+    charge_blocks();
+    if (polls) { /* it is late by what the time since has not made up, or by one turn */
+        uint64_t late = excess(widths.code_at_look, client.now - widths.look_time);
+        uint64_t turn = excess(widths.code, widths.code_at_look);
+        widths.code = late > turn ? late : turn;
+    }
+    widths.code_at_look = widths.code;
+    widths.look_time = client.now;
+    if ((at_clock || polls) && widths.owner == core.actor) drop_leeway();
+}
+
+struct code_aside ledtwin_set_code_aside(int is_busy) {
+    charge_blocks();
+    int may_be_waiting = is_busy && widths.timed_calls >= LOOKS_OF_A_POLL; /* for what is now cutting in */
+    struct code_aside aside = {may_be_waiting ? 0 : widths.code, widths.all_code, is_busy && !may_be_waiting};
+    ledtwin_forget_code();
+    return aside;
+}
+
+void ledtwin_take_code_up(struct code_aside aside) {
+    ledtwin_forget_code();
+    uint64_t others = excess(widths.all_code - aside.all_code, FREE_BLOCKS * block_ns());
+    widths.code = sum_of(aside.code, aside.is_busy ? others : 0);
+}
+
+static int is_being_judged(int index) {
+    return client.nets[index].level != UNKNOWN && client.now - client.nets[index].since <= widths.judged;
+}
+
+static int is_by_hardware(int index) { return (client.hardware_nets | client.pulsing_nets) >> index & 1; }
+
+/* The amounts go to every width that is open now, so they are right only if no other's is. */
+static int others_have_widths(void) {
+    if (client.pulsing_nets) return 1;
+    for (int index = 0; index < client.net_count; index++)
+        if ((is_by_hardware(index) || widths.drivers[index] != core.actor) && is_being_judged(index)) return 1;
+    return 0;
+}
+
+/* Code may also lengthen another task's width, which is at worst a doubt. A timer's periods it must leave alone. */
+static int code_may_matter(uint64_t nets) {
+    int has_timer = client.pulsing_nets != 0;
+    for (int index = 0; index < client.net_count; index++) {
+        if (!is_being_judged(index)) continue;
+        if (nets >> index & 1 && !is_by_hardware(index)) return 1;
+        has_timer |= is_by_hardware(index);
+    }
+    return !has_timer;
+}
+
+static void send_amounts(uint64_t nets) {
+    uint64_t code = excess(widths.code, FREE_BLOCKS * block_ns());
+    if (has_leeway(widths.waits) && (widths.owner != core.actor || others_have_widths())) drop_leeway();
+    if (widths.waits.shorter) ledtwin_add_amount(SLOT_SHORTER, widths.waits.shorter);
+    if (widths.waits.longer) ledtwin_add_amount(SLOT_LONGER, widths.waits.longer);
+    if (code && code_may_matter(nets)) ledtwin_add_amount(SLOT_CODE, code);
+}
+
+void ledtwin_before_change(uint64_t nets) {
+    charge_blocks();
+    send_amounts(nets);
+    widths.waits = (struct leeway){0, 0};
+    widths.owner = core.actor;
+    for (; nets; nets &= nets - 1) widths.drivers[__builtin_ctzll(nets)] = core.actor;
+    core.changes++;
+    core.stalls.mask_count = 0;
+    ledtwin_forget_code();
+    ledtwin_expect_new_loop();
+}

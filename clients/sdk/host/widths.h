@@ -1,0 +1,25 @@
+/* Gives each width between two edges its range: what the waits in it allow, and what the program's own code may add. */
+#ifndef LEDTWIN_HOST_WIDTHS_H
+#define LEDTWIN_HOST_WIDTHS_H
+
+#include "host/core.h"
+
+struct code_aside {
+    uint64_t code, all_code;
+    int is_busy;
+};
+
+/* The running code is about to change these nets, or to set hardware going. */
+void ledtwin_before_change(uint64_t nets);
+/* It has waited, and could have waited so much more or less. */
+void ledtwin_add_leeway(struct leeway leeway);
+/* It has waited so long for something other than a span of time, which takes up whatever came before. */
+void ledtwin_waited_for_event(uint64_t span);
+/* It has read a clock, or else a pin. */
+void ledtwin_has_looked(int at_clock);
+void ledtwin_forget_code(void);
+/* Around other code that cuts in. */
+struct code_aside ledtwin_set_code_aside(int is_busy);
+void ledtwin_take_code_up(struct code_aside aside);
+
+#endif
