@@ -31,7 +31,8 @@ loop.run_forever()
 
 @contextlib.contextmanager
 def started(*arguments: str) -> Iterator[str]:
-    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as process:
+    command = [sys.executable, *arguments]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         try:
             yield process.stdout.readline().split()[-1]
         finally:

@@ -1,16 +1,12 @@
-"""A test that passes says what it did not check."""
+"""A test that passes still has its notes shown."""
 
 import pytest
 
 TESTS = """
 import pytest
 
-def test_open_low(twin):
-    board = twin("BD1754HFN")
-    board.play("EN", [50_000, 200_000], first=1)
-
-def test_unsound(twin):
-    twin("BD6150MUV", coil="2.2uH")
+def test_flash(twin):
+    twin("BD1754HFN").play("EN", [20_000_000, 500_000_000], first=1)
 
 @pytest.mark.twin_corners
 def test_snapshot(twin):
@@ -27,12 +23,11 @@ def test_whole(twin):
 def test_the_notes_come_after_the_tests(pytester, run, flags):
     pytester.makepyfile(TESTS)
     result = run(*flags)
-    result.assert_outcomes(passed=8)
+    result.assert_outcomes(passed=7)
     result.stdout.fnmatch_lines(
         [
             "*ledtwin: notes on tests that passed*",
-            "*::test_open_low: EN is still low at the end*",
-            "*::test_unsound: This board fails `ledtwin lint`*coil*",
+            "*::test_flash: BD1754HFN shows a flash*",
             "*::test_snapshot?typ? and 1 more: A board or a snapshot has its own corner*",
         ]
     )

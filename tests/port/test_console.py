@@ -46,7 +46,10 @@ def test_violations_come_before_the_reply_and_never_stop_coming(port):
     port.write(b"pulse EN 1 low=299ns\n")
     assert port.readline().startswith(b"! error t_lo.min at 2.299 us: EN was low for 299 ns")
     assert port.readline() == b"ok\n"
-    say(port, "pulse EN 1000 low=299ns")
+    port.write(b"pulse EN 1000 low=299ns\n")
+    seen = b""
+    while not seen.endswith(b"\nok\n"):  # `readline` takes a byte at a time
+        seen += port.read(port.in_waiting or 1) or pytest.fail("no reply")
     port.write(b"pulse EN 7 low=299ns\n")
     assert re.fullmatch(rb"! error t_lo.min .* \(the latest of 7\)\n", port.readline())
 
