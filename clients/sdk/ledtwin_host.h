@@ -94,6 +94,9 @@ void ledtwin_run_turn(void (*turn)(void));
 /* ledtwin_clock(), rounded down to a multiple of `step`. A loop that polls it is skipped up to its next change, as with
  * ticks. One that calls ledtwin_clock(), ledtwin_uptime() or ledtwin_after() cannot be. */
 uint64_t ledtwin_clock_in(uint64_t step);
+/* The uptime, for a HAL's own checks, such as how long a mask has lasted. It must decide no edge. In return a stall sweep
+ * can replay the run, and idle turns are skipped, both of which ledtwin_uptime() forbids. */
+uint64_t ledtwin_timestamp(void);
 /* Whether the uptime has reached the deadline. It takes no time, and a loop that asks is skipped up to then. */
 int ledtwin_is_past(uint64_t deadline);
 /* ledtwin_ticks(), for a counter whose rate is no whole number of hertz. */

@@ -45,6 +45,7 @@ class Answers:
         self._trunk: tuple[Boards, bytes] | None = None  # while a copy runs
         self._copy: tuple[Boards, j.Header, int] | None = None  # a copy that is yet to be judged
         self._pid = 0
+        self._overflow = ""
 
     @property
     def board(self) -> WiredBoard:
@@ -109,7 +110,9 @@ class Answers:
         from ledtwin.clients.hosts.native import overflow
 
         time_ns, address, kind, bits, operation = words.split(" ", 4)
-        if message := overflow.doubt(self._stack([int(address)]), kind, int(bits), operation):
+        message = overflow.doubt(self._stack([int(address)]), kind, int(bits), operation)
+        if message and message != self._overflow:  # a macro may compute it several times
+            self._overflow = message
             self.board.report(overflow.RULE, message, int(time_ns))
 
     def _on_unreached(self, words: str) -> None:

@@ -20,6 +20,7 @@ int ledtwin_wait(const void *object, uint64_t deadline) {
         return 0;
     }
     uint64_t began = uptime();
+    ledtwin_will_wait_until(deadline);
     ledtwin_put_to_sleep(self, object, deadline);
     ledtwin_switch_tasks();
     if (self->woken || uptime() < deadline)

@@ -57,6 +57,7 @@ void ledtwin_nop(uint64_t span) { ledtwin_delay(span); }
 void ledtwin_spin_until(uint64_t deadline) {
     ledtwin_enter();
     struct leeway leeway = ledtwin_claim_range(deadline);
+    ledtwin_will_wait_until(deadline);
     core.widths.timed_calls++;
     for (ledtwin_let_in(); uptime() < deadline; ledtwin_let_in()) ledtwin_step(deadline);
     ledtwin_add_leeway(leeway);
@@ -80,7 +81,12 @@ void ledtwin_await_interrupt(uint64_t deadline) {
 uint64_t ledtwin_after(uint64_t span) {
     ledtwin_enter();
     no_skipping();
-    return sum_of(uptime(), span);
+    return core.widths.relative_deadline = sum_of(uptime(), span);
+}
+
+uint64_t ledtwin_timestamp(void) {
+    ledtwin_enter();
+    return uptime();
 }
 
 uint64_t ledtwin_uptime(void) {

@@ -51,6 +51,7 @@ extern struct ledtwin_core {
         struct leeway waits;
         uint64_t blocks, code, all_code; /* blocks not yet charged; the actor's code since the last change; everyone's */
         uint64_t code_at_look, look_time, looks, timed_calls, others_at_wait, judged;
+        uint64_t relative_deadline; /* the last that was worked out as a span from then */
         const void *owner, *drivers[MOST_NETS]; /* the actor that made the last change, and the last on each net */
     } widths;
 

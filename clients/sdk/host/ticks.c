@@ -116,7 +116,7 @@ uint64_t ledtwin_after_ticks(const char *call, uint64_t count, uint64_t hertz) {
     no_skipping();
     uint64_t deadline = deadline_of(rate, sum_of(tick_at(rate, tick_time()), count));
     ledtwin_offer_range(call, deadline, leeway);
-    return deadline;
+    return core.widths.relative_deadline = deadline;
 }
 
 void ledtwin_sleep_ticks(uint64_t count, uint64_t hertz) {

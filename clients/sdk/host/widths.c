@@ -45,6 +45,7 @@ static void drop_leeway(void) {
 
 void ledtwin_add_leeway(struct leeway leeway) {
     if (!has_leeway(leeway)) return;
+    widths.relative_deadline = 0;
     if (!widths.owner) widths.owner = core.actor;
     if (widths.owner != core.actor) {
         client.journal->flags |= RANGES_LOST;
@@ -61,6 +62,10 @@ void ledtwin_waited_for_event(uint64_t span) {
     charge_blocks();
     widths.code = excess(widths.code, span);
     if (widths.owner == core.actor) drop_leeway();
+}
+
+void ledtwin_will_wait_until(uint64_t deadline) {
+    if (deadline != widths.relative_deadline && widths.owner == core.actor) drop_leeway();
 }
 
 void ledtwin_has_looked(int at_clock) {

@@ -15,6 +15,8 @@ void ledtwin_before_change(uint64_t nets);
 void ledtwin_add_leeway(struct leeway leeway);
 /* It has waited so long for something other than a span of time, which takes up whatever came before. */
 void ledtwin_waited_for_event(uint64_t span);
+/* A deadline that was set before its earlier waits takes up their leeway. */
+void ledtwin_will_wait_until(uint64_t deadline);
 /* It has read a clock, or else a pin. */
 void ledtwin_has_looked(int at_clock);
 void ledtwin_forget_code(void);
