@@ -132,7 +132,7 @@ static int update(struct backlight_device *light) {
 static const struct backlight_ops ops = {.update_status = update};
 static int probe(struct platform_device *platform) {
     struct backlight_properties props = {.type = BACKLIGHT_RAW, .max_brightness = 1};
-    if (device_property_read_bool(&platform->dev, "i2c")) return i2c_smbus_write_byte_data(NULL, 1, 2);
+    if (device_property_read_bool(&platform->dev, "clock")) return clk_prepare_enable(NULL);
     en = devm_gpiod_get(&platform->dev, "enable", GPIOD_ASIS);
     return PTR_ERR_OR_ZERO(devm_backlight_device_register(&platform->dev, "bl", &platform->dev, NULL, &ops, &props));
 }
@@ -198,7 +198,7 @@ def test_a_modules_parameters_come_from_the_command_line(capfd):
 
 
 def test_a_call_that_nothing_models_ends_the_run_with_its_name():
-    assert "not modelled: i2c_smbus_write_byte_data" in error(backlight("i2c"))
+    assert "not modelled: clk_prepare_enable" in error(backlight("clock"))
 
 
 @pytest.mark.parametrize("language", ["c", "c++"])

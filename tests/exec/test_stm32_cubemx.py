@@ -114,9 +114,8 @@ def test_a_timer_or_a_port_with_no_clock_fails():
         (PWM + " START", "Error_Handler"),
         (PWM + " TIM1->SMCR = TIM_SLAVEMODE_GATED;", "TIM1's slave mode"),
         (PWM + " HAL_TIM_PWM_Start_DMA(&timer, 0, NULL, 0);", "HAL_TIM_PWM_Start_DMA"),
-        ("HAL_SPI_Transmit(NULL, NULL, 0, 0);", "HAL_SPI_Transmit"),
     ],
-    ids=["started twice", "slave mode", "DMA", "SPI"],
+    ids=["started twice", "slave mode", "DMA"],
 )
 def test_what_is_refused_or_not_modelled_ends_the_run(body, cause):
     assert cause in error(lit(body))

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.slow
 
 TOP = r"""
 #include <zephyr/drivers/counter.h>
-#include <zephyr/drivers/i2c.h>
+#include <zephyr/drivers/regulator.h>
 #include <zephyr/pm/device.h>
 #include <zephyr/settings/settings.h>
 #include <zephyr/zbus/zbus.h>
@@ -69,7 +69,7 @@ static void step_up(struct k_work *work) {
 K_WORK_DEFINE(fade, step_up);
 static void tick(struct k_timer *timer) { (void)timer, k_work_submit(&fade); }
 K_TIMER_DEFINE(fader, tick, NULL);
-int settings_load(void) { return 7; }
+int regulator_set_voltage(const struct device *device, int32_t least, int32_t most) { return device ? least : most; }
 """
 SAYS = {
     "ACT(RESUME); ACT(TURN_OFF); ACT(SUSPEND); ACT(TURN_OFF); ACT(RESUME); ACT(TURN_ON); ACT(RESUME);": (
@@ -88,7 +88,7 @@ SAYS = {
         "0 active -114"
     ),
     "pm_device_driver_init(light, power);": "on resume",
-    'SAY("%d", settings_load());': "7",
+    'SAY("%d", regulator_set_voltage(light, 7, 8));': "7",
 }
 REFUSED = {
     "k_timer_start(&putter, K_MSEC(1), K_NO_WAIT);": "pm_device_runtime_put was called from an interrupt",
@@ -98,9 +98,8 @@ REFUSED = {
     "gpio_pin_configure_dt(&en, GPIO_OUTPUT_INIT_HIGH);": "not GPIO_OUTPUT",
     "gpio_pin_interrupt_configure_dt(&en, GPIO_INT_EDGE);": "either enable or disable",
     "gpio_pin_set(DEVICE_DT_GET(DT_NODELABEL(gpio0)), 32, 1);": "no pin 32",
-    "i2c_reg_write_byte(light, 1, 2, 3);": "not modelled: i2c_reg_write_byte",
+    "regulator_set_current_limit(light, 1, 2);": "not modelled: regulator_set_current_limit",
     "zbus_chan_pub(&keys, &refusal, K_NO_WAIT);": "not modelled: zbus_chan_pub on a channel that no file",
-    "settings_save();": "not modelled: settings_save",
 }
 LIGHT_UP = "light_up(%s, GPIO_INT_EDGE_TO_%s);"
 ANSWERS, WRONG_EDGE, NO_INPUT = (

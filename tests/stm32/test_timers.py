@@ -126,7 +126,6 @@ def test_a_log_line_takes_its_time(stm32):
         ("TIMER(3, 100) TIM3->SMCR = TIM_SLAVEMODE_GATED; US(1)", "TIM3's slave mode"),
         ("PWM(1) TIM1->BDTR |= 9; HAL_TIMEx_PWMN_Start(&tim, TIM_CHANNEL_1);", "TIM1's dead time"),
         ("TIMER(3, 100) HAL_TIM_PWM_Start_DMA(&tim, TIM_CHANNEL_1, NULL, 0);", "HAL_TIM_PWM_Start_DMA"),
-        ("HAL_I2C_Init(NULL);", "not modelled: HAL_I2C_Init"),
         ("HAL_SuspendTick(); HAL_Delay(1);", "after HAL_SuspendTick"),
         ("SysTick_Config(72);", "another rate"),
     ],

@@ -10,7 +10,6 @@ void EXTI9_5_IRQHandler(void) { HAL_GPIO_EXTI_IRQHandler(FLAG_Pin); }
 
 void HAL_GPIO_EXTI_Callback(uint16_t pin) { failed = pin == FLAG_Pin; }
 
-void display_write(uint8_t byte) { HAL_SPI_Transmit(&hspi1, &byte, 1, HAL_MAX_DELAY); }
 
 int main(void) {
     HAL_Init();

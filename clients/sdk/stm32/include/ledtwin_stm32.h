@@ -24,7 +24,7 @@ int ledtwin_stm32_is(const char *families);
 #include "ledtwin_stm32/tim.h"
 #include "ledtwin_stm32/ll_gpio.h"
 #include "ledtwin_stm32/ll_tim.h"
-#include "ledtwin_stm32/unrelated.h"
+#include "ledtwin_stm32/neighbours.h"
 
 LEDTWIN_C_END
 #endif
