@@ -237,5 +237,5 @@ def test_a_handler_stretches_a_pulse_unless_interrupts_are_off():
 
 def test_usleep_range_is_judged_at_its_long_end():
     (reason,) = reasons(SCENES.run(SLEPT % 200))
-    assert "t_lo.max" in reason and "usleep_range" in reason
+    assert "t_lo.max" in reason and "200.1 µs" in reason
     assert reasons(SCENES.run(SLEPT % 90)) == []

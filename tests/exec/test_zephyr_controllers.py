@@ -20,9 +20,12 @@ static void slow(struct k_timer *timer) {
 }
 K_TIMER_DEFINE(timer, slow, NULL);
 """
+READ_BACK = """pwm_set(pwm, 1, 1000000, 0, 0); gpio_pin_configure_dt(&en, GPIO_OUTPUT_HIGH | %s); k_msleep(2);
+               pwm_set(pwm, 1, 1000000, 1000000, 0); int level = gpio_pin_get_dt(&en); %s"""
 REPORTS = [
-    ("gpio_pin_configure_dt(&en, GPIO_OUTPUT); gpio_pin_get_dt(&en);", "host.controller"),
-    ("gpio_pin_configure_dt(&en, GPIO_OUTPUT | GPIO_INPUT); gpio_pin_get_dt(&en);", None),
+    (READ_BACK % ("0", "gpio_pin_set_dt(&en, level);"), "host.controller"),
+    (READ_BACK % ("GPIO_INPUT", "gpio_pin_set_dt(&en, level);"), None),
+    (READ_BACK % ("0", "(void)level;"), None),
     ("pwm_set_cycles(pwm, 1, 1000, 0, 0);", "host.clock_rate"),
     ("pwm_get_cycles_per_sec(pwm, 1, &rate); pwm_set_cycles(pwm, 1, rate / 1000, 0, 0);", None),
     ("counter_set_top_value(counter, &top);", "host.clock_rate"),

@@ -288,7 +288,7 @@ def test_a_deferred_log_takes_no_time_but_printk_may():
         gpio_pin_configure_dt(&en, GPIO_OUTPUT_ACTIVE); k_busy_wait(5);
         gpio_pin_set_dt(&en, 0); k_busy_wait(5); %s("a long line"); gpio_pin_set_dt(&en, 1);"""
     assert reasons(run(main(pulse % "LOG_INF", "zephyr"), "EN=enable")) == []
-    assert "printk" in reasons(run(main(pulse % "printk", "zephyr"), "EN=enable"))[0]
+    assert "t_lo.max" in reasons(run(main(pulse % "printk", "zephyr"), "EN=enable"))[0]
 
 
 @pytest.mark.parametrize("language", ["c", "c++"])

@@ -26,10 +26,11 @@ static bool is_same(const struct pwm_state *a, const struct pwm_state *b) {
     return a->period == b->period && a->duty_cycle == b->duty_cycle && a->polarity == b->polarity && a->enabled == b->enabled;
 }
 
+/* Linux does not promise a level for a PWM that is disabled. An inverted one stays high on some controllers only. */
 static void stop(struct pwm_device *pwm, bool inverted) {
     if (inverted && ledtwin_is_mapped(pwm->line->name))
-        ledtwin_warn("host.controller", "The inverted PWM %s stayed high when it was disabled. Many controllers go low.",
-                     pwm->line->name);
+        inverted = !ledtwin_either("host.controller", "The inverted PWM %s was taken to stay high when it is disabled, "
+                                   "but many controllers go low. Keep it enabled, with a duty of 0.", pwm->line->name);
     ledtwin_line_pwm(pwm->line, 1, 0, inverted); /* the period ends first; the next may begin at any time */
 }
 

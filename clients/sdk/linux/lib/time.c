@@ -13,6 +13,12 @@ void usleep_range(unsigned long least_us, unsigned long most_us) {
     ledtwin_sleep_until(ledtwin_after(ledtwin_range(__func__, least, least, most)));
 }
 
+/* With no CONFIG_HZ, a wait in jiffies may end so much later than here: its time is rounded up to a jiffy of 10 ms, it
+ * counts from the next one, and msleep may add another. */
+static void allow_for_long_jiffies(unsigned jiffies_more) {
+    if (ledtwin_linux_options.hz_is_assumed) ledtwin_may_take(jiffies_more * 9 * LEDTWIN_MS);
+}
+
 /* The timer wheel rounds up to the grain of its level: 1 jiffy below 63, 8 below 504, and so on. */
 uint64_t ledtwin_wheel_deadline(const char *call, unsigned long delay, unsigned long spare) {
     u64 grain = 1;
@@ -38,6 +44,7 @@ long ledtwin_jiffies_until(uint64_t deadline) {
 void msleep(unsigned ms) {
     might_sleep();
     ledtwin_sleep_until(ledtwin_wheel_deadline(__func__, msecs_to_jiffies(ms), 1));
+    allow_for_long_jiffies(3);
 }
 
 void fsleep(unsigned long us) {
@@ -66,6 +73,7 @@ static void set_up(struct ledtwin_alarm *alarm, void (*handler)(void *), void *t
 
 static void expire(void *argument) {
     struct timer_list *timer = (struct timer_list *)argument;
+    allow_for_long_jiffies(2);
     if (timer->function == ledtwin_queue_when_due) { /* the kernel's own, so only its work is the driver's */
         timer->function(timer);
         return;

@@ -85,18 +85,19 @@ int gpio_pin_toggle(const struct device *port, gpio_pin_t number) {
     return gpio_pin_set_raw(port, number, !pin_of(port, number)->line->latch);
 }
 
-/* Whether a pin's input works without GPIO_INPUT is up to the SoC. A pin that was never set up is the worse case. */
-static struct ledtwin_line *readable(const struct pin *pin) {
+static void check_input(const struct pin *pin) {
     if (!pin->reads && pin->line->mode == LEDTWIN_INPUT)
         ledtwin_warn("host.input_off", "%s was read, but was not configured with GPIO_INPUT.", pin->line->name);
-    else if (!pin->reads && ledtwin_is_mapped(pin->line->name))
-        ledtwin_warn("host.controller", "The output %s read back its level. On some SoCs it reads 0 unless it is "
-                     "configured with GPIO_INPUT too.", pin->line->name);
-    return pin->line;
 }
 
+/* Whether an output reads back without GPIO_INPUT is up to the SoC. */
 int gpio_pin_get_raw(const struct device *port, gpio_pin_t number) {
-    return ledtwin_line_get(readable(pin_of(port, number)));
+    const struct pin *pin = pin_of(port, number);
+    check_input(pin);
+    int level = ledtwin_line_get(pin->line);
+    if (!level || pin->reads || pin->line->mode == LEDTWIN_INPUT) return level;
+    return !ledtwin_either("host.controller", "The output %s was taken to read back its level, but on some SoCs it reads "
+                           "0. Configure it with GPIO_INPUT too.", pin->line->name);
 }
 
 int gpio_pin_get(const struct device *port, gpio_pin_t number) {
@@ -167,16 +168,18 @@ static enum ledtwin_trigger trigger_of(const struct pin *pin, gpio_flags_t flags
 int gpio_pin_interrupt_configure(const struct device *port, gpio_pin_t number, gpio_flags_t flags) {
     struct pin *pin = pin_of(port, number);
     enum ledtwin_trigger trigger = trigger_of(pin, flags);
-    if ((trigger == LEDTWIN_LOW || trigger == LEDTWIN_HIGH) && ledtwin_is_mapped(pin->line->name))
-        ledtwin_warn("host.controller", "%s was given an interrupt on a level. Some SoCs, such as the STM32, refuse "
-                     "that with -ENOTSUP.", pin->line->name);
+    if ((trigger == LEDTWIN_LOW || trigger == LEDTWIN_HIGH) &&
+        ledtwin_either("host.controller", "%s was given an interrupt on a level, but some SoCs, such as the STM32, "
+                       "refuse that. Use an edge.", pin->line->name))
+        return -ENOTSUP;
+    if (trigger != LEDTWIN_NEVER) check_input(pin);
     ledtwin_charge();
     pin->port = port;
     pin->number = number;
     pin->irq.handler = call_back;
     pin->irq.argument = pin;
     ledtwin_irq_clear(&pin->irq);
-    ledtwin_line_interrupt(trigger == LEDTWIN_NEVER ? pin->line : readable(pin), trigger, &pin->irq);
+    ledtwin_line_interrupt(pin->line, trigger, &pin->irq);
     return 0;
 }
 
