@@ -61,11 +61,17 @@ class StallJudge:
     def __init__(self, host: Host, standard: Standard) -> None:
         self.host, self.standard = host, standard
 
+    def _has_noticed(self, trial: Trial) -> bool:
+        """Whether it wrote more than it does undisturbed. A stalled unit test may come alone, and ends the count."""
+        points = self.standard.plain.stall_points
+        for run, other in with_plain(trial, self.standard.plain) if len(trial.runs) == 1 else ():
+            if run.is_test and other.tape and other.tape.points:
+                points = other.tape.points[-1].number + 1
+        return trial.stall_points > points
+
     def _compared(self, variation: Variation, trial: Trial) -> Trial:
         plain = self.standard.plain
-        if (
-            trial.stall_points > plain.stall_points
-        ):  # it wrote more than it does undisturbed, so it has noticed
+        if self._has_noticed(trial):
             others = {id(run): other for run, other in with_plain(trial, plain)}
             runs = (_forgiven(run, others[id(run)]) if id(run) in others else run for run in trial.runs)
             trial = trial._replace(runs=tuple(runs))
