@@ -49,7 +49,8 @@ def build_on(
     """`start` is the C text of one more file, in which the program's beginning calls `ledtwin_explore`."""
     driver = project.driver
     assert driver
-    flags = [*sdk.includes(hal), *flags]
+    # Code for a 32-bit target may cast a pointer to an int, which C++ would refuse here.
+    flags = [*sdk.includes(hal), "-fpermissive", *flags]
     compiled = compiling.compile_driver(project, folder, _COMPILERS, flags, keep=keep, mark="ledtwin_reached")
     beginning = folder / "start.c"
     beginning.write_text(f"void ledtwin_explore(void);\n{start}\n")
