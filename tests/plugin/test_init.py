@@ -67,13 +67,14 @@ def test_it_proposes_an_object_for_a_class(tmp_path):
     proposed = tomllib.loads((tmp_path / "ledtwin.toml").read_text())
     assert proposed["pins"] == {"EN": "7"}
     assert proposed["driver"] == {
-        **{"platform": "python", "sources": ["l.py"], "levels": "0..100", "declare": "light = Lamp()"},
-        **{
-            "init": "light.begin()",
-            "set": "light.set_level(level)",
-            "off": "light.turn_off()",
-            "on": "light.turn_on()",
-        },
+        "platform": "python",
+        "sources": ["l.py"],
+        "levels": "0..100",
+        "declare": "light = Lamp()",
+        "init": "light.begin()",
+        "set": "light.set_level(level)",
+        "off": "light.turn_off()",
+        "on": "light.turn_on()",
     }
 
 
