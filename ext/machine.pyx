@@ -51,6 +51,14 @@ cdef void* allocate(size_t count, size_t size) except NULL:
     return memory
 
 
+cdef void* reserve(size_t size) except NULL:
+    """Memory that is mostly never used, and so is not worth clearing."""
+    cdef void* memory = malloc(size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
 @cython.final
 cdef class Machine:
     cdef Board b
@@ -79,16 +87,16 @@ cdef class Machine:
 
     cdef make_room(self, int nets, int chips):
         cdef Board* b = &self.b
-        cdef int i
+        cdef int i, slot
         b.nets = <Net*>allocate(nets, sizeof(Net))
         b.chips = <Chip*>allocate(chips, sizeof(Chip))
-        b.records = <Record*>malloc(chips * CODES * KEPT * sizeof(Record))
-        if b.records == NULL:
-            raise MemoryError
+        b.records = <Record*>reserve(chips * CODES * KEPT * sizeof(Record))
         b.net_count = nets
         b.chip_count = chips
         for i in range(chips):
-            b.chips[i].cache = <Cached*>allocate(CACHED_PIECES, sizeof(Cached))
+            b.chips[i].cache = <Cached*>reserve(CACHED_PIECES * sizeof(Cached))
+            for slot in range(CACHED_PIECES):  # no chip's version is 0, so this empties it
+                b.chips[i].cache[slot].cache_version = b.chips[i].cache[slot].uneventful = 0
 
     cdef mount(self, int index, dict figures):
         cdef Chip* c = &self.b.chips[index]

@@ -7,18 +7,19 @@ from ledtwin.ext.figures cimport CHANNELS, MAX_TAPS, PINS, RATIOS, STRANDS, Figu
 from ledtwin.ext.state cimport BINS, KNOTS, Bin, ChipState, Knot, NetState, Piece, Record, Tally
 
 
-# A piece that is kept. It holds for one version of the cache, one key of the controller's state, and one VOUT.
+# A kept piece. It is good while the cache's version, the controller's state and VOUT are as they were.
 cdef struct Cached:
     uint64_t cache_version
-    uint64_t window  # the one that has seen its extremes
+    uint64_t window  # the number of the last measuring window that took its extremes
     int key  # the controller's state, as `cache_slot` packs it
     bint uneventful  # it is steady, raises no alarm and cannot overheat the die
     double vout
-    ns span  # how long it lasted when that window last added it whole, or 0
+    ns span  # how long it lasted that time, or 0; if it lasts as long again, `area` is not worked out anew
     double area[CHANNELS]  # what it added then
     Piece piece
 
-# The steps whose pieces a sprint has found to be uneventful, and already in the window. It holds while the other fields do.
+# The steps that a sprint may pass with no look at their pieces: each is uneventful, and the window has its
+# extremes already. That is known only while the other fields are as they were.
 cdef struct Track:
     uint64_t steps  # bit k stands for the step after k + 1 rises; planning a piece clears them
     uint64_t cache_version, window
@@ -84,8 +85,8 @@ cdef struct Chip:
     uint64_t cache_version  # rises with each change of a supply or a part, which empties the cache
     Track tracks[RATIOS]
     ns ready  # a conforming chip may miss a rise before this
-    ns traced  # how far the trace has drawn the light
-    ns guard[RULES]  # a width with this much slack or more is nothing new
+    ns traced  # the time up to which the light has been traced
+    ns guard[RULES]  # a width with this much slack or more breaks nothing and sets no margin
     Stamp stamps[INSTANTS]
     ChipState s
     Figures f
@@ -98,7 +99,7 @@ cdef struct Chip:
 cdef struct Board:
     ns now
     ns next, next_timer  # nothing is due before the first, and no chip's timer before the second
-    ns ramps_until  # no net is on a line after this
+    ns ramps_until  # no net is ramping after this
     ns arrival  # when the present command arrived; LONG_AGO under the virtual clock
     uint64_t window  # its number
     ns window_began

@@ -16,7 +16,9 @@ cdef enum:
 
 # A chip's timers, in the order in which they run within one nanosecond.
 cdef enum:
-    OFF_TIMER, LATCH_TIMER, SOFT_TIMER, MASK_TIMER, RATIO_TIMER, PIECE_TIMER, DIE_TIMER, STARVE_TIMER
+    OFF_TIMER
+    LATCH_TIMER  # EN has kept its level for long enough to take effect
+    SOFT_TIMER, MASK_TIMER, RATIO_TIMER, PIECE_TIMER, DIE_TIMER, STARVE_TIMER
     LIGHT_TIMER
     CROSSING_TIMER  # an input's change, so it runs after every chip's own timers
     TIMERS
@@ -31,7 +33,7 @@ cdef enum:
     HELD, RAMPING, PULSING, FOLLOWING  # what moves a net
 
 cdef enum:
-    BY_SWITCHING, BY_DIMMING  # what makes a beat: the chip comes on; its dimming pin rises or its count wraps
+    BY_SWITCHING, BY_DIMMING  # a period of dimming begins as the chip comes on; or at a rise or a wrap
     BEATS
 
 # Point.alarms. The first three have one bit for each string, at its first sink.
@@ -54,7 +56,7 @@ cdef struct NetState:
     int level  # 0 or 1 while it rests at a logic level, else -1
     int motion  # HELD, RAMPING, PULSING or FOLLOWING
     bint floating  # released, with no pull
-    bint passing  # it does not rest at the end of its line
+    bint passing  # its ramp is one of a chain, so its end is no resting level
     ns t0, t1  # its voltage is a line from v0 at t0 to v1 at t1, and v1 from then on
     double v0, v1
     ns due  # its next change
@@ -124,12 +126,12 @@ cdef struct Die:
     bint forced  # a test holds it there
     bint over  # past its dissipation limit
     bint hot  # in thermal shutdown
-    bint watched  # it is past a threshold, or heading for one
+    bint watched  # it is past a limit, or heading for one
 
 # For `led.headroom`.
 cdef struct Starving:
     int now  # the strings that are short of current
-    int live  # those whose time is being added up
+    int live  # those that have been since they last had it all; darkness only pauses their time
     int told  # those that have been reported
     ns since  # when `now` was last looked at
     ns total[SINKS]  # each string's starved time
@@ -147,7 +149,7 @@ cdef struct PinState:
     bint captured  # a capture has driven it
     ns resolution  # a capture's sample period, or 0
     int64_t rises  # in the window, as are the next three
-    bint false_rise  # the first rise is only the level that a capture began on
+    bint false_rise  # the first of those rises only brought it to the level that a capture began on
     ns high_time, first_rise
     bint between  # it is between VIL and VIH
     ns entered  # since when
@@ -159,7 +161,7 @@ cdef struct RuleState:
     ns steady_period  # the latest such period
     ns last_high, last_low  # EN's last widths, at their shortest; -1 and NEVER if unknown
     ns last_high_longest  # that high at its longest
-    ns edge_time, edge_time_before  # of EN's last edge, and of the one before
+    ns edge_time, edge_time_before  # how long EN's last two edges spent between VIL and VIH
     ns woke  # the last rise after a guaranteed off, until a pulse has followed it
     bint step_unsure  # the step has not been certain since a violation
     ns last_unsure  # the latest such violation
@@ -173,9 +175,10 @@ cdef struct RuleState:
     bint die_was_forced  # the same for a forced die temperature
     int conditions  # the lasting conditions that hold, and so have been reported
     uint64_t comparators  # at the last survey
-    # The boost chips' start-up, as the pins alone tell it. A corner may take the chip itself elsewhere.
-    bint past_cold_start  # PWMPOW has risen since the last cold start
-    ns cold_start  # when it first did
+    # The two-pin chips' start-up, as the pins alone tell it. The simulated chip keeps its own, below, since
+    # a corner may reset that one, and rules may not depend on the corner.
+    bint past_cold_start  # PWMPOW has risen since both pins were low, or the supply came up
+    ns cold_start  # the time of that first rise
     bint started  # it has been on since RSTB rose
     int starts  # how often, during soft start
     ns on_since  # the last switch-on
@@ -191,7 +194,7 @@ cdef struct RuleState:
 # The burst chips that woke at one time. Bit k stands for a step or a count of k.
 cdef struct Wake:
     ns time  # at the latest
-    int idle, busy  # their steps, with no burst begun and with one
+    int idle, busy  # the steps of those that are not within a burst, and of those that are
     int counts  # the pulses of that burst
 
 # The chips whose threshold lies in one part of the band, and so have seen the same edges.
@@ -199,16 +202,18 @@ cdef struct Group:
     double floor  # the part runs from here to the next group's floor; the first is from VIL
     int level  # EN's, as they see it
     ns first, last  # the earliest and the latest time at which that level began
-    ns run, run_before  # the earliest for a chip that sees no runt; the same for the level before
+    # A chip may not see a runt at all. To such a chip this level began at `run`, the last at `run_before`.
+    ns run, run_before
     uint64_t steps  # on a counter, bit k stands for k + 1 counted rises
     bint dark  # a chip may be off
     uint64_t steps_before  # these two as they were before the last rise
     bint dark_before
     ns sure_at  # when a guaranteed off or latch last left one step
     bint pending  # a burst chip's last rise is yet to be counted
-    bint may_miss  # whatever follows, a chip may miss it
-    int joined  # a burst chip's counts during highs that only runts have parted, with bit 0; else 0
-    ns joined_since[COUNTS]  # for each, when the first high with that count began
+    bint may_miss  # a chip may miss that rise, however long its high is
+    # To a burst chip that sees no runt, highs with only runts between them are one, and may latch a count.
+    int joined  # a bit for each such count, and bit 0; else 0
+    ns joined_since[COUNTS]  # when the first high with each count began
     int wake_count
     Wake wakes[WAKES]  # the first holds the chips whose access time is surely over
 
@@ -275,7 +280,7 @@ cdef struct Watch:
 
 cdef struct Eye:
     double charge  # all that the sinks have carried, up to the piece's start
-    ns knotted  # the last knot's time
+    ns knotted  # the time of the last knot
     Beat beats[BEATS]  # by what makes them
     Watch watch
     ns claimed[2]  # a flash, and a dropout, that began by then was claimed before it was recorded
@@ -298,11 +303,11 @@ cdef struct ChipState:
     bint on_before  # these three as they were before the last rise, which a short high takes back
     int step_before, count_before
     int mode  # the index of the pump's ratio
-    # The boost chips.
+    # The two-pin chips.
     ns enabled_at  # the last switch-on
     int starts  # switch-ons during soft start
-    int dim_rises  # towards the end of the starting current
-    bint past_cold_start  # it has been on since it last forgot everything
+    int dim_rises  # of PWMDRV, which end the starting current
+    bint past_cold_start  # it has been on since its last reset or loss of supply
     bint masked  # too soon after power-on for a protection to latch or be flagged
     bint latched  # a protection holds it off until it is reset
     bint stuck  # an early PWMDRV has left it dark
@@ -310,7 +315,7 @@ cdef struct ChipState:
     int dropped_late  # the lines that were dropped after soft start, which FAILFLAG reports
     int starved_out  # the whole strings that were dropped for carrying nothing
     int causes  # the protections whose cause lasts
-    int tripped  # those that have had their event
+    int tripped  # those whose event has been recorded
     double vout  # at the start of the piece
     # The power stage.
     int lines  # the sinks that take part in regulation

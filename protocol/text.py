@@ -29,7 +29,7 @@ class At(NamedTuple):
     command: m.Command
 
 
-Statement = m.Command | Repeat | End | Help | At
+Statement = m.Command | Repeat | End | At
 Words = list[str]
 
 USAGE = {
@@ -56,8 +56,8 @@ USAGE = {
     "help": "help",
 }
 # The console answers these itself, before it comes here.
-ONLY_AT_THE_PORT = ("verdict", "violations", "margins", "reset", "version")
-_NEVER_TIMED = ("at", "board", "repeat", "end", "subscribe", "unsubscribe", "stop", "help", *ONLY_AT_THE_PORT)
+ONLY_AT_THE_PORT = ("verdict", "violations", "margins", "reset", "version", "help")
+_NEVER_TIMED = ("at", "board", "repeat", "end", "subscribe", "unsubscribe", "stop", *ONLY_AT_THE_PORT)
 _WORD = re.compile(r'#.*|"[^"]*"|[<>]=?|==?|±|\+/?-|(?:[^\s#<>=±+"]|\+(?!/?-))+|"')
 
 
@@ -214,7 +214,6 @@ _PARSERS: dict[str, Callable[[Words], Statement]] = {
     "subscribe": lambda words: m.Subscribe(commands.names(words) or ("events",)),
     "unsubscribe": _bare(m.Subscribe(())),
     "stop": _bare(m.Stop()),
-    "help": _bare(Help()),
 }
 
 

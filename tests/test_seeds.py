@@ -31,6 +31,6 @@ def layers():
     ],
 )
 def test_a_fact_that_is_not_valid_is_refused(change, cause):
-    assert datasheet.build(layers()).part == "BD1601MUV"
+    assert datasheet.from_data(datasheet.merge(layers())).part == "BD1601MUV"
     with pytest.raises(ValueError, match=cause):
-        datasheet.build([*layers(), change])
+        datasheet.from_data(datasheet.merge([*layers(), change]))

@@ -57,7 +57,7 @@ cdef inline void group_rise(Chip* c, Group* g, ns first, ns last, bint cut) noex
         g.dark = False
     elif is_powered(c):
         g.steps |= counted
-        g.dark = was_dark or (early and g.dark)  # to a chip that it switched off, this low was no runt
+        g.dark = was_dark or (early and g.dark)  # one that was dark may have missed the rise
 
 
 cdef inline void group_fall(Chip* c, Group* g, ns first, ns last, bint cut) noexcept nogil:

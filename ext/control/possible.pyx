@@ -96,7 +96,7 @@ cdef void pass_group(Chip* c, Possible* p, int i, ns last) noexcept nogil:
 
 
 cdef void split(Chip* c, Possible* p) noexcept nogil:
-    """Part the chips that EN has passed from those that it has not."""
+    """Split the group that EN is in, between the chips whose threshold it has passed and the others."""
     cdef int i
     for i in range(p.count):
         if p.band.entered != NEVER and lower(c, p, i) < p.band.volts < lower(c, p, i + 1):
@@ -211,7 +211,7 @@ cdef Turn possible_step(Chip* c) noexcept nogil:
 
 
 cdef Steps steps_of(Chip* c, Group* g, ns time, bint latched) noexcept nogil:
-    """This spoils the group."""
+    """It moves the group on to `time`, so give it a copy."""
     cdef int i, steps = 0
     if not g.level and time - g.run > c.f.limit[T_LO_MAX]:
         group_long_low(c, g, time - g.last)

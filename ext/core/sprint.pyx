@@ -1,4 +1,4 @@
-"""A counting chip under uneventful pulses, many at a time.
+"""A counting chip under ordinary pulses, many at a time.
 
 It takes only pulses that break no rule, set no margin and meet no timer. For those it does what `enable_rise`
 and `enable_fall` do, to the last bit. A rule on EN therefore needs a bound here too, and
@@ -23,7 +23,7 @@ from ledtwin.ext.state cimport LIGHT_TIMER, OFF_TIMER, TIMERS, Group, Knot, PinS
 cdef extern from *:
     int trailing_zeros "__builtin_ctzll" (uint64_t) noexcept nogil
 
-# The widths that are uneventful, and the time at which something else is due.
+# The widths that a sprint may take, and the time at which something else is due.
 cdef struct Bounds:
     ns low_min, low_max, high_min, high_max, until
 
@@ -127,7 +127,7 @@ cdef inline int sprint_burst(Chip* c, Job* job, int kind, int64_t index, int mos
     return s.pulses
 
 
-# A counter goes from one uneventful, kept piece to the next.
+# A counter also moves its power stage on at each rise, from one uneventful piece to the next.
 
 cdef inline bint seen(Chip* c, Cached* slot) noexcept nogil:
     return slot.window == c.board.window and slot.piece.dark == c.s.window.dark
@@ -195,7 +195,7 @@ cdef inline uint64_t counted(Chip* c, uint64_t steps, int rises) noexcept nogil:
 
 cdef inline int sprint_counter(Chip* c, Job* job, int kind, int64_t index, int most) noexcept nogil:
     cdef Group* g = &c.s.possible.groups[0]
-    cdef ns brief = c.f.t_lag // SHORT_LAGS // 2 - 1  # two such widths make a piece that the series covers
+    cdef ns brief = c.f.t_lag // SHORT_LAGS // 2 - 1  # so that `short_lag_covered` is exact for a whole pulse
     cdef Bounds q
     cdef Stretch s
     cdef int key

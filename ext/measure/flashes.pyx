@@ -111,7 +111,7 @@ cdef ns smoothed_until(Chip* c) noexcept nogil:
 
 
 cdef ns undecided_from(Chip* c, Beat* beat) noexcept nogil:
-    """The earliest beat that dimming may yet turn out to have begun with, or go on from."""
+    """From this time on, what looks like a flash may still turn out to be part of a dimming."""
     cdef ns waited = c.board.now - beat.last
     if not beat.regular and waited <= min(overdue_after(beat), c.f.t_dimming):
         return beat.last - beat.period
@@ -119,7 +119,7 @@ cdef ns undecided_from(Chip* c, Beat* beat) noexcept nogil:
 
 
 cdef void flashes_timer(Chip* c) noexcept nogil:
-    """Record what is now beyond doubt. The timer stops once the search has caught up with steady light."""
+    """Record what can no longer change. The timer stops once the search has caught up with steady light."""
     cdef Watch* w = &c.s.eye.watch
     cdef ns until = c.board.now
     cdef Finds finds

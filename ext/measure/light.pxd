@@ -18,7 +18,7 @@ cdef Beat* dimming(Chip* c, ns time) noexcept nogil
 cdef double light_at(Chip* c, ns time) noexcept nogil
 
 
-# A place in the history for each end of the eye's span, so that going through it needs no search.
+# The knots at each end of the span that a mean is over, kept so that moving it on needs no search.
 cdef struct Cursor:
     int back, front
 
@@ -94,7 +94,7 @@ cdef inline double mean_before(Chip* c, ns time, Cursor* cursor) noexcept nogil:
 
 
 cdef inline ns next_look(Chip* c, ns time, Cursor* cursor, ns until) noexcept nogil:
-    """The grain after that of the last `mean_before`, or the last of a stretch that holds its whole span."""
+    """When to take the mean next: a grain on, or later if the history is straight and the mean cannot move."""
     cdef ns end = time
     if cursor.back == cursor.front and time - c.f.t_light >= c.knots[cursor.back].time:
         if cursor.front + 1 < c.knot_count:
@@ -106,5 +106,5 @@ cdef inline ns next_look(Chip* c, ns time, Cursor* cursor, ns until) noexcept no
 
 
 cdef inline double rounded(double amps) noexcept nogil:
-    """To 0.1 nA. The noise in a difference of two long sums is no change of the light."""
+    """To 0.1 nA, or the rounding in a difference of two long sums would read as a change of the light."""
     return round(amps * 1e10) / 1e10

@@ -77,7 +77,7 @@ cdef Value of_input(Chip* c, int what, int pin, ns time) noexcept nogil:
 
 
 cdef Value possible_steps(Chip* c, ns time) noexcept nogil:
-    """A board may take its chip outside the datasheet, and the set still holds that chip's step."""
+    """Options may take the simulated chip outside its datasheet, so its own step is always added."""
     cdef Steps s = possible_at(c, time, False)
     if c.s.step:
         s.steps |= <uint64_t>1 << (c.f.steps - c.s.step if c.f.counts_down else c.s.step - 1)

@@ -51,7 +51,7 @@ cdef inline void note_darkness(Window* w, int dark, ns began) noexcept nogil:
 
 
 cdef inline void window_close(Chip* c) noexcept nogil:
-    """Add the piece that ends now. One that the window has seen as far before has no new extremes."""
+    """Add the piece that ends now. If the window has had the same piece before, its extremes are in."""
     cdef Window* w = &c.s.window
     cdef double span = <double>(c.board.now - c.s.anchor)
     cdef double area[CHANNELS]

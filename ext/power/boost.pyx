@@ -32,7 +32,7 @@ cdef double CURRENT_STEP = 1.0 / 32
 cdef double LEAST_STEP = 1e-4
 # Near the current limit VOUT would creep for ever, so `cout` gets this share of the strings' current.
 cdef double LEAST_CHARGE = 1.0 / 8
-# Likewise, with no divider, it would never get past the strings' knee.
+# With no divider to drain it, VOUT would never fall past the strings' knee, so at least this drains it.
 cdef double LEAST_DRAIN = 1e-6
 
 

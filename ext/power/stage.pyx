@@ -39,7 +39,7 @@ cdef inline void choose_piece(Chip* c) noexcept nogil:
         plan(c, c.piece)
         return
     slot = cache_slot(c, &key)
-    if slot.key != key or slot.cache_version != c.cache_version or slot.vout != c.s.vout:
+    if slot.cache_version != c.cache_version or slot.key != key or slot.vout != c.s.vout:
         plan(c, &slot.piece)
         for i in range(RATIOS):
             c.tracks[i].steps = 0

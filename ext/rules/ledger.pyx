@@ -7,8 +7,14 @@ from ledtwin.ext.codes cimport (AT_SUPPLY, CAPTURE_HISTORY, CAPTURE_RESOLUTION, 
 from ledtwin.ext.control.possible cimport Steps, possible_at
 from ledtwin.ext.figures cimport KEPT, NO_MARGIN, PINS
 from ledtwin.ext.model cimport Board
+from ledtwin.ext.rules.leeway cimport leeway
 from ledtwin.ext.rules.recovery cimport begin_unsure, is_recoverable
 from ledtwin.ext.state cimport Margin, Tally
+
+
+# One length that a width may have, the limit that it is nearest, and how far it keeps within that.
+cdef struct Reading:
+    ns span, bound, slack
 
 
 cdef inline void count_last(Chip* c, Tally* tally) noexcept nogil:
@@ -71,8 +77,9 @@ cdef bint rests_on_arrival(Chip* c, int rule, int place, ns span) noexcept nogil
     return b.now - span < b.nets[net].s.arrival or (rule == T_ACC and c.s.rules.woke < b.nets[net].s.arrival)
 
 
-cdef ns resolution(Chip* c) noexcept nogil:
-    cdef ns coarsest = 0
+cdef ns least_guard(Chip* c) noexcept nogil:
+    """A width within a capture's sample period of its limit needs a look, and so does any that has a range."""
+    cdef ns coarsest = NO_MARGIN if c.board.host.used else 0
     cdef int pin
     for pin in range(PINS):
         coarsest = max(coarsest, c.s.pins[pin].resolution)
@@ -80,7 +87,7 @@ cdef ns resolution(Chip* c) noexcept nogil:
 
 
 cdef void set_guards(Chip* c) noexcept nogil:
-    cdef ns floor = resolution(c)
+    cdef ns floor = least_guard(c)
     cdef int rule
     for rule in range(RULES):
         c.guard[rule] = max(c.s.margins[rule].slack, floor)
@@ -107,7 +114,7 @@ cdef void judge_close(Chip* c, int rule, int place, Reading width, int cause, ns
         code = CAPTURE_HISTORY
     elif width.slack < c.s.margins[rule].slack:
         c.s.margins[rule] = Margin(width.slack, width.span, width.bound, c.board.now, place)
-        c.guard[rule] = max(width.slack, resolution(c))
+        c.guard[rule] = max(width.slack, least_guard(c))
     if -sample < width.slack < sample:
         code = CAPTURE_RESOLUTION
     elif width.slack >= 0:
@@ -136,6 +143,20 @@ cdef void close_call(Chip* c, int rule, int place, ns span, ns bound, ns slack) 
     judge_close(c, rule, place, Reading(span, bound, slack), NO_CAUSE, 0)
 
 
+cdef inline Reading worst_reading(Interval width, Interval forbidden) noexcept nogil:
+    """The length that comes nearest to the forbidden range, or goes furthest into it."""
+    cdef ns span = width.least
+    if forbidden.least == LONG_AGO:
+        return Reading(span, forbidden.most, span - forbidden.most)
+    if forbidden.most == NEVER:
+        return Reading(width.most, forbidden.least, forbidden.least - width.most)
+    if width.most != span:
+        span = max(span, min(width.most, (forbidden.least + forbidden.most) // 2))
+    if span - forbidden.least < forbidden.most - span:
+        return Reading(span, forbidden.least, forbidden.least - span)
+    return Reading(span, forbidden.most, span - forbidden.most)
+
+
 cdef inline Interval widened(Interval width, ns shorter, ns longer) noexcept nogil:
     return Interval(max(0, width.least - shorter), width.most + longer)
 
@@ -149,8 +170,6 @@ cdef void judge_range(Chip* c, int rule, int place, Interval width, Leeway more,
     """
     cdef Reading here, waits, code
     cdef Record r
-    if width.least >= NO_MARGIN:  # it began before the board did
-        return
     here = worst_reading(width, forbidden)
     if here.slack < 0:
         if forbidden.least == LONG_AGO and more.code_longer >= -here.slack:
@@ -169,5 +188,13 @@ cdef void judge_range(Chip* c, int rule, int place, Interval width, Leeway more,
         r.limit = <double>max(more.code_shorter, more.code_longer)
         r.bound = waits.bound
         enter(c, &r)
-    if waits.slack < c.guard[rule]:
+    if waits.slack < max(c.s.margins[rule].slack, c.s.pins[place].resolution):
         judge_close(c, rule, place, waits, RANGE_OF_WAITS, here.span)
+
+
+cdef void judge_width(Chip* c, int rule, int place, Interval width, Interval forbidden, int began,
+                      int ended) noexcept nogil:
+    if c.board.host.used:
+        judge_range(c, rule, place, width, leeway(c, began, ended), forbidden)
+    else:
+        judge_close(c, rule, place, worst_reading(width, forbidden), NO_CAUSE, 0)

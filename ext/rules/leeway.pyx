@@ -12,6 +12,7 @@ from ledtwin.ext.codes cimport ENABLE
 from ledtwin.ext.figures cimport STRANDS
 from ledtwin.ext.model cimport (COLD_START, DARKENING, EN_EDGE_BEFORE, LAST_EDGE, LAST_RISE, RISE_BEFORE,
                                 THIS_EDGE, WAKING, Drift, HostTime, Net, Stamp)
+from ledtwin.ext.rules.ledger cimport set_guards
 from ledtwin.ext.state cimport PULSING
 from ledtwin.protocol.waveform cimport (RANGE_CODE, RANGE_FORK, RANGE_LONGER, RANGE_STRAND, edge_argument,
                                         edge_slot)
@@ -24,12 +25,16 @@ cdef void take_range_word(Board* b, uint64_t word) noexcept nogil:
     cdef HostTime* host = &b.host
     cdef Drift* own = &host.latest[host.strand].strands[host.strand]
     cdef int kind = edge_slot(word), named = edge_argument(word) % STRANDS
+    cdef int i
     if kind == RANGE_STRAND:
         host.strand = named
     elif kind == RANGE_FORK:
         host.latest[named] = host.latest[host.strand]
     else:
-        host.used = max(host.used, host.strand + 1)
+        if host.strand >= host.used:
+            host.used = host.strand + 1
+            for i in range(b.chip_count):
+                set_guards(&b.chips[i])
         if kind == RANGE_CODE:
             own.code += edge_argument(word)
         elif kind == RANGE_LONGER:

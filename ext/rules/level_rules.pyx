@@ -135,7 +135,7 @@ cdef void judge_pin(Chip* c, int pin, double supply) noexcept nogil:
     condition(c, base + PIN_ABS, bits & (OVER_ABS | OVER_ABS_OF_SUPPLY | UNDER_ABS),
               ABS_MAX, pin, volts, absolute)
     if p.ordered and not c.f.has_one_pin:
-        # A supply that falls away under a high pin is out of range; the order breaks when it returns.
+        # If the supply falls under a high pin, that is `supply.range`. This rule comes when it returns.
         if power & UP or not high(c, pin) or c.s.pins[pin].since == c.board.now:
             condition(c, base + TOO_EARLY, high(c, pin) and not power & UP,
                       SUPPLY_ORDER, pin, supply, c.f.v_min)

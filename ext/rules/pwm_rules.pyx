@@ -1,14 +1,13 @@
-"""The timing rules of the chips that are dimmed by PWM. They see the pins alone, so no corner can move them."""
+"""The timing rules of the chips that are dimmed by PWM. They see only the pins, so no corner moves them."""
 
 from ledtwin.ext.codes cimport (AT_PART, BOARD_PARTS, DIM, DRV_AFTER_POW, DRV_AFTER_SUPPLY, ENABLE,
                                 EN_PERIOD_MAX, EN_PERIOD_MIN, FAILSEL_LONG_OFF, FAILSEL_PWMDRV, POW_HIGH_MIN,
                                 POW_LOW_MIN, POW_PERIOD_MAX, POW_PERIOD_MIN, RESET, RSTB_PWM, SELECT,
                                 SOFT_START_SKIPPED, T_LO_MIN)
 from ledtwin.ext.figures cimport LONG_AGO, NEVER
-from ledtwin.ext.model cimport (COLD_START, DARKENING, LAST_EDGE, LAST_RISE, RISE_BEFORE, SUPPLY_UP, THIS_EDGE,
-                                high)
-from ledtwin.ext.rules.ledger cimport (Interval, at_least, at_most, close_call, exactly_at_most, judge_range,
-                                       violation)
+from ledtwin.ext.model cimport (COLD_START, DARKENING, LAST_EDGE, LAST_RISE, RISE_BEFORE, SUPPLY_UP,
+                                THIS_EDGE, high)
+from ledtwin.ext.rules.ledger cimport Interval, at_least, at_most, close_call, judge_range, violation
 from ledtwin.ext.rules.leeway cimport Leeway, leeway
 from ledtwin.ext.rules.pulse_rules cimport count_steady, judge_high, judge_ready, note_waking
 from ledtwin.ext.state cimport STARTING, PinState, RuleState
@@ -19,12 +18,13 @@ cdef inline bint pwm_was_stopped(Chip* c, int pin) noexcept nogil:
     return c.board.nets[c.f.pins[pin].net].s.turned[not high(c, pin)] == c.board.now
 
 
-cdef void judge_range_of_periods(Chip* c, int rule, int pin, ns period, ns before) noexcept nogil:
+cdef void judge_long_periods(Chip* c, int rule, int pin, ns period, ns before) noexcept nogil:
     """Both periods must be too long, so the one that can grow less decides."""
     cdef Leeway last = leeway(c, LAST_RISE + pin, THIS_EDGE)
     cdef Leeway first = leeway(c, RISE_BEFORE + pin, LAST_RISE + pin)
     cdef ns shorter = min(period, before), waited = min(period + last.longer, before + first.longer)
-    cdef ns with_code = min(period + last.longer + last.code_longer, before + first.longer + first.code_longer)
+    cdef ns with_code = min(period + last.longer + last.code_longer,
+                            before + first.longer + first.code_longer)
     judge_range(c, rule, pin, Interval(shorter, shorter), Leeway(0, waited - shorter, 0, with_code - waited),
                 Interval(c.f.limit[rule], NEVER))
 
@@ -37,10 +37,8 @@ cdef inline void judge_period(Chip* c, int pin, int rule_min, int rule_max, ns p
     p.period = NEVER if p.restarted else period
     p.restarted = False
     if p.period <= c.f.t_blink and 0 <= before <= c.f.t_blink:
-        if c.board.host.used:
-            judge_range_of_periods(c, rule_max, pin, period, before)
-        else:
-            exactly_at_most(c, rule_max, pin, min(period, before))
+        if c.f.limit[rule_max] - min(period, before) < c.guard[rule_max]:
+            judge_long_periods(c, rule_max, pin, period, before)
 
 
 cdef inline bint is_whole(Chip* c, int pin, ns width, bint cut) noexcept nogil:

@@ -178,7 +178,7 @@ LIKE = {"counter": UP, "burst": BURST, "pwm": GENERIC}
 def test_each_optional_rule_is_checked_when_it_is_there_and_only_then(chip, control, converter, rule):
     figures, options, lines = OPTIONAL[rule]
     like, kind = LIKE[control], f'converter = "{converter}"'
-    options = options | {"series": 1}
+    options = {"series": 1, "supply": "3.6V"} | options
     added = chip(like, f'{kind}; [figures]; {figures}; [rules]; "{rule}" = "error"', **options)
     assert rule in broken(do(added, lines))
     assert rule not in broken(do(chip(like, f'{kind}; [rules]; "{rule}" = false', **options), lines))

@@ -1,13 +1,14 @@
 """What makes a board fail or leaves it unsure beside a width, and what its ending says."""
 
 import pytest
-from chips.kit import BURST, DOWN, EXTERNAL, INTERNAL, UP, broken, do, run
+from chips.kit import BURST, DOWN, EXTERNAL, INTERNAL, LIGHT, UP, broken, do, run
 
 from ledtwin import Board, InputError
 from ledtwin.protocol import messages as m
 from ledtwin.protocol import text
 from ledtwin.protocol.script import Blocks, walk
 from ledtwin.runtime.engine import Engine
+from ledtwin.runtime.ledger import Listener
 
 
 def failing(board):
@@ -185,3 +186,12 @@ def test_at_waits_until_its_time():
 def test_what_at_refuses(line, said):
     with pytest.raises(InputError, match=said):
         timed("wait 1us", line)
+
+
+def test_a_harmful_protection_is_a_violation_to_listeners_and_in_the_history():
+    engine = Engine(m.NewBoard(INTERNAL, (("lines", 4), ("vf", "2.6V"))))
+    listener = Listener(engine.ledger, ("violations",))
+    do(engine, LIGHT[INTERNAL])
+    engine.report("step.unsure", "")
+    heard = [notice.record.rule for _ in range(2) for notice in listener.news(engine.ledger)]
+    assert heard == [each.rule for each in engine.ledger.all_violations()] == ["line_dropped", "step.unsure"]

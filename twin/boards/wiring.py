@@ -2,7 +2,7 @@
 
 from ledtwin.boards.design import Chip, Net
 from ledtwin.boards.settings import Setting
-from ledtwin.catalog.datasheet import Figure
+from ledtwin.catalog.sheet import Figure
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import unknown
 

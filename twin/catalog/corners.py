@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ledtwin.catalog.sheet import COLUMNS, Datasheet, Figure
 from ledtwin.protocol.errors import InputError, quote, unknown
 
-__all__ = ["COLUMNS", "TRAITS", "Corner", "column", "gains", "opposed", "parse", "pick"]
+__all__ = ["COLUMNS", "Corner", "column", "gains", "opposed", "parse", "pick"]
 
 # Each trait moves one group. The accuracy, and any figure that is in no group, stay with the column.
 _GROUPS = {

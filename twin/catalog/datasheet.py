@@ -8,26 +8,10 @@ from typing import Any, TypeVar
 
 from ledtwin.catalog import consistency, entries, kinds
 from ledtwin.catalog.kinds import KIND_KEYS, SECTIONS, Feature, Kind
-from ledtwin.catalog.sheet import (
-    FOLDER,
-    MARKS,
-    Datasheet,
-    Figure,
-    Invalid,
-    Pin,
-    Rule,
-    Table,
-    Wording,
-    read_seed,
-    wordings,
-)
+from ledtwin.catalog.sheet import FOLDER, Figure, Invalid, Pin, read_seed
+from ledtwin.catalog.sheet import Datasheet as Datasheet
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError, quote, unknown
-
-__all__ = [
-    "FOLDER", "MARKS", "Datasheet", "Figure", "Pin", "Rule", "Table", "Wording", "build", "find_part", "load",
-    "part_names", "wordings",
-]  # fmt: skip
 
 T = TypeVar("T")
 Data = dict[str, Any]  # a chip's TOML
@@ -197,11 +181,6 @@ def from_data(data: Data) -> Datasheet:
     )
     consistency.check(sheet)
     return sheet
-
-
-def build(layers: list[Data]) -> Datasheet:
-    """A datasheet from its families' TOML and its own. Raises ValueError on what is not valid."""
-    return from_data(merge(layers))
 
 
 def _seed_names(folder: str) -> list[str]:

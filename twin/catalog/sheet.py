@@ -145,7 +145,8 @@ class Datasheet(NamedTuple):
 
     def sink_names(self, index: int) -> list[str]:
         """A sink's name, then any alias."""
-        return list(dict.fromkeys([f"{self.sink_pin}{index + 1}", f"LED{index + 1}"]))
+        alias = f"LED{index + 1}"
+        return [alias] if self.sink_pin == "LED" else [f"{self.sink_pin}{index + 1}", alias]
 
     def wording(self, rule: str) -> Wording:
         """An inherited limit must not pass for this part's own."""

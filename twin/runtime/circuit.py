@@ -19,6 +19,18 @@ from ledtwin.runtime.outline import Outline
 _DRAIN = 250_000
 
 
+@lru_cache(maxsize=8)
+def _typical_names(board: m.NewBoard) -> Names:
+    return Names(boardfile.build(board))
+
+
+def _names_of(design: Design) -> Names:
+    """They are a third of the cost of a board, and the same at each of a sweep's corners."""
+    board = design.origin
+    others = tuple(option for option in board.options if option[0] not in ("corner", "seed"))
+    return Names(design) if others == board.options else _typical_names(board._replace(options=others))
+
+
 class Circuit:
     def __init__(self, board: m.NewBoard, active: tuple[m.Fault, ...] = ()) -> None:
         self.design: Design = boardfile.build(board)
@@ -27,9 +39,9 @@ class Circuit:
         for fault in active:
             self._note_fault(fault)
         self.machine = assembly.machine(self.design, self.faults)
-        self.names = Names(self.design)
-        self.ledger = Ledger(self.design, self.machine)
-        self._outline = Outline(self.design, self.names, self.ledger)
+        self.names = _names_of(self.design)
+        self.ledger = Ledger(self.design, self.machine, self.names)
+        self._outline = Outline(self.design, self.names)
         for index, chip in enumerate(self.design.chips):
             for number in range(len(parts.notes(chip))):
                 self.machine.report(

@@ -14,25 +14,11 @@ from ledtwin.protocol.findings import SEVERITIES, Event, Finding, History, Margi
 from ledtwin.protocol.units import show_time
 from ledtwin.runtime import records
 from ledtwin.runtime.host_findings import HostFindings
-from ledtwin.runtime.names import Directory
+from ledtwin.runtime.names import Names, Tallies
 from ledtwin.runtime.records import Record
 
 PAGE = 5000
 _ALL = 2**31
-Tallies = list[tuple[int, int]]  # (chip, code)
-
-
-def _directory(kind: str, design: Design, table: dict[str, int]) -> Directory[Tallies]:
-    directory: Directory[Tallies] = Directory(kind)
-    for name, code in table.items():
-        chips = [
-            (i, chip) for i, chip in enumerate(design.chips) if kind == "event" or name in chip.sheet.rules
-        ]
-        if chips:
-            directory.add(name, [(i, code) for i, _ in chips])
-        for i, chip in chips:
-            directory.add(f"{chip.name}.{name}", [(i, code)], listed=False)
-    return directory
 
 
 def _times(count: int, noun: str) -> str:
@@ -53,11 +39,10 @@ def _check_claim(claim: m.Claim, count: int, first: int | None) -> None:
 
 
 class Ledger:
-    def __init__(self, design: Design, machine: Machine) -> None:
+    def __init__(self, design: Design, machine: Machine, names: Names) -> None:
         self.design = design
         self.machine = machine
-        self.rules = _directory("rule", design, codes.RULE_CODES)
-        self.events = _directory("event", design, codes.EVENT_CODES)
+        self.rules, self.events = names.rules, names.events
         self.allowed: set[tuple[int, int]] = set()
         self.host = HostFindings()
 
@@ -84,8 +69,8 @@ class Ledger:
     def history(self, start: int) -> History:
         page = self.machine.records(start, start + PAGE)
         violations = [self.violation(record) for record in page if record["code"] in records.RULES]
-        if start == 0 and (of_host := self.host.kept()):
-            violations = sorted(violations + of_host, key=lambda violation: violation.time_ns)
+        if start == 0 and (others := self.host.kept() + self.first_harms()):
+            violations = sorted(violations + others, key=lambda violation: violation.time_ns)
         happened = [record for record in page if record["code"] in records.EVENTS]
         if len(page) < PAGE:
             happened += [r for chip in range(len(self.design.chips)) for r in self.machine.unrecorded(chip)]
@@ -158,6 +143,9 @@ class Ledger:
         first = records.harm(self.design.chips[chip], self.machine.tally(chip, code)["first_harm"])
         allowed = (chip, code) in self.allowed
         return Finding(first.rule, first.severity, first.chip, count, count, allowed, False, (first,), first)
+
+    def first_harms(self) -> list[Violation]:
+        return [self._harm(*harm).worst for harm in self.machine.harms()]
 
     def protections(self) -> list[Protection]:
         tripped = [
@@ -255,9 +243,14 @@ class Feed:
         self.ledger = ledger
         self._counts = {} if from_start else {(chip, code): n for chip, code, n, _ in ledger.machine.counts()}
         self.total = sum(self._counts.values())
+        self._harms = [] if from_start else ledger.first_harms()
         self._of_host = {} if from_start else ledger.host.counts()
 
-    def host_news(self) -> Iterator[m.Notice]:
+    def other_news(self) -> Iterator[m.Notice]:
+        """The violations that are no records of the machine's: the host's, and harmful protections."""
+        harms = self.ledger.first_harms()
+        yield from (m.Notice(harm) for harm in harms if harm not in self._harms)
+        self._harms = harms
         before, self._of_host = self._of_host, self.ledger.host.counts()
         for rule, count in self._of_host.items():
             yield from map(m.Notice, self.ledger.host.kept_of(rule)[before.get(rule, 0) : count])
@@ -302,4 +295,4 @@ class Listener:
         if ledger is not self._feed.ledger:
             self._follow(ledger, from_start=ledger.machine.now == 0)
         found = list(self._feed.news(self._wanted)) if ledger.machine.total != self._feed.total else []
-        return [*found, *self._feed.host_news()] if self._hears_violations and ledger.host.counts() else found
+        return [*found, *self._feed.other_news()] if self._hears_violations else found

@@ -1,4 +1,4 @@
-"""The names that a board answers to: its nets and its readings, in any letter case."""
+"""The names that a board answers to: its nets, readings, rules and events, in any letter case."""
 
 from collections.abc import Iterator
 from typing import Generic, NamedTuple, TypeVar
@@ -13,6 +13,7 @@ from ledtwin.protocol.findings import Value
 T = TypeVar("T")
 STATES = list(codes.STATE_CODES)
 VOUT, IBAT = 6, 7
+Tallies = list[tuple[int, int]]  # the chip and the code of each that a rule's or an event's name stands for
 
 
 class Reading(NamedTuple):
@@ -99,11 +100,26 @@ def _of_chip(chip: Chip) -> Iterator[tuple[str, str, int, str]]:
         yield {"VCOIL": "ICOIL", "VLED": "IVLED"}[chip.aux_pin], "aux_current", 0, "A"
 
 
+def _directory(kind: str, design: Design, table: dict[str, int]) -> Directory[Tallies]:
+    directory: Directory[Tallies] = Directory(kind)
+    for name, code in table.items():
+        chips = [
+            (i, chip) for i, chip in enumerate(design.chips) if kind == "event" or name in chip.sheet.rules
+        ]
+        if chips:
+            directory.add(name, [(i, code) for i, _ in chips])
+        for i, chip in chips:
+            directory.add(f"{chip.name}.{name}", [(i, code)], listed=False)
+    return directory
+
+
 class Names:
     def __init__(self, design: Design) -> None:
         self.design = design
         self.nets: Directory[tuple[int, Net]] = Directory("net")
         self.readings: Directory[Reading] = Directory("reading")
+        self.rules = _directory("rule", design, codes.RULE_CODES)
+        self.events = _directory("event", design, codes.EVENT_CODES)
         self.readings.add("time", Reading(codes.READING_CODES["time"], 0, 0, "s"))
         for index, net in enumerate(design.nets.values()):
             self.nets.add(net.name, (index, net))

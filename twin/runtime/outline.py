@@ -9,16 +9,15 @@ from ledtwin.ext import codes
 from ledtwin.ext.machine import SIGNALS_PER_CHIP
 from ledtwin.protocol.findings import ChipInfo, Description
 from ledtwin.runtime import records
-from ledtwin.runtime.ledger import Ledger
 from ledtwin.runtime.names import Names
 
 
 class Outline:
-    def __init__(self, design: Design, names: Names, ledger: Ledger) -> None:
+    def __init__(self, design: Design, names: Names) -> None:
         self._design, self._names = design, names
         self.controllers = tuple(map(controllers.of, design.chips))
-        self._rules = tuple(ledger.rules.listed)
-        self._events = tuple(name for name in ledger.events.listed if name not in records.VISIBLE)
+        self._rules = tuple(names.rules.listed)
+        self._events = tuple(name for name in names.events.listed if name not in records.VISIBLE)
 
     @cached_property
     def _description(self) -> Description:

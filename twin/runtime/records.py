@@ -18,6 +18,7 @@ _EVENT_VALUES = {
     "wrap": "step", "latch": "step", "mode": "mode", "lockout": "voltage", "thermal": "temperature",
     "over_voltage": "voltage", "sink_over_voltage": "voltage", "output_short": "voltage", "diode_open": "voltage",
 }  # fmt: skip
+_OTHER_PINS = {"ambient": "TA", "die": "TJ", "vout": "VOUT", "flag": "FAILFLAG"}
 _CAUSES = {code: name for name, code in codes.CAUSE_CODES.items()}
 # What a cause adds to a violation's words.
 _REMARKS = {
@@ -42,9 +43,11 @@ def pin_name(chip: Chip, place: int) -> str:
     sheet, sink = chip.sheet, place - codes.PLACE_CODES["sink"]
     if sink >= 0:
         return sheet.sink_names(sink)[0]
-    pins = {pin.role: name for name, pin in sheet.pins.items()}
-    pins |= {"supply": sheet.supply_pin, "aux": chip.aux_pin, "ambient": "TA", "die": "TJ"}
-    return (pins | {"vout": "VOUT", "flag": "FAILFLAG"}).get(_PLACES[place], "")
+    role = _PLACES[place]
+    for name, pin in sheet.pins.items():
+        if pin.role == role:
+            return name
+    return {"supply": sheet.supply_pin, "aux": chip.aux_pin}.get(role) or _OTHER_PINS.get(role, "")
 
 
 def steps_in_words(possible: frozenset[int]) -> str:

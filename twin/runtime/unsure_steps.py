@@ -51,7 +51,7 @@ def doubt(circuit: Circuit, line: m.Expect, reading: Reading, value: Value) -> s
     """Why a line that has held is in doubt; empty if it is not."""
     chip, machine = circuit.design.chips[reading.chip], circuit.machine
     rests_on_step = reading.what in (_STEP, _STATE) or (reading.what in _CURRENTS and reading.unit == "A")
-    if not (chip.sheet.steps and rests_on_step):
+    if not (rests_on_step and chip.sheet.steps):
         return ""
     mask, dark = machine.steps_once_settled(reading.chip)
     # Chips that differ only until their off or latch time is over are the corners' business.
