@@ -75,6 +75,7 @@ cdef struct Figures:
     ns limit[RULES]
     ns t_off, t_latch, t_access, t_off_sure, t_latch_sure, t_soft, t_ratio, t_mask, t_lag
     ns t_limit  # the time constant with which the current limit rises; 0 if it is there at once
+    ns t_off_least  # the shortest low that switches any conforming chip off
     ns t_blink, t_long_off, t_steady_max
     PinFigures pins[PINS]
     int supply_net, aux_net, dac_net, ambient_net

@@ -293,7 +293,7 @@ cdef class Machine:
                 if self.b.chips[i].tallies[code].count]
 
     def harms(self):
-        """(chip, code, count) for each protection that has cut or dimmed a healthy board, and is unclaimed."""
+        """(chip, code, count) for each unclaimed protection that has cut or dimmed a healthy board."""
         cdef int i, code
         return [(i, code, self.b.chips[i].tallies[code].harms)
                 for i in range(self.b.chip_count) for code in range(RULES, CODES)

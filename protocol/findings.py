@@ -26,6 +26,7 @@ class Violation(NamedTuple):
     message: str
     unit: str = ""
     recovered: bool = False
+    as_run: int | None = None  # the width in this run, if `measured` is another that the host could have made
 
     def __str__(self) -> str:
         return f"{self.severity} {self.rule} at {show_time(self.time_ns)}: {self.message}"

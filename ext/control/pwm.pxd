@@ -1,7 +1,7 @@
 # The controller of a chip whose one pin, EN, both enables and dims. A long low switches it off.
 #
 # A direct chip chops its current with EN. A filtered one gives the duty of the last whole period. Until it
-# has seen one, and again once a level outlasts the longest period allowed, it follows EN as a direct one does.
+# has seen one, and once a level outlasts the longest period allowed, it follows EN as a direct one does.
 
 from ledtwin.ext.codes cimport ENABLE, EN_PERIOD_MAX
 from ledtwin.ext.control.counting cimport switch_on

@@ -1,9 +1,9 @@
 """All of a board's state that can still change what its chips do or which rules they report.
 
-Two boards of one design with equal fingerprints act alike from then on, whatever their clocks say. Times go in
-as ages, and an age that no rule or timer can tell from a greater one is cut off there. What is only measured
-stays out: the ledger, the window and the light's history. So does the die's temperature, until it heads for
-a limit.
+Two boards of one design with equal fingerprints act alike from then on, whatever their clocks say. Times go
+in as ages, and an age that no rule or timer can tell from a greater one is cut off there. What is only
+measured stays out: the ledger, the window and the light's history. So does the die's temperature, until it
+heads for a limit.
 """
 
 from libc.stdint cimport int64_t

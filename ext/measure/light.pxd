@@ -94,7 +94,7 @@ cdef inline double mean_before(Chip* c, ns time, Cursor* cursor) noexcept nogil:
 
 
 cdef inline ns next_look(Chip* c, ns time, Cursor* cursor, ns until) noexcept nogil:
-    """When to take the mean next: a grain on, or later if the history is straight and the mean cannot move."""
+    """When to take the mean next: a grain on, or later while the history is one straight line."""
     cdef ns end = time
     if cursor.back == cursor.front and time - c.f.t_light >= c.knots[cursor.back].time:
         if cursor.front + 1 < c.knot_count:

@@ -12,7 +12,7 @@ from ledtwin.ext.state cimport Beat, NetState
 
 
 cdef void grow(Trace* t) noexcept nogil:
-    """Double the ring before it first wraps. If memory is short it stays as it is, and counts what it loses."""
+    """Double the ring before it first wraps. If memory is short it wraps, and counts what it loses."""
     cdef int64_t size = min(2 * t.size, t.capacity)
     cdef Sample* samples = <Sample*>realloc(t.samples, size * sizeof(Sample))
     if samples != NULL:

@@ -127,6 +127,7 @@ cdef void plan_pump(Chip* c, ns horizon, Piece* piece) noexcept nogil:
             straight = straight and (c.f.owner[i] < 0 or piece.a.pin[i] >= c.f.v_control)
         horizon = grid(c.board.now, c.s.soft_began, c.f.t_soft, 1 if straight else SOFT_PIECES, horizon)
     extend(c, NULL, horizon, piece)
+    piece.settled = False
 
 
 cdef void plan(Chip* c, Piece* piece) noexcept nogil:

@@ -78,7 +78,7 @@ cdef bint rests_on_arrival(Chip* c, int rule, int place, ns span) noexcept nogil
 
 
 cdef ns least_guard(Chip* c) noexcept nogil:
-    """A width within a capture's sample period of its limit needs a look, and so does any that has a range."""
+    """A width within a capture's sample period of its limit needs a look, as does any with a range."""
     cdef ns coarsest = NO_MARGIN if c.board.host.used else 0
     cdef int pin
     for pin in range(PINS):

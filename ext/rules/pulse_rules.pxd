@@ -19,7 +19,7 @@ cdef inline ns note_edge_time(Chip* c, ns edge_time) noexcept nogil:
 
 
 cdef inline void note_waking(Chip* c, ns low) noexcept nogil:
-    """EN rises after a guaranteed off time, as far as is known."""
+    """EN rises from off. A capture shows that only if it has all of the guaranteed off time."""
     c.s.rules.woke = c.board.now
     if min(low, c.board.now - c.s.rules.capture_began) >= c.f.t_off_sure:
         c.s.rules.history_unknown = False

@@ -151,8 +151,12 @@ cdef void judge_bd6150_edge(Chip* c, int pin, ns width, ns period, bint cut) noe
 
 
 cdef void judge_pwm_edge(Chip* c, ns width, ns period, bint cut, ns edge_time) noexcept nogil:
-    """EN both enables and dims. A low that switches the chip off is a restart, unless many come in step."""
-    cdef bint was_off = width >= c.f.t_off_sure
+    """EN both enables and dims. A low that may switch the chip off breaks no rule, and is a restart.
+
+    But restarts are dimming after all if a PWM makes them, or if many come at one period.
+    """
+    cdef bint was_off = width >= c.f.t_off_least
+    cdef bint by_pwm = c.board.nets[c.f.pins[ENABLE].net].s.turned[1] == c.board.now
     if not high(c, ENABLE):
         if is_whole(c, ENABLE, width, cut):
             judge_high(c, width, edge_time)
@@ -162,6 +166,6 @@ cdef void judge_pwm_edge(Chip* c, ns width, ns period, bint cut, ns edge_time) n
     if is_whole(c, ENABLE, width, cut):
         at_least(c, T_LO_MIN, ENABLE, width - edge_time, LAST_EDGE, THIS_EDGE)
     count_steady(c, period, period <= c.f.t_blink)
-    c.s.pins[ENABLE].restarted = was_off and c.s.rules.steady_run <= c.f.restarts_max
+    c.s.pins[ENABLE].restarted = was_off and not by_pwm and c.s.rules.steady_run <= c.f.restarts_max
     judge_period(c, ENABLE, EN_PERIOD_MIN, EN_PERIOD_MAX, period)
     judge_ready(c, edge_time)

@@ -77,6 +77,15 @@ def test_its_rules_at_every_corner(chip, legal, illegal, rule):
 
 def test_a_few_restarts_are_no_dimming(chip):
     assert broken(do(Engine(chip(GENERIC, FAST)), "pulse EN 5 low=15ms high=15ms")) == {}
+    assert broken(do(Engine(chip(GENERIC, FAST)), "pwm EN low=15ms high=15ms; wait 60ms")) == {
+        "en.period_max": 1
+    }
+
+
+@pytest.mark.parametrize(("low", "rules"), [("999999ns", {}), ("1ms", {"t_first.min": 1})])
+def test_a_high_is_the_first_if_any_chip_may_have_been_off(chip, low, rules):
+    board = Engine(chip(GENERIC, f'{FAST}; t_first_min = "30us"', corner="max"))
+    assert broken(do(board, f"set EN 1; wait 1s; pulse EN 1 low={low} high=1us; set EN 0")) == rules
 
 
 def test_it_starts_when_its_supply_comes_under_a_high_pin():

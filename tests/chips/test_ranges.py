@@ -70,6 +70,7 @@ def test_a_range_may_reach_a_limit_but_not_pass_it(board, lines, most, rule):
 def test_both_ends_may_be_legal_and_the_middle_not():
     (finding,) = run("BD1601MUV", low("20us", "longer 1480us")).findings
     assert 100_000 < finding.worst.measured < 640_000
+    assert finding.worst.as_run == 20_000
     assert "in this run it was 20 µs" in finding.worst.message
 
 

@@ -20,7 +20,7 @@ def load() -> dict[str, HostRule]:
     rules: dict[str, HostRule] = {}
     for file in sorted(os.listdir(os.path.join(FOLDER, "hosts"))):
         for name, entry in read_seed("hosts", file.removesuffix(".toml")).items():
-            if name in rules:
+            if name in rules or name in codes.RULE_CODES:
                 raise ValueError(f"seeds/hosts/{file}: {name} is declared twice")
             rules[name] = HostRule(**entry)
             if rules[name].severity not in SEVERITIES:

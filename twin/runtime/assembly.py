@@ -144,6 +144,8 @@ def figures(design: Design, chip: Chip, active: dict[str, Fault]) -> dict[str, A
         "set_shorted": "riseth" in active and active["riseth"].kind == "short",
         "t_dimming": min(values["t_blink"], _LONGEST_DIMMING),
     }
+    if "t_off" in values:  # rules may not vary with the corner
+        f["t_off_least"] = corners.column(sheet.figures["t_off"], "min")
     for name, rule in sheet.rules.items():
         f["has"][codes.RULE_CODES[name]] = True
         f["only_warns"][codes.RULE_CODES[name]] = rule.severity == "warning"

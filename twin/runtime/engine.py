@@ -170,8 +170,6 @@ class Engine:
         """Record a violation of a rule that `seeds/hosts/` declares, with the severity that it has there."""
         self.circuit.ledger.host.add(rule, message, pin, self.now if time_ns is None else time_ns)
 
-    doubt = report  # until its callers have moved
-
     def describe(self) -> Description:
         return self.circuit.describe()
 

@@ -101,8 +101,6 @@ class Ledger:
 
     def allow(self, rule: str) -> None:
         """Another chip's rule is no mistake: one script may serve several boards."""
-        if rule.lower() == "host.delay_loop":  # until the hosts' own searches have gone
-            self.host.allowed.add(rule.lower())
         if host_rules.declares(rule):
             self.host.allowed.add(rule.lower())
         elif rule.lower() in self.rules.listed or rule.lower() not in codes.RULE_CODES:

@@ -140,7 +140,10 @@ def violation(chip: Chip, record: Record, sure_at: int) -> Violation:
     message = " ".join(part.format_map(fields) for part in said if part)
     wait = (record["sure"] or sure_at) - time
     recovered = rule in RECOVERABLE and bool(chip.sheet.steps) and wait > 0 and soon_enough(chip, wait)
-    return Violation(rule, severity, chip.name, pin, time, measured, limit, message, wording.unit, recovered)
+    as_run = int(record["measured"]) if cause == "waits" or rule == "host.delay_loop" else None
+    return Violation(
+        rule, severity, chip.name, pin, time, measured, limit, message, wording.unit, recovered, as_run
+    )
 
 
 def event(chip: Chip, record: Record) -> Event:
