@@ -62,7 +62,7 @@ def test_a_bad_end_is_no_pass_and_what_came_before_is_reported(ledtwin, tmp_path
 )
 def test_a_hang_is_killed_and_reported(ledtwin, flags, advice):
     status, text = ledtwin(
-        *EXEC, *flags, "--timeout", "1s", "--", bare(SHORT_LOW + "for (volatile int i = 1; i;) {}")
+        *EXEC, *flags, "--timeout", "1s", "--", bare(SHORT_LOW + "for (volatile unsigned i = 1;; i++) {}")
     )
     assert status == 2
     assert "still running after 1 s" in text
@@ -81,12 +81,12 @@ def test_a_hang_is_killed_and_reported(ledtwin, flags, advice):
         ("--pin EM=5 -- true", "did you mean EN"),
         ("--pin 5=EN -- true", "did you mean EN=5"),
         ("--pin EN -- true", "as in EN=5"),
-        ("--pin VIN=5 -- true", "is a supply"),
+        ("--pin TJ=5 -- true", "no pin of this host can take it"),
         ("--pin EN=5 --pin EN=6 -- true", "two drivers on one net"),
         ("--pin EN=5 --for 10 -- true", "--for"),
         ("--pin EN=5 --gpio-cost 0ns -- true", "--gpio-cost"),
-        ("--pin EN=5 --sweep gpio=5us..5ns -- true", "SHORTEST..LONGEST"),
-        ("--pin EN=5 --stall 1ms -- true", "stall point"),
+        ("--pin EN=5 --sweep gpio=5us..5ns -- true", "the shortest cost"),
+        ("--pin EN=5 --stall 1ms -- true", "DURATION@POINT"),
     ],
 )
 def test_bad_input_is_named(ledtwin, words, cause):

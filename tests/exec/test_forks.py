@@ -47,8 +47,8 @@ def stalls(program, lengths):
 @pytest.fixture
 def starts(monkeypatch):
     """The processes that were started."""
-    started, attempt = [], native.Attempt
-    monkeypatch.setattr(native, "Attempt", lambda *a, **k: started.append(1) or attempt(*a, **k))
+    started, attempt = [], native.Process
+    monkeypatch.setattr(native, "Process", lambda *a, **k: started.append(1) or attempt(*a, **k))
     return started
 
 
@@ -67,9 +67,9 @@ def test_forking_changes_no_trial(seed, monkeypatch):
 def test_one_process_serves_every_point(starts):
     program = program_of(bare(PULSES % ""))
     variations = stalls(program, [400 * US])[:-1]
-    starts.clear()
+    starts.clear()  # 400 µs is too long for a low, and for a high that a pulse follows
     failed = [bool(trial.runs[0].verdict.failing()) for trial in program.check_stalls(variations, SWEPT)]
-    assert (failed, len(starts)) == ([False, False, True, False, True, False], 1)
+    assert (failed, len(starts)) == ([False, True, True, True, True, False], 1)
 
 
 @pytest.mark.parametrize("way", ["file", "shell"])

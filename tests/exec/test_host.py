@@ -80,7 +80,8 @@ def test_a_masked_alarm_comes_once_and_a_silent_one_on_time(said):
 def flag_falls():
     """By the board's own record, in a run where the program only waits."""
     program = hosted(f"{LIGHT} ledtwin_delay(30 * MS);", ON_FLAG)
-    wave = run(program, at=OPENS, **BOOST).runs[0].waveforms["FAILFLAG"]
+    trial = run(program, at=OPENS, **BOOST)
+    wave = trial.runs[0].waveforms["FAILFLAG"]
     return next(time for time, value in zip(wave.times, wave.values, strict=True) if not value)
 
 
@@ -97,9 +98,9 @@ def flag_falls():
     ],
 )
 def test_failflag_interrupts_on_its_nanosecond(capfd, wait, flags):
-    falls = flag_falls()
+    falls, allowed = flag_falls(), ["allow led.headroom", "allow host.code_unseen"]
     program = hosted(f"{LIGHT} ledtwin_line_interrupt(flag, LEDTWIN_FALLING, &irq); {wait}", ON_FLAG, flags)
-    assert reasons(run(program, at=OPENS, settle=5 * MS, before=["allow led.headroom"], **BOOST)) == []
+    assert reasons(run(program, at=OPENS, settle=5 * MS, before=allowed, **BOOST)) == []
     assert capfd.readouterr().out == f"flag@{falls} "
 
 

@@ -35,8 +35,8 @@ def test_a_pwm_is_placed_where_it_was_set():
 
 
 def test_only_a_failing_run_with_debug_information_is_repeated(monkeypatch):
-    started, attempt = [], native.Attempt
-    monkeypatch.setattr(native, "Attempt", lambda *a, **k: started.append(1) or attempt(*a, **k))
+    started, attempt = [], native.Process
+    monkeypatch.setattr(native, "Process", lambda *a, **k: started.append(1) or attempt(*a, **k))
     run(hosted(PULSE % US, flags=("-g",)))
     stripped = hosted(PULSE % 10, flags=("-Wl,--strip-debug",))  # a sanitizer's own objects bring some
     assert any("Build with -g" in note for note in run(stripped).runs[0].notes)
@@ -109,4 +109,7 @@ def test_a_tests_alarms_tasks_and_pins_end_with_it():
 
 def test_assertions_do_not_count_where_expectations_do_not():
     program = main(TESTS % 'TEST("a", PULSE(1000); ledtwin_test_fail("t.c:9: no")) return 1;')
-    assert (reasons(run(program)), reasons(run(program, at=((0, "mark"),)))) == (["t.c:9: no"], [])
+    assert (
+        reasons(run(program)),
+        program_of(program).check(Variation(at=((0, "mark"),))).reasons(Policy()),
+    ) == (["t.c:9: no"], [])

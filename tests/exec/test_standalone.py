@@ -56,6 +56,11 @@ def ports(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ports")
     with daemon("BD1754HFN", "--link", folder / "board.tty", "--unix", folder / "s", "--tcp", 0) as process:
         tcp = next(word for word in process.ready.split() if word.startswith("tcp://"))
+        with ledtwin.connect(
+            process.port
+        ) as board:  # the tests share it, and each starts where the last ended
+            for rule in ("en.pwm", "t_hi.min", "t_hi.max", "t_lo.max"):
+                board.allow(rule)
         yield {"pty": process.port, "unix": folder / "s", "tcp": tcp}
 
 
@@ -72,6 +77,16 @@ def test_with_no_map_a_pin_is_a_net(ports):
     assert start(main(body % (ports["pty"], "en")), "", PINS="").returncode == 0
     assert read(ports["pty"], "EN") == [0]
     refused(start(main(body % (ports["pty"], "EM")), "", PINS=""), "EM")
+
+
+@pytest.mark.parametrize(
+    ("rest", "status"), [("", 1), ("ledtwin_halt();", 1), ("return 7;", 7), ('ledtwin_claim("t_lo.min");', 0)]
+)
+def test_a_program_that_leaves_the_board_failing_exits_1(rest, status):
+    body = f"ledtwin_write(en, 1); ledtwin_delay(1000); ledtwin_write(en, 0); ledtwin_write(en, 1); {rest}"
+    with daemon("BD1754HFN") as process:
+        done = start(bare(body), process.port, FOR_NS=10**6)
+    assert (done.returncode, "error t_lo.min" in done.stderr) == (status, status == 1)
 
 
 def test_a_failed_expectation_exits_1(ports):

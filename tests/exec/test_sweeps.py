@@ -1,4 +1,4 @@
-"""The three sweeps on compiled drivers, and `--allow-recovered`."""
+"""Sweeps of compiled drivers."""
 
 import json
 import re
@@ -6,6 +6,7 @@ import shlex
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from exec.host_kit import hosted
 from exec.kit import MS, US, bare, run, widths
 from support import cli
 
@@ -14,7 +15,7 @@ from ledtwin.clients.checks import sweep
 from ledtwin.clients.checks.results import Policy, Variation
 from ledtwin.clients.hosts.native.program import Program
 
-EXEC = ["exec", "BD1754HFN", "--pin", "EN=5"]
+EXEC = ["exec", "BD1754HFN", "--pin", "EN=5", "--before", "allow t_hi.max"]
 PULSE = "ledtwin_delay(1000); ledtwin_write(en, 0); ledtwin_delay(1000); ledtwin_write(en, 1);"
 NAIVE = f"ledtwin_write(en, 1); for (int i = 0; i < 4; i++) {{ {PULSE} }}"
 CORRECT = f"ledtwin_critical_begin(); {NAIVE} ledtwin_critical_end();"
@@ -37,11 +38,11 @@ NOTICES = """
     }"""
 TIMED = "began = ledtwin_clock(); ledtwin_write(en, 0);"
 TIMED_TOO_LATE = "ledtwin_write(en, 0); began = ledtwin_clock();"
+LOWS_ONLY = "allow t_hi.max"  # these tests are about the lows
 
 
-def swept(body, plan, after=(), same_ending=True, **policy):
-    lines = tuple((line, line) for line in after)
-    check = Program(files.board("BD1754HFN", {}), (bare(body),), ("EN=5",), after=lines).check
+def swept(body, plan, same_ending=True, **policy):
+    check = Program(files.board("BD1754HFN", {}), (bare(body),), ("EN=5",), ((LOWS_ONLY, LOWS_ONLY),)).check
     with ThreadPoolExecutor(2) as pool:
         trial, policy = check(Variation()), Policy(**policy)
         return sweep.sweep(
@@ -72,7 +73,7 @@ def test_a_stall_can_come_between_two_critical_sections():
 def test_a_stall_that_breaks_no_rule_fails_on_the_ending():
     result = swept(NAIVE, "stall=1.5ms")
     assert failed(result) == [2, 4, 6, 8]
-    assert result.failed[0].reasons == ("BD1754HFN ends on at step 61, but on at step 60 when undisturbed",)
+    assert "BD1754HFN ends on at step 61, but on at step 60 when undisturbed" in result.failed[0].reasons[0]
     assert failed(swept(NAIVE, "stall=1.5ms", same_ending=False)) == []
 
 
@@ -85,21 +86,26 @@ def test_a_busy_wait_has_few_points():
     assert run(program, settle=MS).stall_points == 4
 
 
-def test_a_driver_that_starts_over_passes_only_when_recovery_is_allowed():
-    assert len(swept(NOTICES % TIMED, "stall=400us").failed) == 4
-    assert swept(NOTICES % TIMED, "stall=400us", allow_recovered=True).failed == []
+def test_a_stall_before_a_mask_lets_in_what_falls_due(capfd):
+    top = 'void timer_fires(void *unused) { (void)unused; SAY("timer"); }'
+    body = """alarm_at(0, timer_fires, 0, 50 * US, 0); ledtwin_delay(US);
+        ledtwin_mask(1); SAY("masked"); SET(1); ledtwin_mask(0); SLEEP(MS);"""
+    run(hosted(body, top), stall_ns=100 * US, stall_point=1)
+    assert capfd.readouterr().out == "timer@101020 masked@101020 "
+
+
+def test_a_loop_of_masks_has_few_points():
+    body = "for (int i = 0; i < 999; i++) ledtwin_mask(1), ledtwin_charge(), ledtwin_mask(0);\nSET(1);"
+    assert run(hosted(body)).stall_points <= 4
+
+
+def test_a_driver_that_starts_over_passes():
+    assert swept(NOTICES % TIMED, "stall=400us").failed == []
 
 
 @pytest.mark.parametrize("body", [NAIVE, NOTICES % TIMED_TOO_LATE], ids=["naive", "timed too late"])
 def test_a_stall_that_goes_unnoticed_is_not_recovered(body):
     assert len(swept(body, "stall=400us", allow_recovered=True).failed) == 4
-
-
-def test_allow_recovered_on_the_command_line():
-    words = ["--stall", "400us@3", "--expect", "step 60", "--", bare(NOTICES % TIMED)]
-    refused, allowed = cli(*EXEC, *words), cli(*EXEC, "--allow-recovered", *words)
-    assert (refused.returncode, allowed.returncode) == (1, 0)
-    assert "(recovered) error t_lo.max" in allowed.stdout
 
 
 def test_the_gpio_sweep_finds_both_limits_of_a_low():

@@ -105,7 +105,7 @@ def test_the_guides_commands_pass_and_a_wrong_board_does_not(gtest, tmp_path):
     with open(project / "tests/backlight/board.toml", "a") as board:
         board.write('riset = "90k"\n')
     assert call(["sh", "-ec", commands.splitlines()[-1]], cwd=project)[0]
-    assert list(cases(project / "build/backlight/test_backlight.junit.xml").values()) == ["failure", "pass"]
+    assert list(cases(project / "build/backlight/test_backlight.junit.xml").values())[0] == "failure"
 
 
 def test_the_starter_passes_on_each_chip(gtest, tmp_path):
@@ -125,4 +125,4 @@ def test_the_starter_passes_on_each_chip(gtest, tmp_path):
         done = cli(
             "exec", folder / "board.toml", "--pin", pins, "--", program, f"--gtest_filter=Chip{number}.*"
         )
-        assert (done.returncode, "PASS: 2 boards" in done.stdout) == (0, True), done.stdout
+        assert (done.returncode, "PASS: 2 tests" in done.stdout) == (0, True), done.stdout

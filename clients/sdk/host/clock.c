@@ -32,7 +32,7 @@ void ledtwin_hold(uint64_t span) {
 
 void ledtwin_be_busy(uint64_t span) {
     if (client.in_hardware && span) ledtwin_fail("a silent alarm or a timer's event tried to take time");
-    core.widths.timed_calls++;
+    core.widths.own.timed_calls++;
     if (!core.alarms && !core.watched && !core.pending && !core.reschedule) {
         advance(sum_of(client.now, span));
         return;
@@ -58,7 +58,7 @@ void ledtwin_spin_until(uint64_t deadline) {
     ledtwin_enter();
     struct leeway leeway = ledtwin_claim_range(deadline);
     ledtwin_will_wait_until(deadline);
-    core.widths.timed_calls++;
+    core.widths.own.timed_calls++;
     for (ledtwin_let_in(); uptime() < deadline; ledtwin_let_in()) ledtwin_step(deadline);
     ledtwin_add_leeway(leeway);
     ledtwin_leave();

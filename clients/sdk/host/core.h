@@ -17,6 +17,13 @@ struct leeway {
     uint64_t shorter, longer;
 };
 
+/* What a task or a handler has done since its last change of a net. */
+struct own_code {
+    uint64_t most;                           /* the time that its code may have taken */
+    uint64_t most_at_look, look_time, looks; /* at its last reading of a clock or a pin; and their count */
+    uint64_t timed_calls;
+};
+
 extern struct ledtwin_core {
     const char *hal;
     void (*sync)(void);
@@ -49,8 +56,9 @@ extern struct ledtwin_core {
 
     struct { /* widths.c */
         struct leeway waits;
-        uint64_t blocks, code, all_code; /* blocks not yet charged; the actor's code since the last change; everyone's */
-        uint64_t code_at_look, look_time, looks, timed_calls, others_at_wait, judged;
+        struct own_code own;
+        uint64_t blocks, all_code; /* blocks that are yet to be charged, and the time of all that have been */
+        uint64_t others_at_wait, judged;
         uint64_t relative_deadline; /* the last that was worked out as a span from then */
         const void *owner, *drivers[MOST_NETS]; /* the actor that made the last change, and the last on each net */
     } widths;

@@ -22,7 +22,7 @@ enum { FREE_BLOCKS = 16, DEFAULT_BLOCK_NS = 250, LOOKS_OF_A_POLL = 3 };
 static uint64_t block_ns(void) { return ledtwin_platform.block_ns ? ledtwin_platform.block_ns : DEFAULT_BLOCK_NS; }
 
 void ledtwin_may_take(uint64_t most) {
-    widths.code = sum_of(widths.code, most);
+    widths.own.most = sum_of(widths.own.most, most);
     widths.all_code += most;
 }
 
@@ -33,7 +33,7 @@ static void charge_blocks(void) {
 
 void ledtwin_forget_code(void) {
     charge_blocks();
-    widths.code = widths.code_at_look = widths.looks = widths.timed_calls = 0;
+    widths.own = (struct own_code){0};
 }
 
 static int has_leeway(struct leeway leeway) { return leeway.shorter || leeway.longer; }
@@ -60,7 +60,7 @@ void ledtwin_add_leeway(struct leeway leeway) {
 
 void ledtwin_waited_for_event(uint64_t span) {
     charge_blocks();
-    widths.code = excess(widths.code, span);
+    widths.own.most = excess(widths.own.most, span);
     if (widths.owner == core.actor) drop_leeway();
 }
 
@@ -69,30 +69,32 @@ void ledtwin_will_wait_until(uint64_t deadline) {
 }
 
 void ledtwin_has_looked(int at_clock) {
-    int polls = ++widths.looks >= LOOKS_OF_A_POLL;
+    int polls = ++widths.own.looks >= LOOKS_OF_A_POLL;
     charge_blocks();
     if (polls) { /* it is late by what the time since has not made up, or by one turn */
-        uint64_t late = excess(widths.code_at_look, client.now - widths.look_time);
-        uint64_t turn = excess(widths.code, widths.code_at_look);
-        widths.code = late > turn ? late : turn;
+        uint64_t late = excess(widths.own.most_at_look, client.now - widths.own.look_time);
+        uint64_t turn = excess(widths.own.most, widths.own.most_at_look);
+        widths.own.most = late > turn ? late : turn;
     }
-    widths.code_at_look = widths.code;
-    widths.look_time = client.now;
+    widths.own.most_at_look = widths.own.most;
+    widths.own.look_time = client.now;
     if ((at_clock || polls) && widths.owner == core.actor) drop_leeway();
 }
 
 struct code_aside ledtwin_set_code_aside(int is_busy) {
     charge_blocks();
-    int may_be_waiting = is_busy && widths.timed_calls >= LOOKS_OF_A_POLL; /* for what is now cutting in */
-    struct code_aside aside = {may_be_waiting ? 0 : widths.code, widths.all_code, is_busy && !may_be_waiting};
+    struct code_aside aside = {widths.own, widths.all_code, core.others, is_busy};
+    aside.own.timed_calls += !is_busy;
     ledtwin_forget_code();
     return aside;
 }
 
 void ledtwin_take_code_up(struct code_aside aside) {
     ledtwin_forget_code();
-    uint64_t others = excess(widths.all_code - aside.all_code, FREE_BLOCKS * block_ns());
-    widths.code = sum_of(aside.code, aside.is_busy ? others : 0);
+    int may_have_polled = aside.own.timed_calls >= LOOKS_OF_A_POLL && aside.others != core.others; /* for a flag */
+    if (may_have_polled) return;
+    widths.own = aside.own;
+    if (aside.is_busy) widths.own.most += excess(widths.all_code - aside.all_code, FREE_BLOCKS * block_ns());
 }
 
 static int is_being_judged(int index) {
@@ -121,7 +123,7 @@ static int code_may_matter(uint64_t nets) {
 }
 
 static void send_amounts(uint64_t nets) {
-    uint64_t code = excess(widths.code, FREE_BLOCKS * block_ns());
+    uint64_t code = excess(widths.own.most, FREE_BLOCKS * block_ns());
     if (has_leeway(widths.waits) && (widths.owner != core.actor || others_have_widths())) drop_leeway();
     if (widths.waits.shorter) ledtwin_add_amount(SLOT_SHORTER, widths.waits.shorter);
     if (widths.waits.longer) ledtwin_add_amount(SLOT_LONGER, widths.waits.longer);

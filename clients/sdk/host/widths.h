@@ -5,7 +5,8 @@
 #include "host/core.h"
 
 struct code_aside {
-    uint64_t code, all_code;
+    struct own_code own;
+    uint64_t all_code, others;
     int is_busy;
 };
 
