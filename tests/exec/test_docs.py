@@ -82,4 +82,5 @@ def test_the_guide_gives_each_default_cost(hal):
 
 def test_the_manual_names_every_function():
     functions = set(re.findall(r"\b(ledtwin_\w+)\(", (ROOT / "clients/sdk/ledtwin.h").read_text()))
+    functions -= {"ledtwin_checks_at", "ledtwin_expect_clean_at"}  # only its macros call these
     assert functions - set(re.findall(r"ledtwin_\w+", (ROOT / "docs/c-api.md").read_text())) == set()

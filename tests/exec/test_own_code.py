@@ -30,7 +30,7 @@ def rules(trial):
         ("static volatile int left = 1000000; while (left--) {}", ("-O2",)),
         ("for (int i = 0; i < 500; i++) ledtwin_delay(14);", ()),
         ("for (int i = 0; i < 80; i++) ledtwin_delay(US);", ()),
-        ("x = pow(x, 2.2); x = exp(x);", ()),
+        ("x = pow(x, 2.2); x = pow(x, 0.4);", ()),
         ('snprintf(text, sizeof text, "the level is now %d of 64, or so", done);', ()),
         ("ledtwin_platform.float_ns = 100 * US; x = x / 7; if (done) x = 0; ledtwin_may_take(5 * US);", ()),
         ("ledtwin_may_take(200 * US);", ()),
@@ -128,7 +128,7 @@ SUMS = {
 def test_only_a_result_that_the_targets_own_type_cannot_hold_is_a_doubt():
 
     head = f"#include <ledtwin_host.h>\n#include <stdlib.h>\n{NUMBERS}int main(int count, char **words) {{\n"
-    head += 'ledtwin_platform.int_bits = 16, ledtwin_platform.long_bits = 32;'
+    head += "ledtwin_platform.int_bits = 16, ledtwin_platform.long_bits = 32;"
     head += 'ledtwin_write(ledtwin_pin_named("5"), 1);\n'
     lines = [f"if (atoi(words[count - 1]) == {index})\nsink = {each};\n" for index, each in enumerate(SUMS)]
     source = building.source(f"{head}{''.join(lines)}return 0; }}\n", "sums.c")

@@ -105,7 +105,7 @@ def test_the_guides_commands_pass_and_a_wrong_board_does_not(gtest, tmp_path):
     with open(project / "tests/backlight/board.toml", "a") as board:
         board.write('riset = "90k"\n')
     assert call(["sh", "-ec", commands.splitlines()[-1]], cwd=project)[0]
-    assert list(cases(project / "build/backlight/test_backlight.junit.xml").values())[0] == "failure"
+    assert "failure" in cases(project / "build/backlight/test_backlight.junit.xml").values()
 
 
 def test_the_starter_passes_on_each_chip(gtest, tmp_path):

@@ -103,8 +103,9 @@ class Boards:
 
     def _describe_host(self, journal: j.Header) -> None:
         hosted, numbers = self.board.hosted, journal.numbers
-        if numbers[j.MOST_GPIO_NS]:
-            hosted.gpio_can_cost(numbers[j.LEAST_GPIO_NS] or 1, numbers[j.MOST_GPIO_NS])
+        assert hosted.bench.setup
+        least, most = hosted.bench.setup.gpio_range
+        hosted.gpio_can_cost(numbers[j.LEAST_GPIO_NS] or least, numbers[j.MOST_GPIO_NS] or most)
         if numbers[j.SHIFTS_FROM]:
             hosted.shifts_from(numbers[j.SHIFTS_FROM] - 1)
 
