@@ -16,11 +16,18 @@ LAYERS = [
     ["boards"],
     ["runtime"],
     ["server"],
-    ["clients"],
+    ["clients.files", "clients.sdk"],
+    ["clients.api"],
+    ["clients.checks"],
+    ["clients.hosts", "clients.reports", "clients.reference"],
+    ["clients.captures", "clients.recorder", "clients.checks.explore"],
+    ["clients.project"],
+    ["clients.web", "clients.pytest_plugin"],
+    ["clients.cli"],
 ]
 HEIGHT = {layer: height for height, row in enumerate(LAYERS) for layer in row}
-# What drives pins or writes files knows nothing of the ways in that use it.
-WAYS_IN = ("ledtwin.clients.cli", "ledtwin.clients.pytest_plugin", "ledtwin.clients.web")
+# The types of a sequence and of what exploring finds are as low as those of any trial.
+HEIGHT |= {f"clients.checks.explore.{name}": HEIGHT["clients.checks"] for name in ("calls", "results")}
 
 
 def sources(*suffixes):
@@ -67,9 +74,14 @@ CYTHON = [
 IMPORTS = [(name, other) for name, others in [*PYTHON.items(), *CYTHON] for other in others]
 
 
+def layer(module):
+    """The most particular that holds it; None for the package's front door, `ledtwin` itself."""
+    parts = module.split(".")[1:]
+    return next((name for n in (4, 3, 2, 1) if (name := ".".join(parts[:n])) in HEIGHT), None)
+
+
 def height(module):
-    """The package's front door, `ledtwin` itself, stands on top."""
-    return HEIGHT.get([*module.split("."), ""][1], len(LAYERS))
+    return HEIGHT.get(layer(module), len(LAYERS))
 
 
 def test_the_scan_sees_imports_inside_functions_but_not_those_for_types():
@@ -83,10 +95,33 @@ def test_imports_run_one_way():
     assert [(name, other) for name, other in IMPORTS if height(other) > height(name)] == []
 
 
-def test_nothing_imports_a_way_in():
-    inward = [(name, other) for name, other in IMPORTS if other.startswith(WAYS_IN)]
-    allowed = (*WAYS_IN, "ledtwin.__main__")
-    assert [(name, other) for name, other in inward if not name.startswith(allowed)] == []
+def test_every_module_is_in_a_layer():
+    assert sorted(name for name in MODULES if not layer(name)) == [
+        "ledtwin",
+        "ledtwin.__main__",
+        "ledtwin.clients",
+    ]
+
+
+def test_no_header_of_the_client_or_the_virtual_host_is_in_a_cycle():
+    sdk = ROOT / "clients/sdk"
+    files = [*sdk.glob("*.h"), *sdk.glob("client/*"), *sdk.glob("host/*")]
+    named = {path: re.findall(r'^#include "(.*)"', path.read_text(), re.M) for path in files}
+    includes = {
+        path: {
+            found
+            for name in names
+            for base in (path.parent, sdk)
+            if (found := (base / name).resolve()).exists()
+        }
+        for path, names in named.items()
+    }
+    graphlib.TopologicalSorter(includes).prepare()
+    assert any(each.parent.name == "client" for path in sdk.glob("host/*") for each in includes[path])
+    upward = [
+        path for path in sdk.glob("client/*") if any(each.parent.name == "host" for each in includes[path])
+    ]
+    assert upward == []
 
 
 def test_no_python_module_is_in_a_cycle():

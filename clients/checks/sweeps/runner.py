@@ -58,7 +58,10 @@ class Standard:
     """What a sweep's trials are held to: the policy, and with `same_light` the light of the `plain` trial."""
 
     def __init__(self, plain: Trial, policy: Policy, same_light: bool = True) -> None:
-        self.plain, self.policy, self.same_light = plain, policy, same_light
+        self.plain, self.policy = plain, policy
+        # After a broken rule its light is no model. A slower CPU, for one, may mend it.
+        is_broken = any(finding.severity == "error" for run in plain.runs for finding in run.broken(policy))
+        self.same_light = same_light and not is_broken
         margins = sorted(
             (each for run in plain.runs for each in run.verdict.margins), key=lambda each: -each.room
         )
