@@ -9,6 +9,7 @@ SANITIZE = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recove
 .PHONY: demo test quick lint sanitize docs bench clean
 
 demo: $(VENV)/built
+	$(BIN)/ledtwin test examples/drivers/bd1754hfn.toml
 	$(BIN)/python examples/first_run.py
 
 test: $(VENV)/dev $(VENV)/built

@@ -15,7 +15,7 @@ from ledtwin.catalog import datasheet
 from ledtwin.ext import codes
 from ledtwin.protocol import text
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("examples/**/*.md"))]
+PAGES = [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("examples/**/*.md"))]
 
 
 def blocks(page, language):
@@ -62,6 +62,15 @@ def test_the_first_run_prints_what_the_readme_shows():
     done = subprocess.run([sys.executable, ROOT / "examples/first_run.py"], capture_output=True, text=True)
     assert done.returncode == 0
     assert set(blocks("README.md", "text")[0].splitlines()) <= set(done.stdout.splitlines())
+
+
+@pytest.mark.slow
+def test_the_readmes_project_finds_its_bug():
+    command, *shown = blocks("README.md", "console")[0].splitlines()
+    *_, path = words = shlex.split(command)[2:]
+    assert blocks("README.md", "toml") == [(ROOT / path).read_text()]
+    done = cli(*words, cwd=ROOT)
+    assert (done.returncode, [line for line in shown if line not in done.stdout]) == (1, [])
 
 
 @pytest.mark.parametrize("part", PARTS)

@@ -9,6 +9,7 @@ import zipfile
 import pytest
 from support import ROOT, need
 
+pytestmark = pytest.mark.slow
 SOURCES = {"twin": "ledtwin", **{name: f"ledtwin/{name}" for name in ("ext", "protocol", "clients", "seeds")}}
 
 
@@ -45,10 +46,10 @@ def install_and_run(folder, source):
         folder / "env/bin/ledtwin", "run", ROOT / "tests/scenarios", "--html", "report.html", cwd=folder
     )
     # The driver's headers are among those that the build writes.
-    ledtwin, driver = folder / "env/bin/ledtwin", ROOT / "examples/drivers/bd1754hfn.c"
-    call(need("cc"), driver, *call(ledtwin, "cflags", "linux").split(), "-o", folder / "driver")
-    flags = ["--pin", "EN=enable", "--expect", "step 48"]
-    assert "PASS" in call(ledtwin, "exec", "BD1754HFN", *flags, "--", folder / "driver", "brightness=48")
+    need("cc")
+    assert "PASS" in call(
+        folder / "env/bin/ledtwin", "test", ROOT / "examples/drivers/bd1754hfn.toml", cwd=folder
+    )
 
 
 def test_a_wheel_built_from_the_sdist(tmp_path, checkout):

@@ -15,7 +15,7 @@ from ledtwin.protocol.script import Blocks, Loop, Step, walk
 SUFFIX = ".twin"
 Lines = tuple[tuple[str, str], ...]  # (place, line)
 EXPECTATIONS = (m.Expect, m.Claim, m.ExpectClean, m.WaitFor)
-_ONLY_AT_THE_PORT = (text.Help, m.Subscribe, m.Stop)
+_ONLY_AT_THE_PORT = (m.Subscribe, m.Stop)
 _LINE_END = re.compile(r"\r\n?|\n")
 
 
