@@ -7,25 +7,28 @@ from RPi import GPIO
 EN = 17
 
 
-def pulse():
-    """Returns whether the low was surely short enough."""
-    rose = time.monotonic_ns()
-    while (began := time.monotonic_ns()) - rose < 50:
-        pass
-    GPIO.output(EN, GPIO.LOW)
-    fell = time.monotonic_ns()
-    while time.monotonic_ns() - fell < 300:
-        pass
+def count_down(pulses):
+    """Returns whether every high and low was surely short enough."""
+    began = time.monotonic_ns()
     GPIO.output(EN, GPIO.HIGH)
-    return time.monotonic_ns() - began <= 100_000
+    for _ in range(pulses):
+        GPIO.output(EN, GPIO.LOW)
+        fell = time.monotonic_ns()
+        while time.monotonic_ns() - fell < 300:
+            pass
+        rising = time.monotonic_ns()
+        GPIO.output(EN, GPIO.HIGH)
+        if time.monotonic_ns() - began > 60_000:  # since before the last rise
+            return False
+        began = rising
+    return True
 
 
 def set_step(step):
     while True:
         GPIO.output(EN, GPIO.LOW)
         time.sleep(0.002)  # over 1 ms low: the chip is off, and will start from 64
-        GPIO.output(EN, GPIO.HIGH)
-        if all(pulse() for _ in range(64 - step)):
+        if count_down(64 - step):
             return
 
 

@@ -6,7 +6,7 @@ host like any other: it talks to `ledtwin exec` as clients/hosts/journal.py says
     screening, layout   what is refused before the start; the chips that `--pin` asks for
     fence, syscalls     what the kernel itself holds the program to; the calls that stop it for the tracer
     task, scheduler     one stopped thread, and whose turn it is
-    stepping            source lines, delay loops and loops that only wait
+    stepping            source lines, the cost of its own code, and loops that only wait
     paths, streams, polls, times, processes     the answers to those calls
     files, chardev, sysfs, gpio                 the devices
 

@@ -19,10 +19,10 @@ from ledtwin.clients.hosts.devices.times import Times
 from ledtwin.clients.hosts.python.host import EXIT, Host
 from ledtwin.clients.hosts.python.link import leave, setting
 
-_COST = 500  # ns of a system call; assumed, and on the quick side
+_COSTS = 500, 5000  # ns, assumed: the least and the most that a system call takes
 
 
-def _add_devices(host: Host, files: Files) -> list[Gpio]:
+def _add_devices(host: Host, files: Files) -> None:
     layout, chips = Layout(host.link.pins.values()), []
     for number, count in sorted(layout.lines.items()):
         chips.append([Gpio(host, number, offset) for offset in range(count)])
@@ -35,7 +35,6 @@ def _add_devices(host: Host, files: Files) -> list[Gpio]:
     sysfs.GpioClass(host, files, chips, chardev.LABEL)
     for number, count in layout.channels.items():
         sysfs.PwmChip(host, files, number, count)
-    return [gpio for chip in chips for gpio in chip]
 
 
 def _environment() -> dict[str, str]:
@@ -44,23 +43,18 @@ def _environment() -> dict[str, str]:
     return {"PYTHONHASHSEED": "0", "LSAN_OPTIONS": "detect_leaks=0"} | inherited
 
 
-def _end(host: Host, files: Files, gpios: list[Gpio]) -> None:
+def _end(host: Host, files: Files) -> None:
     host.until = 0
     if setting("RELEASE"):
         host.wait(EXIT)
     files.release_all()
-    if high := ", ".join(gpio.line.name for gpio in gpios if gpio.is_left_high):
-        host.note(
-            "A line may become an input when its program exits. "
-            f"Here these were held high: {high}. --release-pins judges that end."
-        )
 
 
 def main(argv: list[str]) -> None:
-    host = Host("--devices", _COST, may_fork=False)
+    host = Host("--devices", *_COSTS, may_fork=False)
     # `ledtwin exec` removes the journal's folder, however this process ends.
     files = Files(tempfile.mkdtemp(dir=os.path.dirname(setting("JOURNAL"))))
-    gpios = _add_devices(host, files)
+    _add_devices(host, files)
     scheduler = Scheduler(host)
     scheduler.tidy = files.release_closed
     times = Times(host, files, scheduler.tasks)
@@ -73,7 +67,7 @@ def main(argv: list[str]) -> None:
     elif status is None:
         host.note("The program was left waiting for something that never came. --for sets the end.")
     else:
-        _end(host, files, gpios)
+        _end(host, files)
     host.finish()
     if status and status < 0:
         if -status != signal.SIGKILL:

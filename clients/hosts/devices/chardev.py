@@ -84,20 +84,31 @@ def _settings_2(count: int, flags: int, used: int, padding: bytes, table: bytes)
 class _Request(File):
     """`ioctls` are those that it takes. It keeps up to `room` edges."""
 
-    def __init__(self, host: Host, gpios: list[Gpio], ioctls: Sequence[_Ioctl], room: int) -> None:
-        self._host, self._gpios, self._room = host, gpios, room
+    def __init__(self, host: Host, ioctls: Sequence[_Ioctl], room: int) -> None:
+        self._host, self._room = host, room
+        self._gpios: list[Gpio] = []
         self._ioctls = {each.command: each for each in ioctls}
         self._is_old = _GET_1 in ioctls
         self._edges: deque[bytes] = deque(maxlen=room)
-        self._counts = dict.fromkeys(gpios, 0)
+        self._counts: dict[Gpio, int] = {}
         self._steady: dict[Gpio, int] = {}  # the values of those that are debounced
         self._bouncing: dict[Gpio, Alarm] = {}
 
+    def add(self, gpio: Gpio, consumer: bytes, setting: _Setting) -> None:
+        gpio.claim(consumer[:31].partition(b"\0")[0])
+        self._gpios.append(gpio)
+        self._counts[gpio] = 0
+        self.configure([(gpio, setting)])
+
     def configure(self, settings: Sequence[tuple[Gpio, _Setting]]) -> None:
-        for gpio, _ in settings:
-            self._stop_listening(gpio)
-        g.change(self._host, [(gpio, gpio.configured(each.flags, each.value)) for gpio, each in settings])
+        """One line after another, unlike a change of their values."""
         for gpio, setting in settings:
+            listens_on = (gpio.flags, gpio.debounce_us) == (setting.flags, setting.debounce_us)
+            if not listens_on:
+                self._stop_listening(gpio)
+            g.change(self._host, [(gpio, gpio.configured(setting.flags, setting.value))])
+            if listens_on:
+                continue
             gpio.debounce_us = setting.debounce_us
             if setting.debounce_us:
                 self._steady[gpio] = gpio.value()
@@ -122,12 +133,14 @@ class _Request(File):
             self._steady[gpio] = value
             self._record(gpio, value)
 
-        if value != self._steady[gpio]:
-            self._bouncing[gpio] = self._host.at(self._host.now + 1000 * gpio.debounce_us, settle)
+        if value != self._steady[gpio]:  # the kernel's timer counts whole jiffies
+            span = -(-1000 * gpio.debounce_us // times.JIFFY) * times.JIFFY
+            self._bouncing[gpio] = self._host.at(self._host.now + span, settle)
 
     def _record(self, gpio: Gpio, value: int) -> None:
         if not gpio.flags & (g.RISING if value else g.FALLING):
             return
+        gpio.line.shown(value ^ bool(gpio.flags & g.ACTIVE_LOW))
         self.news += 1
         self._counts[gpio] += 1
         stamp = times.reading(self._host, times.REALTIME if gpio.flags & g.REALTIME else times.MONOTONIC)
@@ -148,7 +161,7 @@ class _Request(File):
         return b"".join(self._edges.popleft() for _ in range(min(count, len(self._edges)))) or None
 
     def _values(self) -> list[int]:
-        self._host.look()
+        self._host.glance()
         return [self._steady[gpio] if gpio in self._steady else gpio.value() for gpio in self._gpios]
 
     def _set(self, values: Sequence[tuple[Gpio, int]]) -> None:
@@ -205,18 +218,6 @@ class Chip(File):
         table = struct.pack("IIQ", _DEBOUNCE, 0, gpio.debounce_us) if gpio.debounce_us else b""
         return struct.pack(ioctl.layout, name, consumer, offset, bool(table), flags, table, b"")
 
-    def _claim(self, offsets: Sequence[int], consumer: bytes) -> list[Gpio]:
-        gpios: list[Gpio] = []
-        try:
-            for gpio in map(self._gpio, offsets):
-                gpio.claim(consumer[:31].partition(b"\0")[0])
-                gpios.append(gpio)
-        except Errno:
-            for gpio in gpios:
-                gpio.consumer = None
-            raise
-        return gpios
-
     def _request(self, task: Task, ioctl: _Ioctl, address: int) -> Steps:
         fields = task.unpack(ioctl.layout, address)
         ioctls: Sequence[_Ioctl]
@@ -234,9 +235,14 @@ class Chip(File):
             _require(0 < count <= _MOST_LINES and not any(padding))
             settings, ioctls = _settings_2(count, *config), [_GET_2, _SET_2, _CONFIG_2]
             room = 1 << (min(room or count * _EVENTS_A_LINE, _MOST_LINES * _EVENTS_A_LINE) - 1).bit_length()
-        gpios = self._claim(struct.unpack_from(f"{count}I", table), consumer)
-        request = _Request(self._host, gpios, ioctls, room)
-        request.configure(list(zip(gpios, settings, strict=False)))
+            _require(room > 1 or not any(each.flags & g.EDGES for each in settings))
+        request = _Request(self._host, ioctls, room)
+        try:
+            for offset, setting in zip(struct.unpack_from(f"{count}I", table), settings, strict=False):
+                request.add(self._gpio(offset), consumer, setting)
+        except Errno:  # the lines before the one that is refused have been driven already
+            request.release()
+            raise
         fd = yield from self._files.install(task, request, os.O_CLOEXEC)
         if fd is None or fd < 0:
             return fd

@@ -51,7 +51,7 @@ class Gpio:
         return int(bool(value) != bool(self.flags & ACTIVE_LOW))
 
     def value(self) -> int:
-        return self._invert(self.line.level())
+        return self._invert(self.line.shown(self.line.level()))
 
     def written(self, value: int) -> State:
         return self.line.mode, self._invert(value), self.line.pull
@@ -74,23 +74,19 @@ class Gpio:
         )
         return mode, self._invert(value), pull
 
-    @property
-    def is_left_high(self) -> bool:
-        return self.consumer is None and self.is_output and self.line.is_lit
-
     def _doubt(self) -> None:
-        if self.is_left_high:
-            text = f"Line {self.line.name} was freed while high. It stays so here, but may become an input."
-            self.host.warn("host.line_freed", text)
+        if self.consumer is None:
+            text = f"Line {self.line.name} was freed while high. It may stay so, or become an input."
+            self.host.report("host.line_freed", text)
 
     def free(self) -> None:
         self.line.on_edge(None)
         self.consumer, self.flags, self.debounce_us = None, 0, 0
+        if self.is_output and self.line.is_lit:
+            self.host.at(self.host.now + _A_WHILE, self._doubt, BACKGROUND)
         if self.is_output and setting("RELEASE"):
             self.is_output = False
             self.line.configure(INPUT, pull=self.line.pull)
-        elif self.is_left_high:
-            self.host.at(self.host.now + _A_WHILE, self._doubt, BACKGROUND)
 
 
 def change(host: Host, states: Sequence[tuple[Gpio, State]]) -> None:

@@ -46,7 +46,7 @@ class Processes:
         """A daemon such as pigpiod would drive real pins for it."""
         name = task.read(address, min(size % 2**32, 128))
         if name[:1] != bytes([_socket.AF_UNIX]) or not name[2:].startswith(_LOCAL_SERVICES):
-            self._host.warn(
+            self._host.report(
                 "host.unmodelled", "The program tried to reach another over a socket, and was refused."
             )
         return -errno.ECONNREFUSED

@@ -28,6 +28,7 @@ from ledtwin.clients.hosts.devices.task import (
 )
 from ledtwin.clients.hosts.python import ranges
 from ledtwin.clients.hosts.python.host import LAST, TIMER, Host
+from ledtwin.clients.hosts.python.spread import STRANDS
 
 _TRACE_ME, _SET_OPTIONS, _EVENT_MESSAGE = 0, 0x4200, 0x4201
 _FORK, _VFORK, _CLONE, _EXEC, _SECCOMP = 1, 2, 3, 4, 7
@@ -47,7 +48,9 @@ class Scheduler:
     """
 
     def __init__(self, host: Host) -> None:
-        self.host = host
+        self.host, self._spread = host, host.link.spread
+        host.stalls.site = lambda: self._site
+        self._site: object = None
         self.answers: dict[str, Callable[..., Any]] = {}
         self.tidy: Callable[[], object] = bool
         self.stirs = 0
@@ -81,7 +84,7 @@ class Scheduler:
         if not os.WIFSTOPPED(os.waitpid(pid, 0)[1]):
             self.host.link.fail("the program could not be traced")
         fence.call(PTRACE, _SET_OPTIONS, pid, 0, _OPTIONS)
-        task = self.tasks[pid] = Task(pid)
+        task = self.tasks[pid] = Task(pid, self._spread.present)
         self._first, task.owes_stop = pid, False
         signal.signal(signal.SIGALRM, self._on_tick)
         signal.setitimer(signal.ITIMER_REAL, _PATIENCE, _PATIENCE)
@@ -115,6 +118,10 @@ class Scheduler:
             self.stirs += 1
             if task := self.tasks.pop(pid, None):
                 task.forget_memory()
+                if (
+                    parent := task.parent
+                ) and not parent.blocked:  # it is waiting for this one, in the kernel
+                    parent.strand = self._spread.fork(parent.strand.number, task.strand)
             if pid == self._first:
                 self._status = os.waitstatus_to_exitcode(status)
         elif task := self.tasks.get(pid):
@@ -146,7 +153,7 @@ class Scheduler:
     def _go_on(self, task: Task, news: object = None) -> None:
         """Take the next step of the answer that is under way."""
         assert task.steps
-        task.blocked = None
+        task.blocked, self._spread.present = None, task.strand
         try:
             step = task.steps.send(news)
         except StopIteration as end:
@@ -168,15 +175,17 @@ class Scheduler:
             self.stirs += 1
             task.retry = None
         task.answer(result)
+        self._resume(task, may_block=result is None)
+
+    def _resume(self, task: Task, may_block: bool = False) -> None:
         try:
-            self._follower.follow(task, is_alone=len(self.tasks) == 1)
+            self._follower.resume(task, len(self.tasks) == 1, may_block)
         except stepping.Stopped as stop:
             self._note(task.pid, stop.args[0])
-        else:
-            task.resume()
 
     def _on_call(self, task: Task) -> None:
         task.load()
+        self._spread.present, self._site = task.strand, task.site()
         name = syscalls.NAMES.get(task.number, str(task.number))
         if name not in syscalls.ANSWERED:
             self.host.link.fail(f"not modelled: the system call {name}")
@@ -191,7 +200,7 @@ class Scheduler:
             self._answer(task, answer)
 
     def _starting(self) -> Steps:
-        deadline = self.host.now + ranges.choose(self.host, "the start of a program", *_STARTING)
+        deadline = self.host.now + ranges.span(self.host, "the start of a program", *_STARTING)
         yield Wait(deadline, mask=-1)
         return None
 
@@ -213,17 +222,23 @@ class Scheduler:
         message = ctypes.c_long()
         fence.call(PTRACE, _EVENT_MESSAGE, parent.pid, 0, ctypes.addressof(message))
         pid = message.value
-        child = self.tasks[pid] = Task(pid)
-        child.slack, parent.lends_memory = parent.slack, event == _VFORK
+        in_use = [task.strand.number for task in self.tasks.values()]
+        strand = self._spread.fork(min(range(1, STRANDS - 1), key=in_use.count), parent.strand)
+        child = self.tasks[pid] = Task(pid, strand, parent)
+        parent.lends_memory = event == _VFORK
         if pid in self._unannounced:
             self._stopped.append((child, self._unannounced.pop(pid)))
         parent.resume()
 
     def _on_stop(self, task: Task, status: int) -> None:
         event, number = status >> 16, os.WSTOPSIG(status)
-        task.lends_memory = False
+        was_stepping, task.is_stepping, task.lends_memory = task.is_stepping, False, False
+        if len(self.tasks) > 1:
+            self.host.notice_time()
         if event == _SECCOMP:
             self._on_call(task)
+        elif was_stepping and status >> 8 == signal.SIGTRAP:
+            self._resume(task)
         elif number == _CALLS_END:
             self._go_on(task, task.result())
         elif event == _EXEC:
@@ -245,6 +260,9 @@ class Scheduler:
             if not (wait := task.blocked):
                 continue
             if wait.ready():
+                task.strand.shorter = task.strand.longer = 0  # its time is now that of what woke it
+                if self._spread.present is not task.strand:
+                    task.strand = self._spread.fork(task.strand.number)
                 self._go_on(task, READY)
             elif wait.deadline is not None and self.host.now >= wait.deadline:
                 self._go_on(task, LATE)
@@ -262,9 +280,9 @@ class Scheduler:
         if not waits:
             self._collect(0)  # they wait for the outside world
         elif deadline < LAST or host.until or host.has_alarm(TIMER):
-            host.step(min(deadline, LAST))
+            host.idle(min(deadline, LAST))
         elif host.watchers and host.now < host.last_news():
-            host.step(host.last_news())
+            host.idle(host.last_news())
         else:
             return False
         host.link.unplaced.clear()  # a PWM's, which no call made

@@ -1,23 +1,23 @@
 """What can be learnt of a program's own code by running it one instruction at a time.
 
-That is slow, so it is done only for a short way: after an edge, to find its source line or a delay loop, and when a
-thread has made no call for a while, to see whether it only waits.
+That is slow, so it is done only for a short way: after an edge, to find its source line or to count the instructions
+until the next, and when a thread has made no call for a while, to see whether it only waits.
 """
 
 import contextlib
 import os
 import signal
 import zlib
-from collections import Counter
 from collections.abc import Iterator
 
 from ledtwin.clients.hosts.devices.task import ALL_THREADS, Errno, Task
 from ledtwin.clients.hosts.python.host import Host
 from ledtwin.clients.hosts.python.link import PULSING, setting
+from ledtwin.clients.hosts.python.spread import UNKNOWN
 
 _WAY_BACK = 20_000  # instructions, from a call to the program's own code
-_AFTER_AN_EDGE, _IN_A_RUN = 3000, 15_000  # that are searched for a delay loop
-_TURNS = 100  # that make one
+_INSTRUCTION = 5  # ns, assumed, and on the slow side: a Raspberry Pi Zero that misses its caches
+_AFTER_AN_EDGE, _IN_A_RUN = 20_000, 60_000  # instructions that are counted; each takes 20 µs of real time
 _LONGEST_SPIN, _MOST_MEMORY = 500, 1 << 28
 _SYSTEMS = ("/bin/", "/sbin/", "/usr/bin/", "/usr/sbin/")
 
@@ -70,53 +70,101 @@ def only_waits(task: Task) -> bool:
     return False
 
 
-class Follower:
-    """Follows the first program, unless it is an interpreter or one of the system's tools."""
+class _Counter:
+    """Charges the thread that made the last edge for its instructions, for as long as a rule could mind them.
+
+    Once a run has used up its steps, each stretch between two edges is charged as much as the longest so far.
+    """
 
     def __init__(self, host: Host) -> None:
-        self._host, self._link = host, host.link
+        self._host, self._judged = host, int(setting("JUDGED_NS", "0"))
+        # Runs that only vary the timing would count the same code again.
+        is_varied = any(map(setting, ("STALL", "WAITS", "PLACES"))) or (
+            setting("REPEAT") and setting("GPIO_NS")
+        )
+        self._steps_left = 0 if is_varied else _IN_A_RUN
+        self._task: Task | None = None
+        self._edges = self._edge_at = self._steps = self._count = self._longest = 0
+        self._looks = self._before_looks = -1
+        self._count_at_look = 0
+
+    def _charge(self, task: Task, count: int) -> None:
+        task.strand.code = max(0, task.strand.code + count * _INSTRUCTION)
+        self._count += count
+
+    def _begin(self, task: Task) -> None:
+        self._longest = max(self._longest, self._count if self._task else 0)
+        self._edges, self._edge_at = self._host.link.edges, self._host.now
+        self._task, self._steps, self._count, self._before_looks = task, 0, 0, -1
+        if self._steps_left <= 0:
+            self._charge(task, self._longest)
+            self._task = None
+
+    def _forget_turn(self, task: Task) -> None:
+        """A loop that reads a clock or a pin ends at most one turn late, so its turns do not add up."""
+        self._looks = self._host.looks
+        if self._before_looks < 0:
+            self._before_looks = self._count
+        else:
+            self._charge(task, self._before_looks - self._count_at_look)
+        self._count_at_look = self._count
+
+    def wants(self, task: Task) -> bool:
+        if self._edges != self._host.link.edges:
+            self._begin(task)
+            self._looks = self._host.looks
+        if task is not self._task or self._host.now - self._edge_at > self._judged:
+            return False
+        if self._looks != self._host.looks:
+            self._forget_turn(task)
+        return True
+
+    def count(self, task: Task, stops_at_calls: bool) -> bool:
+        """Steps it. Returns whether it is to be counted further, after the call that it has come to."""
+        before = 0
+        for address in _steps(task, _AFTER_AN_EDGE - self._steps):
+            self._steps, self._steps_left = self._steps + 1, self._steps_left - 1
+            self._charge(task, address != before)  # a string instruction takes a step for each byte
+            before = address
+            if stops_at_calls and task.is_at_call(address):
+                return True
+        if self._count > _AFTER_AN_EDGE // 2:  # or else it is polling
+            task.strand.code += UNKNOWN
+        self._task = None
+        return False
+
+
+class Follower:
+    """Finds source lines in the first program, unless it is an interpreter or one of the system's tools."""
+
+    def __init__(self, host: Host) -> None:
+        self._link, self._counter = host.link, _Counter(host)
         self._path, self._start = "", 0
-        self._followed = host.link.calm_since
-        self._budget = _IN_A_RUN
 
     def introduce(self, task: Task) -> None:
         path, span = _image(task)
-        if path.startswith(_SYSTEMS) or os.path.basename(path).startswith("python"):
-            self._host.note("Counted delay loops take no time, and are looked for only in compiled programs.")
-        else:
+        if not (path.startswith(_SYSTEMS) or os.path.basename(path).startswith("python")):
             self._path, self._start = path, span.start
             self._link.request("hello", span.start, path)
 
-    def _place(self, task: Task, span: range, edges: list[tuple[int, int, int]]) -> None:
+    def _locate(self, task: Task, edges: list[tuple[int, int, int]]) -> None:
+        path, span = _image(task)
+        if path != self._path:
+            return
         if address := next((address for address in _steps(task, _WAY_BACK) if address in span), 0):
             for edge in edges:
-                self._link.request("edge", *edge, address - span.start + self._start)
+                self._link.request("edge", *edge, address - 1 - span.start + self._start)
 
-    def _find_loop(self, task: Task, span: range) -> None:
-        turns: Counter[int] = Counter()
-        before = 0
-        for address in _steps(task, _AFTER_AN_EDGE):
-            self._budget -= 1
-            if address < before and address in span and before in span:
-                turns[address] += 1
-                if turns[address] == _TURNS:
-                    self._host.loop = ("loop", address - span.start + self._start + 1)
-                    return
-            before = address
-
-    def follow(self, task: Task, is_alone: bool) -> None:
-        """The thread's call has been answered. One that is not alone might come to wait for another that is stopped."""
-        link = self._link
-        edges = [edge for edge in link.unplaced if edge[2] != PULSING]
-        link.unplaced.clear()
-        searches = (
-            self._followed != link.calm_since and self._budget > 0 and is_alone and not setting("STALL")
-        )
-        self._followed = link.calm_since
-        if not (self._path and (edges or searches)):
-            return
-        path, span = _image(task)
-        if path == self._path and edges:
-            self._place(task, span, edges)
-        elif path == self._path:
-            self._find_loop(task, span)
+    def resume(self, task: Task, is_alone: bool, may_block: bool) -> None:
+        """Unless it is alone, a thread must not be waited for in a call, which may itself wait for another."""
+        edges = [edge for edge in self._link.unplaced if edge[2] != PULSING]
+        self._link.unplaced.clear()
+        if edges and self._path:
+            self._locate(task, edges)
+        if self._counter.wants(task) and (
+            (may_block and not is_alone) or self._counter.count(task, not is_alone)
+        ):
+            task.is_stepping = True
+            task.step()
+        else:
+            task.resume()

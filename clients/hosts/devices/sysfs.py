@@ -129,7 +129,9 @@ class _ExportedGpio(Folder):
 
     def _on_edge(self, level: int) -> None:
         value = level ^ bool(self.gpio.flags & g.ACTIVE_LOW)
-        self.news += bool(_EDGES[self._edge] & (g.RISING if value else g.FALLING))
+        if _EDGES[self._edge] & (g.RISING if value else g.FALLING):
+            self.news += 1
+            self.gpio.line.shown(level)
 
     def _set_edge(self, text: str) -> None:
         if _choice(text, *_EDGES) != "none" and self.gpio.is_output:

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from ledtwin.clients.hosts.devices.fence import call
 from ledtwin.clients.hosts.python.ranges import SLACK
+from ledtwin.clients.hosts.python.spread import Strand
 
 PTRACE = 101
 ALL_THREADS = 0x40000000  # for waitpid
@@ -63,13 +64,13 @@ def signed(value: int) -> int:
 class Task:
     """`slack` is how late its sleeps may end. While it is `blocked` or its `steps` are under way, it is stopped."""
 
-    def __init__(self, pid: int) -> None:
-        self.pid = pid
-        self.slack = SLACK
+    def __init__(self, pid: int, strand: Strand, parent: "Task | None" = None) -> None:
+        self.pid, self.strand, self.parent = pid, strand, parent
+        self.slack: int = parent.slack if parent else SLACK
         self.steps: Steps | None = None
         self.blocked: Wait | None = None
         self.owes_stop = True  # a SIGSTOP is coming that is the tracer's: a new thread's first, or a probe
-        self.is_probed = self.lends_memory = False
+        self.is_probed = self.is_stepping = self.lends_memory = False
         self.number = 0
         self.arguments: list[int] = []
         self.retry: tuple[int | None] | None = None  # the deadline of a call that it is making again
@@ -126,6 +127,10 @@ class Task:
         self.number, self.arguments = saved[_NUMBER], [saved[index] for index in _ARGUMENTS]
         self._has_run, self._scratch = False, saved[_SP] - _RED_ZONE
 
+    def site(self) -> tuple[int, ...]:
+        """The same for two calls from one place, as far as the registers tell."""
+        return self.number, self.arguments[0], self._saved[_PC], self._saved[_SP]
+
     def hide_vdso(self) -> None:
         """In a program that has just been loaded. Its C library then asks the kernel for the time, and so us."""
         address, nulls = self._saved[_SP] + 8, 0
@@ -156,6 +161,9 @@ class Task:
 
     def result(self) -> int:
         return self._register(_RESULT)
+
+    def is_at_call(self, address: int) -> bool:
+        return self.read(address, 2) == b"\x0f\x05"
 
     def registers(self) -> bytes:
         """As they were at the last look."""

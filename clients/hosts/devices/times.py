@@ -17,10 +17,9 @@ from ledtwin.clients.hosts.python.ranges import SECOND
 
 REALTIME, MONOTONIC = 0, 1
 _WALL_CLOCKS, _CPU_CLOCKS, _COARSE_CLOCKS, _CLOCKS = (0, 5, 8, 11), (2, 3), (5, 6), 12
-_JIFFY = 4 * 10**6
+JIFFY = 4 * 10**6
 _BOOTED = 1000 * SECOND  # before the program starts
 _TODAY = (time.time_ns() // SECOND + 1) * SECOND
-_LONG_SPIN = 5 * 10**6
 _ABSOLUTE = 1
 _FUTEX_WAIT, _FUTEX_WAKE, _FUTEX_WAIT_UNTIL, _FUTEX_WAKE_SOME, _FUTEX_REALTIME = 0, 1, 9, 10, 256
 
@@ -33,9 +32,7 @@ def reading(host: Host, clock: int) -> int:
     if clock < 0 or clock in _CPU_CLOCKS:
         return now
     return (
-        (_TODAY if clock in _WALL_CLOCKS else _BOOTED)
-        + now
-        - (now % _JIFFY if clock in _COARSE_CLOCKS else 0)
+        (_TODAY if clock in _WALL_CLOCKS else _BOOTED) + now - (now % JIFFY if clock in _COARSE_CLOCKS else 0)
     )
 
 
@@ -107,20 +104,13 @@ class _TimerFile(File):
 class Times:
     def __init__(self, host: Host, files: Files, tasks: Collection[int]) -> None:
         self._host, self._files, self._tasks = host, files, tasks
-        self._looking_since = self._looked_until = host.now
         self._alarms: dict[int, _Timer] = {}
         self._sleepers: dict[Task, int] = {}  # each with the address of its futex
 
     def _look(self, clock: int) -> int:
-        """Deep in a busy-wait each reading takes longer, or a second would need two million of them."""
-        host = self._host
-        if host.now != self._looked_until:
-            self._looking_since = host.now
-        if (waited := host.now - self._looking_since) > _LONG_SPIN:
-            host.work(waited // 1000)
-        host.look()
-        self._looked_until = host.now
-        return reading(host, signed(clock))
+        self._host.glance()
+        self._host.notice_time()
+        return reading(self._host, signed(clock))
 
     def on_clock_gettime(self, task: Task, clock: int, address: int, *_: int) -> int:
         task.write(address, pack_span(self._look(clock)))
@@ -147,7 +137,10 @@ class Times:
     ) -> Steps:
         host, span = self._host, read_span(task, address)
         host.call()
-        span -= reading(host, signed(clock)) if flags & _ABSOLUTE else 0
+        if flags & _ABSOLUTE:
+            span -= reading(host, signed(clock))
+            task.strand.shorter = task.strand.longer = 0  # however late it was, it wakes at that time
+            host.notice_time()
         began = host.now
         if (yield Wait(deadline(host, "a sleep", span, task.slack))) == LATE:
             return 0
@@ -232,7 +225,7 @@ class Times:
         return 0
 
     def on_timer_create(self, task: Task, *_: int) -> int:
-        self._host.warn("host.unmodelled", "timer_create is not modelled, and has failed; a timerfd works.")
+        self._host.report("host.unmodelled", "timer_create is not modelled, and has failed; a timerfd works.")
         return -errno.ENOSYS
 
     def on_timerfd_create(self, task: Task, clock: int, flags: int, *_: int) -> Steps:

@@ -11,9 +11,9 @@ class _Absent:
         self._name = name
 
     def __call__(self, *_: object, **__: object) -> NoReturn:
-        start.host().link.fail(f"{self._name} is not emulated; only GPIO, PWM, timers, delays and clocks are")
+        start.host().link.lack(f"{self._name}, which has no stand-in")
 
-    __getitem__ = __setitem__ = __call__
+    __mro_entries__ = __getitem__ = __setitem__ = __call__
 
 
 def absent(module: str, names: str) -> Callable[[str], object]:

@@ -13,10 +13,9 @@ if TYPE_CHECKING:
 
 def _finish() -> None:
     if start.running:
-        from ledtwin.clients.hosts.python import ending, guard
+        from ledtwin.clients.hosts.python import ending
 
         ending.end(start.running)
-        guard.disarm()
 
 
 def _guarded(start_thread: "Any") -> "Any":
@@ -24,7 +23,7 @@ def _guarded(start_thread: "Any") -> "Any":
         if start.running:
             from ledtwin.clients.hosts.python import guard
 
-            start.running.link.fail(guard.THREAD)
+            start.running.link.lack(guard.THREAD)
         return start_thread(*arguments, **named)
 
     return guarded

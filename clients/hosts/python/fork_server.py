@@ -14,7 +14,9 @@ import socket
 import sys
 from types import ModuleType
 
-_STAND_INS = "circuit_pin ending guard micro_pwm sleeps waits"
+from ledtwin.clients.hosts.python import zero
+
+_STAND_INS = "circuit_pin ending entries guard micro_pwm micro_timer own_code sleeps waits"
 _runs: dict[int, socket.socket] = {}
 
 
@@ -58,10 +60,12 @@ def _await_run() -> list[str]:
     os._exit(0)
 
 
-def serve(module: str = "") -> None:
+def serve(module: str, with_gpiozero: bool) -> None:
     """Each copy runs this module's `main` on its arguments, or with none the script that they name."""
     names = [module] if module else [f"{__package__}.{name}" for name in _STAND_INS.split()]
     first, *_ = [importlib.import_module(name) for name in names]
+    if with_gpiozero:
+        zero.preload()
     gc.freeze()  # or each copy's first collection would touch, and so copy, every page
     arguments = _await_run()
     if module:

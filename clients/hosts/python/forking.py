@@ -8,12 +8,14 @@ import socket
 import subprocess
 import threading
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledtwin.clients.checks.host import MachineError
 from ledtwin.clients.hosts import child
 
-_SERVE = f"from {__package__} import fork_server; fork_server.serve({{!r}})"
+_SERVE = f"from {__package__} import fork_server; fork_server.serve{{!r}}"
+_Task = tuple[str, bool]  # the arguments of `fork_server.serve`
 _STREAMS = ("stdin", "stdout", "stderr")
 
 
@@ -63,9 +65,9 @@ def _forget() -> None:
 os.register_at_fork(after_in_child=_forget)
 
 
-def _server(python: str, module: str, environment: dict[str, str]) -> _Server:
+def _server(python: str, task: _Task, environment: dict[str, str]) -> _Server:
     lasting = {name: value for name, value in environment.items() if not name.startswith("LEDTWIN_")}
-    key = python, module, os.getcwd(), lasting
+    key = python, task, os.getcwd(), lasting
     if _servers and (_servers[0].key != key or _servers[0].process.poll() is not None):
         old = _servers[0].process
         _forget()
@@ -75,9 +77,9 @@ def _server(python: str, module: str, environment: dict[str, str]) -> _Server:
         with theirs:
             quiet = subprocess.DEVNULL
             process = subprocess.Popen(
-                [python, "-P", "-c", _SERVE.format(module)],
+                [python, "-P", "-c", _SERVE.format(task)],
                 env=environment,
-                stdin=theirs,
+                stdin=theirs.fileno(),
                 stdout=quiet,
                 stderr=quiet,
                 start_new_session=True,
@@ -88,13 +90,13 @@ def _server(python: str, module: str, environment: dict[str, str]) -> _Server:
 
 @contextlib.contextmanager
 def _forked(
-    python: str, module: str, arguments: Sequence[str], options: dict[str, Any]
+    python: str, task: _Task, arguments: Sequence[str], options: dict[str, Any]
 ) -> Iterator[child.Child]:
     run, theirs = socket.socketpair()
     with run:
         with theirs, open(os.devnull, "r+b") as null, _lock:
             streams = [null if options[name] == subprocess.DEVNULL else options[name] for name in _STREAMS]
-            requests = _server(python, module, options["env"]).requests
+            requests = _server(python, task, options["env"]).requests
             socket.send_fds(requests, [b"."], [each.fileno() for each in (theirs, *streams)])
         run.sendall(marshal.dumps((list(arguments), options["env"])))
         run.shutdown(socket.SHUT_WR)
@@ -108,8 +110,8 @@ def _forked(
 def supervised(argv: Sequence[str], **options: Any) -> contextlib.AbstractContextManager[child.Child]:
     """As `child.supervised`. Only a run that has streams of its own is forked, since that marks a repeat."""
     if options.keys() == {"env", *_STREAMS} and os.path.basename(argv[0]).startswith("python") and argv[1:]:
-        if argv[1].endswith(".py"):
-            return _forked(argv[0], "", argv[1:], options)
+        if argv[1].endswith(".py") and os.access(argv[1], os.R_OK):
+            return _forked(argv[0], ("", b"gpiozero" in Path(argv[1]).read_bytes()), argv[1:], options)
         if list(argv[1:4]) == ["-P", "-m", "ledtwin.clients.hosts.devices"]:
-            return _forked(argv[0], f"{argv[3]}.__main__", argv[4:], options)
+            return _forked(argv[0], (f"{argv[3]}.__main__", False), argv[4:], options)
     return child.supervised(argv, **options)

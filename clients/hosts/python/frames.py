@@ -1,5 +1,6 @@
 """Tells the driver's own code from ours, Python's and gpiozero's."""
 
+import functools
 import os
 import sys
 from collections.abc import Iterator
@@ -8,24 +9,34 @@ from types import FrameType
 Place = tuple[int, str]  # a line and its file
 
 _HOSTS = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-_LIBRARIES = (_HOSTS + os.sep, os.path.dirname(os.__file__) + os.sep, "<")
+_OURS = (_HOSTS + os.sep, "<frozen importlib")
+_PYTHONS = (os.path.dirname(os.__file__) + os.sep, "<")
 _GPIOZERO = f"{os.sep}gpiozero{os.sep}"
 _INSTALLED = (f"{os.sep}site-packages{os.sep}", f"{os.sep}dist-packages{os.sep}")
+STAND_IN, LIBRARY, DRIVER = range(3)
 
 
-def _is_library(file: str) -> bool:
-    return file.startswith(_LIBRARIES) or _GPIOZERO in file
+@functools.cache
+def owner(file: str) -> int:
+    """The driver may be an installed package, so only Python's own modules and gpiozero count as libraries."""
+    if file.startswith(_OURS):
+        return STAND_IN
+    is_installed = any(folder in file for folder in _INSTALLED)
+    return LIBRARY if _GPIOZERO in file or (file.startswith(_PYTHONS) and not is_installed) else DRIVER
 
 
 def is_own(file: str) -> bool:
     """Whether the user wrote the file, as far as its folder tells."""
-    return not (_is_library(file) or any(folder in file for folder in _INSTALLED))
+    return owner(file) == DRIVER and not any(folder in file for folder in _INSTALLED)
 
 
 def stack() -> Iterator[FrameType]:
-    """From the innermost out, to the program's start or a callback's: the line that it cut into made no edge."""
+    """From the innermost out, to the start of the program, a callback or an entry point.
+
+    A callback's stack ends there, since the line that it cut into made no edge.
+    """
     frame: FrameType | None = sys._getframe(1)
-    while frame and frame.f_code.co_name != "_cut_in":
+    while frame and frame.f_code.co_name not in ("_cut_in", "_enter"):
         yield frame
         frame = frame.f_back
 
@@ -33,9 +44,14 @@ def stack() -> Iterator[FrameType]:
 def place() -> Place | None:
     """The innermost line of the driver, which may be an installed package."""
     for frame in stack():
-        if not _is_library(file := frame.f_code.co_filename):
+        if owner(file := frame.f_code.co_filename) == DRIVER:
             return frame.f_lineno, os.path.abspath(file)
     return None
+
+
+def where() -> str:
+    """That line, to end a sentence with."""
+    return f" ({os.path.basename(found[1])}:{found[0]})" if (found := place()) else ""
 
 
 def callers() -> tuple[tuple[int, int], ...]:

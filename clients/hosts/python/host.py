@@ -5,7 +5,6 @@ It keeps the rules of the host in C, which clients/sdk/ledtwin_host.h describes.
 
 import heapq
 import itertools
-import os
 import sys
 from collections import deque
 from collections.abc import Callable
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
 LAST = 2**62 - 1
 EXIT = 10**6  # ns, assumed, from a program's last line to the release of its pins
 _LOOKS = 2
+_LONG_SPIN = 5 * 10**6
 Action = Callable[[], object]
 # What is running. Each can be cut into only by a higher one.
 _MAIN, _CALLBACK, _HANDLER = range(3)
@@ -42,47 +42,68 @@ class Host:
     """`now` is the board's time, and was `origin` at the start. Every call into a GPIO library takes `cost`.
 
     `until` is the end of --for, or 0. Each of the `watchers` is called when a net that it listens to may have
-    changed. `handled` counts the handlers and callbacks that have run, and `loop` is the last delay loop: the
-    request that tells of it, and its place.
+    changed. `handled`, `looks`, `waits` and `writes` count the callbacks, the readings of a clock or a pin, the
+    sleeps, and the calls that changed a mapped pin. `changes` counts all that a loop must not skip. No clock that
+    was read since `steady_until` was last set will step before that time.
     """
 
-    def __init__(self, library: str, cost: int, may_fork: bool = True) -> None:
+    def __init__(self, library: str, cost: int, most_cost: int, may_fork: bool = True) -> None:
         self.link = link = Link()
         self.library = library
         self.cost = link.numbers[j.GPIO_NS] = int(setting("GPIO_NS", str(cost)))
+        link.numbers[j.LEAST_GPIO_NS], link.numbers[j.MOST_GPIO_NS] = cost, most_cost
         link.journal.set_text("hal", library)
         self.now = self.origin = link.numbers[j.NOW] = link.sent
         self.until = link.numbers[j.UNTIL]
         self.masked = self.ended = False
+        self.makes_calls = False  # for `ledtwin test`; `until` is then when a call has taken too long
         self.stalls = Stalls(link, may_fork)
         self.watchers: list[Action] = []
         self.callbacks: deque[Action] = deque()
         self.last_words: list[Action] = []  # what is to be said at the end
-        self.handled = 0
-        self.loop: tuple[object, ...] | None = None
-        self._looks = 0
+        self.before_change: Action = bool
+        self.handled = self.looks = self.waits = self.writes = self.changes = 0
+        self.steady_until = LAST
+        self.end_of_waits = setting("WAITS")
+        self._busy_since = self._noticed_at = self.now
+        self._looks_since_change = 0
         self._owes_point = False
         self._running = _MAIN
         self._alarms: list[tuple[int, int, Alarm]] = []
         self._order = itertools.count()
         self._handlers: deque[Action] = deque()
 
-    def warn(self, rule: str, text: str) -> None:
-        """`seeds/hosts/` declares the rules."""
-        place = frames.place()
-        where = f" ({os.path.basename(place[1])}:{place[0]})" if place else ""
-        self.link.tell("warn", self.now, f"{rule} {text}{where}")
+    def report(self, rule: str, text: str) -> None:
+        """`seeds/hosts/` declares the rules, and their severities."""
+        self.link.tell("warn", self.now, f"{rule} {text}{frames.where()}")
 
     def note(self, text: str) -> None:
         self.link.tell("note", self.now, text)
+
+    def choose(self, what: str, least: int, usual: int, most: int) -> int:
+        """One of three values. The program is run again for each of the others, and a failure there names `what`."""
+        if self.ended:
+            return usual
+        self.link.numbers[j.FLAGS] |= j.HAS_SHORT_END * (least < usual) | j.HAS_LONG_END * (most > usual)
+        chosen = {"short": least, "long": most}.get(self.end_of_waits, usual)
+        if chosen != usual:
+            self.link.tell("range", self.now, what)
+        return chosen
 
     # What hardware does meanwhile.
 
     def at(self, time: int, action: Action, kind: int = TIMER) -> Alarm:
         """`action` must take no time."""
         alarm = Alarm(action, kind)
+        self.changes += 1
         heapq.heappush(self._alarms, (time, next(self._order), alarm))
         return alarm
+
+    def next_alarm(self, kind: int) -> int:
+        """Its time, or 0 for none."""
+        return min(
+            (time for time, _, alarm in self._alarms if alarm.action and alarm.kind == kind), default=0
+        )
 
     def has_alarm(self, kind: int) -> bool:
         return any(alarm.action and alarm.kind == kind for _, _, alarm in self._alarms)
@@ -92,6 +113,10 @@ class Host:
         if handler not in self._handlers:
             self._handlers.append(handler)
 
+    @property
+    def in_handler(self) -> bool:
+        return self._running == _HANDLER
+
     def _sense(self) -> bool:
         return any([watcher() for watcher in self.watchers])  # noqa: C419
 
@@ -100,6 +125,7 @@ class Host:
         alarms, link = self._alarms, self.link
         if alarms and alarms[0][0] <= self.now:
             if action := heapq.heappop(alarms)[2].action:
+                self._noticed_at = self.now
                 action()
             return
         if self.watchers and self._sense():  # a reading has brought news
@@ -118,6 +144,12 @@ class Host:
         if self.watchers:
             self._sense()
 
+    def idle(self, until: int) -> None:
+        """As `step`, while the program sleeps."""
+        self.step(until)
+        self.waits += 1
+        self._busy_since = self.now
+
     def _cut_in(self, action: Action, level: int) -> None:
         before, self._running = self._running, level
         try:
@@ -128,6 +160,7 @@ class Host:
         finally:
             self._running = before
             self.handled += 1
+            self.notice_time()
 
     def serve(self) -> None:
         """Let in the handlers and the callbacks that may run now."""
@@ -143,8 +176,8 @@ class Host:
 
     def work(self, span: int) -> None:
         """Be busy for so long. The time of whatever cuts in comes on top."""
-        is_calm = not (self._alarms or self.watchers or self._handlers or self.callbacks or self.ended)
-        if is_calm and self.now + span <= (self.until or LAST):
+        is_quiet = not (self._alarms or self.watchers or self._handlers or self.callbacks or self.ended)
+        if is_quiet and self.now + span <= (self.until or LAST):
             self.now = self.link.numbers[j.NOW] = self.now + span
             return
         self.serve()
@@ -157,6 +190,13 @@ class Host:
 
     def wait(self, span: int | None, done: Callable[[], object] = bool) -> bool:
         """Let `span` pass, or with None any time, unless `done` comes true first. Returns whether it did."""
+        self.waits += 1
+        try:
+            return self._wait(span, done)
+        finally:
+            self._busy_since = self.now
+
+    def _wait(self, span: int | None, done: Callable[[], object]) -> bool:
         if span is None and not self.until:
             return self._wait_unbounded(done)
         until = LAST if span is None else self.now + span
@@ -205,11 +245,11 @@ class Host:
                 leave(0)
         self.wait(None, woken)
 
-    def await_interrupt(self, span: int | None = None) -> None:
+    def await_interrupt(self, span: int | None = None, has_news: Callable[[], object] = bool) -> None:
         handled = self.handled
 
-        def woken() -> bool:
-            return self.handled != handled
+        def woken() -> object:
+            return self.handled != handled or has_news()
 
         if span is not None:
             self.wait(span, woken)
@@ -218,13 +258,39 @@ class Host:
         if not self.wait(max(timers, default=self.now) - self.now + bool(timers), woken):
             self.halt(woken)
 
+    def await_news(self, span: int | None = None) -> None:
+        """Skip the turns of a polling loop, until a callback has run or a pin that it has read changes."""
+        link, levels, before = self.link, self.link.levels, (self.waits, self._busy_since)
+        watchers: list[Action] = [bool] if link.sensed else []  # with one, `step` stops at such a change
+        self.watchers += watchers
+        self.await_interrupt(span, lambda: link.levels != levels)
+        self.watchers[:] = (each for each in self.watchers if each not in watchers)
+        self.waits, self._busy_since = before
+
+    def stride(self) -> int:
+        """How much of a long busy-wait may pass unseen. With none, a second would need a million turns."""
+        waited = self.now - self._busy_since
+        return waited // 1000 if waited > _LONG_SPIN else 0
+
+    def notice_time(self) -> None:
+        """What the program does may now depend on when it does it."""
+        self._noticed_at = self.now
+        if self.writes:
+            self.link.numbers[j.FLAGS] |= j.RANGES_LOST
+
+    def reads_same_for(self, span: int) -> None:
+        """The clock that was just read will not step for so long."""
+        self.notice_time()
+        self.steady_until = min(self.steady_until, self.now + span)
+
     def _offer_stall(self) -> bool:
         """An interrupt could come here, or if this is a critical section, just before it."""
         if self.ended or (self.masked and not self._owes_point):
             return False
         self._owes_point = False
         if span := self.stalls.pass_point(self.now):
-            self.until = self.until and self.link.numbers[j.UNTIL]  # a forked copy has longer
+            if self.until:  # a forked copy has longer
+                self.until = self.until + span if self.makes_calls else self.link.numbers[j.UNTIL]
             masked, self.masked = self.masked, True
             self.wait(span)
             self.masked = masked
@@ -234,15 +300,31 @@ class Host:
         """Take a GPIO call's time. If it `changes` a mapped pin, a stall could come first."""
         if changes:
             self._offer_stall()
-            self._looks = 0
+            self.before_change()
+            self.writes += 1
+            self.changes += 1
+            self._looks_since_change, self._busy_since = 0, self.now
         self.work(self.cost)
 
     def look(self) -> int:
         """Read the clock or a pin. A busy-wait does so thousands of times; two tell if it notices a stall."""
-        if self._looks < _LOOKS:
-            self._looks += self._offer_stall()
+        if self._looks_since_change < _LOOKS:
+            self._looks_since_change += self._offer_stall()
+        self.looks += 1
+        self._noticed_at = self.now + self.cost
         self.work(self.cost)
         return self.now - self.origin
+
+    def glance(self) -> int:
+        """As `look`, for a host that cannot see the program's loops. Deep in a busy-wait it takes a stride first."""
+        if stride := self.stride():
+            self.await_news(stride)
+        return self.look()
+
+    def read_fine_clock(self) -> int:
+        now = self.look()
+        self.reads_same_for(self.stride())
+        return now
 
     def mask(self, masked: bool) -> bool:
         """Disable or enable interrupts. Returns whether they were disabled."""
@@ -266,17 +348,26 @@ class Host:
             self.wait((end or max(self.now, self.last_news())) - self.now)
             self.link.numbers[j.STOPPED] = bool(end)
 
+    def end_here(self) -> None:
+        self._say_last_words()
+        self.link.close_batch(self.now)
+
     def _say_last_words(self) -> None:
         while self.last_words:
             self.last_words.pop()()
+        if self.stalls.tells_points and not (
+            self.watchers or any(alarm.action for *_, alarm in self._alarms)
+        ):
+            self.link.numbers[j.SHIFTS_FROM] = self._noticed_at + 2
 
     def stop(self) -> "NoReturn":
         """End at --for. Lines that run afterwards see the hardware go on, so they are given its future."""
+        if self.makes_calls:
+            self.link.fail("the call has not returned after 10 s")
         if self.exiting:  # stopping would hide its exit status
             self.link.fail("--for ended while the program was exiting; give it longer")
-        self._say_last_words()
+        self.end_here()
         self.link.numbers[j.STOPPED] = 1
-        self.link.close_batch(self.now)
         if self.has_alarm(PWM) and self.link.request("future") == "1":
             self.finish()
         leave(0)

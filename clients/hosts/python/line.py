@@ -1,14 +1,15 @@
 """One pin of the host, as every GPIO library sees it: a direction, a latch, a pull resistor and a PWM."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import NamedTuple
 
 from ledtwin.clients.hosts.python import frames, start
 from ledtwin.clients.hosts.python.host import LAST, PWM, Alarm, Host
 from ledtwin.clients.hosts.python.link import PULSING, RELEASED
+from ledtwin.clients.hosts.python.spread import STRANDS, Strand
 
 INPUT, OUTPUT, OPEN_DRAIN, OPEN_SOURCE = "input", "output", "open drain", "open source"
-_LONGEST_JUDGED = 10**9  # no rule has a limit so long
+_PWM_STRAND = STRANDS - 1
 
 
 class Wave(NamedTuple):
@@ -47,7 +48,7 @@ class Line:
         self.wave: Wave | None = None
         self.owner: object = None
         self._sent: int | None = None  # a level, RELEASED or PULSING
-        self._since, self._loop = host.now, host.loop
+        self._counter = Strand(_PWM_STRAND)  # a PWM keeps its own time, however late the program is
         self._next: Wave | None = None
         self._began = 0
         self._alarms: list[Alarm] = []
@@ -55,35 +56,26 @@ class Line:
         self._setter: frames.Place | None = None
         self._tell: Callable[[int], object] | None = None
         self._seen = 0
-        self._was_output = False
-        host.last_words.append(self._doubt_pull)
+        self._was_output = self._was_written = False
+        host.last_words.append(self._last_words)
 
-    def _doubt_pull(self) -> None:
+    def _last_words(self) -> None:
+        if self.wave and self.nets:  # its phase decides when a new setting begins
+            self.host.notice_time()
         if self.nets and self._sent == 1 and not self._was_output:
             net = self._names[self.nets[0]]
             text = f"Pin {self.name} was never made an output, and only its weak pull-up holds {net} high."
             self.host.link.tell("warn", self.host.now, f"host.pull_only {text}")
 
-    def _report_loop(self) -> None:
-        """A width is ending that had a delay loop in it."""
-        host, self._loop = self.host, self.host.loop
-        width = host.now - self._since
-        if host.loop and self._sent in (0, 1, RELEASED) and width <= _LONGEST_JUDGED:
-            for index in self.nets:
-                if host.link.is_new((host.loop, index, self._sent, width.bit_length())):
-                    host.link.request(host.loop[0], host.now, index, self._sent, width, *host.loop[1:])
-
     def _drive(self, level: int, by_pwm: bool = False) -> None:
         if level == self._sent:
             return
         host, link = self.host, self.host.link
-        if self._loop is not host.loop:
-            self._report_loop()
         for index in self.nets:
-            if link.places and (host.now in link.places or self._sent == PULSING):
-                link.report(host.now, index, level, self._setter if by_pwm else frames.place())
-            link.edge(host.now, index, level)
-        self._sent, self._since = level, host.now
+            if link.places and (self._sent == PULSING or link.places & {str(host.now), "all"}):
+                link.locate(host.now, index, level, self._setter if by_pwm else frames.place())
+            link.edge(host.now, index, level, self._counter if by_pwm else link.spread.present)
+        self._sent = level
         if self._tell:
             self._sense()
 
@@ -120,14 +112,18 @@ class Line:
                 and wave.level(phase) != wave.level(phase - 1)
             ):
                 for index in self.nets:
-                    link.edge(self.host.now - 1, index, wave.level(phase - 1))
+                    link.edge(self.host.now - 1, index, wave.level(phase - 1), self._counter)
             self._cancel()
             self.wave = None
+            self.host.notice_time()
         self._drive(level)
 
     def configure(self, mode: str, latch: int | None = None, pull: int | None = None) -> None:
+        is_unset = latch is None and not self._was_output and not self._was_written
         latch = self.latch if latch is None else latch
         self.host.call(self.would_change(mode, latch, pull))
+        if is_unset and mode == OUTPUT and self.nets:
+            self.host.link.request("unset", self.host.now)
         self.set_state(mode, latch, pull)
         if self._tell:
             self.host.serve()
@@ -136,7 +132,7 @@ class Line:
         host, latch = self.host, 1 if value else 0
         if self.wave or self.owner or self.mode == INPUT:
             host.call()
-            self.latch = latch
+            self.latch, self._was_written = latch, True
         elif self.mode == OUTPUT and not self._tell:  # the same as below, in half the time
             host.call(latch != self._sent and bool(self.nets))
             self.latch = latch
@@ -155,7 +151,15 @@ class Line:
 
     def read(self) -> int:
         self.host.look()
-        return self.level()
+        if self.wave:
+            self.host.reads_same_for(0)
+        return self.shown(self.level())
+
+    def shown(self, level: int) -> int:
+        """The program is told of this level."""
+        for index in () if level or self.host.ended else self._flags:
+            self.host.link.hear(index)
+        return level
 
     @property
     def is_lit(self) -> bool:
@@ -199,13 +203,13 @@ class Line:
     def _pulse(self, high: int, low: int) -> None:
         self._sent = PULSING
         for index in self.nets:
-            self.host.link.report(self.host.now, index, PULSING, self._setter)
-            self.host.link.pwm(self.host.now, index, high, low)
+            self.host.link.locate(self.host.now, index, PULSING, self._setter)
+            self.host.link.pwm(self.host.now, index, high, low, self._counter)
 
     def _begin(self) -> None:
         self._cancel()
         wave = self.wave = self._next
-        self._began, self._loop = self.host.now, self.host.loop
+        self._began = self.host.now
         if wave is None:
             self.latch = 0
             self._drive(0, by_pwm=True)
@@ -234,6 +238,8 @@ class Line:
         self._next, running, self._was_output = wave, self.wave, True
         if running is None:
             if wave:
+                if self.nets:
+                    self.host.link.spread.fork(_PWM_STRAND)
                 self._begin()
         elif wave != running and not self._changing:
             self._changing = True
@@ -242,12 +248,33 @@ class Line:
             self._later(end - 1, lambda: self._drive(running.level(running.period - 1), by_pwm=True))
             self._later(end, self._begin)
 
+    def freeze(self, cause: str) -> None:
+        """The PWM's counter stops, so the pin keeps its level. In a pulse train that is chance, so both are tried."""
+        wave, level = self.wave, self.level()
+        if not (wave and wave.pulses and self.nets):
+            self.set_level(level)
+        elif not self.host.choose(f"the last pulse before {cause}", 0, 0, 1):
+            self.set_level(0)
+        elif level:
+            self.set_level(1)
+        else:  # as if it had come in the next pulse
+            self.set_pwm(Wave(wave.period, wave.period))
+
     def pwm(self, wave: Wave | None) -> None:
         self.host.call(self.would_change_to(wave))
         self.set_pwm(wave)
 
 
 lines: dict[str, Line] = {}
+
+
+def doubt_pwms(effect: str, spared: Container[Line] = ()) -> None:
+    """The program has done something that upsets a running PWM."""
+    for each in lines.values():
+        if each.nets and each.wave and each.wave.pulses and each not in spared:
+            each.host.report(
+                "host.unmodelled", f"{effect} the PWM of pin {each.name}, which runs on as it was here."
+            )
 
 
 def line(name: str, *aliases: str) -> Line:

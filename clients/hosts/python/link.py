@@ -10,6 +10,7 @@ import sys
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.python import frames
 from ledtwin.clients.hosts.python.frames import Place
+from ledtwin.clients.hosts.python.spread import Spread, Strand
 from ledtwin.clients.hosts.python.wire import Broken, Wire
 
 TYPE_CHECKING = False
@@ -35,11 +36,16 @@ def leave(status: int) -> "NoReturn":
     os._exit(status)
 
 
+class Unavailable(BaseException):
+    """The program needs something that is not here. No handler of its own should catch this."""
+
+
 class Link:
     """`pins` has each net's host pin. The chips drive the nets in `outputs`.
 
     The board has been told all until `sent`. The `sensed` nets have `levels` until just before `quiet_until`, if the
-    host changes nothing. It last did so at `calm_since`. `places` are the times whose source lines are wanted.
+    host changes nothing. It last did so at `calm_since`. `edges` counts those that no PWM made.
+    `places` are the times whose source lines are wanted.
     """
 
     def __init__(self) -> None:
@@ -47,16 +53,19 @@ class Link:
         self.numbers = self.journal.numbers
         if self.numbers[j.FORMAT] != j.VERSION:
             self.fail("its Python has another release of ledtwin than the one that runs it")
+        self.numbers[j.FLAGS] |= j.TELLS_LOWS
         self.pins = dict(pair.split("=") for pair in setting("PINS").split(","))
         self.outputs = setting("OUTPUTS").split(",")
-        self.places = set(map(int, setting("PLACES").split()))
+        self.places = set(setting("PLACES").split())
         self.unplaced: list[tuple[int, int, int]] = []  # such edges as no line of Python made
         try:
             self.wire = Wire(setting("PORT"))
         except Broken as error:
             self.fail(str(error))
         self.sent = self.calm_since = int(self.request("hello", 0))
-        self.sensed = self.levels = self.quiet_until = self._trips = 0
+        self.edges = self.sensed = self.levels = self.quiet_until = self._trips = 0
+        self.may_skip = False
+        self.spread = Spread(self._add_range)
         self._known: set[object] = set()
 
     def fail(self, cause: str) -> "NoReturn":
@@ -65,6 +74,12 @@ class Link:
             where = f"{os.path.basename(place[1])}:{place[0]}: " if place else ""
             self.journal.set_text("fatal", where + cause)
         leave(2)
+
+    def lack(self, what: str) -> "NoReturn":
+        """Gives up, unless this is in a statement that `skipping` may skip."""
+        if self.may_skip:
+            raise Unavailable(what)
+        self.fail(f"not modelled: {what}")
 
     def request(self, *words: object) -> str:
         try:
@@ -87,34 +102,56 @@ class Link:
         if name not in names:
             self.journal.set_text("unmapped", " ".join([*names, name]))
 
-    def _add_word(self, now: int, index: int, level: int) -> None:
-        while now - self.sent > _LONGEST_DELAY:
-            self._add_word(self.sent + _LONGEST_DELAY, 0, PULSING)
+    def _add_word(self, word: int) -> None:
         if self.numbers[j.COUNT] == j.EDGES:
             self.request("flush")
         count = self.numbers[j.COUNT]
-        self.journal.edges[count] = (now - self.sent) << 8 | index << 2 | level
-        self.numbers[j.COUNT], self.sent = count + 1, now
+        self.journal.edges[count] = word
+        self.numbers[j.COUNT] = count + 1
+
+    def _add_range(self, slot: int, argument: int) -> None:
+        self._add_word(argument << 8 | slot << 2 | PULSING)
+
+    def _add_edge(self, now: int, index: int, level: int) -> None:
+        while now - self.sent > _LONGEST_DELAY:
+            self._add_edge(self.sent + _LONGEST_DELAY, 0, PULSING)
+        self._add_word((now - self.sent) << 8 | index << 2 | level)
+        self.sent = now
+
+    def add_point(self, now: int, site: object) -> None:
+        self.close_batch(now)
+        self._add_word(hash(site) % 2**56 << 8 | j.POINT_WORD)
 
     def close_batch(self, now: int) -> None:
         """The batch then takes the board up to `now`."""
         if now > self.sent:
-            self._add_word(now, 0, PULSING)
+            self._add_edge(now, 0, PULSING)
 
-    def edge(self, now: int, index: int, level: int) -> None:
-        self._add_word(now, index, level)
+    def edge(self, now: int, index: int, level: int, strand: Strand) -> None:
+        self.spread.tell(strand)
+        self._add_edge(now, index, level)
+        self.edges += strand is self.spread.present
         self.calm_since, self.quiet_until, self._trips = now, 0, 0
 
-    def pwm(self, now: int, index: int, high: int, low: int) -> None:
+    def pwm(self, now: int, index: int, high: int, low: int, strand: Strand) -> None:
+        self.spread.tell(strand)
         self.close_batch(now)
-        self.request("pwm", index, high, low)
+        if self.numbers[j.COUNT] + 3 > j.EDGES:
+            self.request("flush")
+        for word in j.pwm_words(index, high, low):
+            self._add_word(word)
         self.calm_since, self.quiet_until, self._trips = now, 0, 0
 
-    def report(self, now: int, index: int, level: int, place: Place | None) -> None:
+    def locate(self, now: int, index: int, level: int, place: Place | None) -> None:
         if place:
             self.request("line", now, index, level, *place)
         elif self.places:
             self.unplaced.append((now, index, level))
+
+    def hear(self, index: int) -> None:
+        """The program has seen this output low."""
+        if self.is_new(("heard", index)):
+            self.request("heard", index)
 
     def watch(self, now: int, until: int) -> bool:
         """Take the board to `until`, or to the first change of a sensed net. Returns whether there was one."""

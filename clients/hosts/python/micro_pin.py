@@ -128,6 +128,7 @@ class Pin(_Level):
         def tell(level: int) -> None:
             if call and (edge := wanted & (self.IRQ_RISING if level else self.IRQ_FALLING)):
                 irq.edge = edge
+                self._line.shown(level)
                 host.interrupt(call)
 
         self._line.on_edge(tell if call else None)

@@ -23,7 +23,7 @@ def micropython_ms(host: Host, ms: int) -> None:
     host.wait((ms - 1) * MS)
     host.await_interrupt(end - host.now)
     if (left := end - host.now) > 0:
-        host.wait(ranges.choose(host, "time.sleep_ms", 0, left, left))
+        host.wait(ranges.span(host, "time.sleep_ms", 0, left, left))
 
 
 def micropython_us(host: Host, us: int) -> None:
@@ -39,7 +39,7 @@ def micropython_us(host: Host, us: int) -> None:
 def _circuitpython_ms(host: Host, ms: int) -> None:
     """It rounds down to whole cycles, of which the first may be nearly over."""
     least = (ms * _CRYSTAL // 1000 - 1) * SECOND // _CRYSTAL
-    host.wait(ranges.choose(host, "time.sleep", least, ms * MS, ms * MS) if ms else host.cost)
+    host.wait(ranges.span(host, "time.sleep", least, ms * MS, ms * MS) if ms else host.cost)
 
 
 def sleep(host: Host, seconds: float) -> None:
@@ -58,7 +58,7 @@ def uptime(host: Host, clock: str) -> int:
         return circuit_ticks.read(host, "time.monotonic") * MS
     if host.library == start.CIRCUITPYTHON and clock == "monotonic_ns":
         return _cycles.read(host, "time.monotonic_ns") * SECOND // _CRYSTAL
-    now = host.look()
+    now = host.read_fine_clock()
     if host.library in (start.MICROPYTHON, start.CIRCUITPYTHON) and clock in ("time", "time_ns"):
         return now - now % (SECOND if clock == "time" else 1000)
     return now

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import sys
+from collections.abc import Callable
 
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.python import frames
@@ -16,6 +17,10 @@ class Stalls:
 
     def __init__(self, link: Link, may_fork: bool) -> None:
         self.forking = False
+        self.tells_points = bool(setting("TAPE"))
+        self.site: Callable[[], object] = (
+            frames.callers
+        )  # the same for two points only if the same calls led to them
         self._link = link
         self._span, self._point = map(int, setting("STALL", "0@-1").split("@"))
         self._branches = bool(setting("BRANCH"))
@@ -58,6 +63,8 @@ class Stalls:
         link = self._link
         point = link.numbers[j.POINTS]
         link.numbers[j.POINTS] = point + 1
+        if self.tells_points:
+            link.add_point(now, self.site())
         if point != self._point:
             return 0
         if link.places and (place := frames.place()):

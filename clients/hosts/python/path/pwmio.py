@@ -51,7 +51,7 @@ class PWMOut(Holder):
     def __del__(self) -> None:
         if self._pin and not (line := self._line).host.ended and line.is_lit:
             text = f"Nothing refers to the PWMOut of pin {line.name} any more, so the next garbage collection stops it."
-            line.host.at(line.host.now + 1, lambda: line.host.warn("host.collected", text), BACKGROUND)
+            line.host.at(line.host.now + 1, lambda: line.host.report("host.collected", text), BACKGROUND)
 
     def _set(self, duty_cycle: int, frequency: int) -> None:
         if not 0 <= operator.index(duty_cycle) <= _WHOLE:

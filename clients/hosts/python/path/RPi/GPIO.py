@@ -163,7 +163,7 @@ class PWM:
             high, low = (int(round(d * 1e4 / self._frequency, 3)) for d in (self._duty, 100 - self._duty))
             high, low = 1000 * high, 1000 * low
             if 0 < self._duty < 100:
-                late = ranges.with_slack(self._line.host, "the sleeps of RPi.GPIO's PWM", 0)
+                late = self._line.host.choose("the sleeps of RPi.GPIO's PWM", 0, 0, ranges.SLACK)
                 high, low = high + late, low + late
             self._line.pwm(lines.Wave(high + low, high))
         else:
@@ -218,6 +218,7 @@ class _Detector:
         host = self.line.host
         if self._edge in (BOTH, RISING if level else FALLING) and host.now >= self._deaf_until:
             self.detected, self._deaf_until = True, host.now + self._bounce
+            self.line.shown(level)
             host.callbacks.append(lambda: [callback(self._channel) for callback in self.callbacks])
 
 

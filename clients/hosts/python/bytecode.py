@@ -1,0 +1,85 @@
+"""What each line of a function asks of the interpreter, as far as its bytecode tells."""
+
+import dis
+from collections import defaultdict
+from types import CodeType
+from typing import NamedTuple
+
+# CPython's own bookkeeping, which no other Python has.
+_FREE = {"RESUME", "PRECALL", "PUSH_NULL", "KW_NAMES", "NOP", "EXTENDED_ARG", "NOT_TAKEN", "COPY_FREE_VARS"}
+_MAKING = ("BUILD_", "FORMAT_", "MAKE_FUNCTION", "LIST_APPEND")
+_MAKERS = {
+    *("bytearray", "bytes", "dict", "enumerate", "filter", "float", "format", "join", "list", "map", "repr"),
+    *("reversed", "set", "sorted", "split", "str", "tuple", "zip"),
+}
+_LOOPS_IN_C = {"sum", "sorted"}
+
+
+class Work(NamedTuple):
+    """A line `counts` if it changes a variable that it reads, as `n += 1` does.
+
+    It `acts` if it stores or calls anything. It `allocates` if MicroPython would need its heap for it. It
+    `hides_loop` if it calls a built-in function that goes through any number of items. It `spins` if it is all
+    of `while True: pass`, whose turns CPython does not tell of.
+    """
+
+    instructions: int
+    counts: bool = False
+    acts: bool = False
+    allocates: bool = False
+    hides_loop: bool = False
+    spins: bool = False
+
+
+def _work(line: list[dis.Instruction]) -> Work:
+    def names(*kinds: str) -> set[object]:
+        found = (each.argval for each in line if each.opname.startswith(kinds) and "CONST" not in each.opname)
+        return {name for value in found for name in (value if isinstance(value, tuple) else [value])}
+
+    operations = [each.opname for each in line]
+    operators = {each.argrepr for each in line if each.opname == "BINARY_OP"}
+    calls = any(name.startswith("CALL") for name in operations)
+    called = names("LOAD_GLOBAL", "LOAD_NAME", "LOAD_METHOD", "LOAD_ATTR") if calls else set()
+    is_idle = set(operations[:-1]) <= _FREE
+    has_float = any(each.opname == "LOAD_CONST" and isinstance(each.argval, float) for each in line)
+    makes_float = bool(operators & {"/", "/="} or (operators and has_float))
+    return Work(
+        instructions=sum(name not in _FREE for name in operations),
+        counts=any(each.endswith("=") for each in operators)
+        or bool(names("STORE_") & names("LOAD_") - {None}),
+        acts=calls or any(name.startswith(("STORE_", "DELETE_", "YIELD")) for name in operations),
+        allocates=makes_float
+        or bool(called & _MAKERS)
+        or any(name.startswith(_MAKING) for name in operations),
+        hides_loop=bool(called & _LOOPS_IN_C),
+        spins=is_idle and line[-1].opname == "JUMP_BACKWARD" and line[-1].argval >= line[0].offset,
+    )
+
+
+def lines(code: CodeType) -> dict[int, Work]:
+    """For each offset, the work from there until another line begins."""
+    runs: defaultdict[int, list[dis.Instruction]] = defaultdict(list)
+    number, line = 0, None
+    for each in dis.get_instructions(code):
+        own = each.positions and each.positions.lineno
+        number, line = number + (own != line), own
+        runs[number].append(each)
+    found = {}
+    for run in runs.values():
+        for index, each in enumerate(run):
+            if not index or each.is_jump_target:
+                work = _work(run[index:])
+            found[each.offset] = work
+    return found
+
+
+def is_for_loop(code: CodeType, offset: int) -> bool:
+    """Whether the loop whose turns begin at this offset is a `for`."""
+    operations = (dis.opname[code.co_code[at]] for at in range(offset, len(code.co_code), 2))
+    return next(name for name in operations if name != "EXTENDED_ARG") == "FOR_ITER"
+
+
+def is_endless(code: CodeType, offset: int) -> bool:
+    """Whether the loop whose turns begin at this offset tests nothing, as `while True: pass`."""
+    rest = (each.opname for each in dis.get_instructions(code) if each.offset >= offset)
+    return next(name for name in rest if name not in _FREE).startswith("JUMP_BACKWARD")

@@ -1,0 +1,113 @@
+"""Follows the driver's own code, line by line.
+
+That code takes no virtual time, so its worst case is added up, and the board raises a doubt if a rule's limit lies
+within it. Each turn of a `while` loop goes to `loops`, since a loop that only waits adds nothing up.
+"""
+
+import gc
+import sys
+from types import CodeType, FrameType
+from typing import Any
+
+from ledtwin.clients.hosts.python import bytecode, frames
+from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.loops import Loop, Tally
+from ledtwin.clients.hosts.python.spread import UNKNOWN
+
+# Assumed, in ns, and on the slow side: one instruction of bytecode on an RP2040 or a Raspberry Pi Zero.
+_ON_MICROCONTROLLER, _ON_PI = 2000, 500
+_COLLECTION = 2 * 10**6  # that any allocation may set off on a microcontroller
+_OPTIMIZED = 1  # the flag of a function's code
+_SLOW_EVENTS = {"import", "open", "subprocess.Popen", "os.system", "os.posix_spawn", "socket.connect"}
+
+
+class Follower:
+    def __init__(self, host: Host, on_linux: bool, locks_heap: bool) -> None:
+        """With `locks_heap`, an interrupt's handler must not allocate."""
+        self._host, self._spread = host, host.link.spread
+        self._on_linux, self._locks_heap = on_linux, locks_heap
+        self._lines: dict[CodeType, dict[int, bytecode.Work]] = {}
+        self._tally = Tally()
+        self._collected: object = None  # the stretch between two edges that was last charged a collection
+
+    def _charge(self, span: int) -> None:
+        self._spread.present.code += span
+
+    def _allocate(self) -> None:
+        strand = self._spread.present
+        if self._locks_heap and self._host.in_handler:
+            self._host.report(
+                "host.hard_allocation", "A callback with hard=True makes an object, on the heap."
+            )
+        elif gc.isenabled() and self._collected != (strand, strand.told):
+            self._collected = strand, strand.told
+            self._charge(_COLLECTION)
+
+    def _follow(self, frame: FrameType) -> Any:
+        """The function that is told of each of this frame's lines."""
+        code, spread, tally, host = frame.f_code, self._spread, self._tally, self._host
+        if (lines := self._lines.get(code)) is None:
+            lines = self._lines[code] = bytecode.lines(code)
+        cost, on_linux = _ON_PI if self._on_linux else _ON_MICROCONTROLLER, self._on_linux
+        before, is_module = frame.f_lasti, not code.co_flags & _OPTIMIZED
+        allocated: set[int] = set()
+        loops: dict[int, Loop | None] = {}  # by the offset at which their turns begin; None for a `for`
+
+        def on_line(frame: FrameType, event: str, _: object) -> Any:
+            nonlocal before, loops
+            if event != "line":
+                return on_line
+            here = frame.f_lasti
+            if here <= before:
+                loops = {start: loop for start, loop in loops.items() if start <= here}
+                if here not in loops:
+                    loops[here] = None if bytecode.is_for_loop(code, here) else Loop(host, tally, code, here)
+                if loop := loops[here]:
+                    loop.turn()
+            before = here
+            instructions, counts, acts, allocates, hides_loop, spins = lines[here]
+            while spins and not host.ended:
+                host.halt()
+            spread.present.code += UNKNOWN if hides_loop else instructions * cost
+            tally.instructions += instructions
+            tally.counts += counts
+            tally.acts += acts
+            if allocates and not on_linux:
+                if not is_module or here in allocated:  # a program's first lines do not fill its heap
+                    self._allocate()
+                allocated.add(here)
+            return on_line
+
+        return on_line
+
+    def _on_call(self, frame: FrameType, *_: object) -> Any:
+        """A library counts only when the driver calls it, and not when a stand-in does."""
+        whose = frames.owner(frame.f_code.co_filename)
+        if whose == frames.DRIVER or (whose == frames.LIBRARY and frame.f_back and frame.f_back.f_trace):
+            return self._follow(frame)
+        return None
+
+    def _on_event(self, event: str, _: object) -> None:
+        if event in _SLOW_EVENTS and (caller := sys._getframe().f_back) and caller.f_trace:
+            self._charge(UNKNOWN)
+
+    def _on_edge(self) -> None:
+        """A debugger or a coverage tool has taken our place, so nothing is known of the code."""
+        if sys.gettrace() != self._on_call and not self._host.exiting:
+            self._charge(UNKNOWN)
+
+    def start(self) -> None:
+        collect = gc.collect
+
+        def timed_collect(*arguments: Any, **named: Any) -> int:
+            self._charge(UNKNOWN)
+            return collect(*arguments, **named)
+
+        gc.collect = timed_collect
+        sys.addaudithook(self._on_event)
+        self._host.before_change = self._on_edge
+        if sys.gettrace() is None:
+            for frame in frames.stack():
+                if frames.owner(frame.f_code.co_filename) == frames.DRIVER:
+                    frame.f_trace = self._follow(frame)
+            sys.settrace(self._on_call)
