@@ -6,7 +6,7 @@ from array import array
 from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from ledtwin.clients.api.waveforms import Waveform, Waveforms
 from ledtwin.protocol import limits
@@ -25,24 +25,34 @@ class _Part(NamedTuple):
     size: int
 
 
+class _File:
+    """It is closed once neither the spool nor any of its waveforms is in use."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
+        weakref.finalize(self, self._file.close)
+
+    def at(self, offset: int) -> IO[bytes]:
+        self._file.seek(offset)
+        return self._file
+
+
 class _SpooledWaveform(Waveform):
     """`pieces` reads a part at a time. Using `times`, `values` or `sloped` loads the whole."""
 
-    def __init__(self, unit: str, file: "tempfile.SpooledTemporaryFile[bytes]") -> None:
+    def __init__(self, unit: str, file: _File) -> None:
         self.unit, self._file = unit, file
         self.parts: deque[_Part] = deque()
         self.earlier = Waveform(unit)  # the last sample of those that were overwritten
         self._ramps = 0
 
     def read(self, part: _Part) -> Waveform:
-        self._file.seek(part.offset)
-        piece = Waveform(self.unit)
-        piece.extend(*(self._file.read(width * part.size) for width in (8, 8, 1)))
+        file, piece = self._file.at(part.offset), Waveform(self.unit)
+        piece.extend(*(file.read(width * part.size) for width in (8, 8, 1)))
         return piece
 
     def write(self, signal: m.Signal, start: int, offset: int) -> None:
-        self._file.seek(offset)
-        self._file.write(b"".join((signal.times, signal.values, signal.sloped)))
+        self._file.at(offset).write(b"".join((signal.times, signal.values, signal.sloped)))
         self.parts.append(_Part(start, offset, len(signal.sloped)))
         self._ramps += signal.sloped.count(1)
         vars(self).pop("_whole", None)
@@ -93,8 +103,7 @@ class Spool(Waveforms):
     """Give it a board's samples as they come. It goes to another process as its latest samples."""
 
     def __init__(self, capacity: int = SAMPLES) -> None:
-        self._file = tempfile.SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)
+        self._file = _File()
         self._capacity = capacity
         self._written = 0  # samples, and the room that was skipped at the file's end
         self._spooled: dict[str, _SpooledWaveform] = {}

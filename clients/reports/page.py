@@ -22,24 +22,24 @@ def _reasons(outcome: Outcome) -> Iterator[str]:
             yield f"{problem.rule}: {problem.message}"
     for run in outcome.trial.runs:
         if run.result(policy) == result:
-            yield from (reason.partition(". ")[0] for reason in run.reasons(policy))
+            yield from run.reasons(policy)
     for sweep in outcome.sweeps:
         if sweep.result == result and sweep.first:
-            yield f"With {sweep.first.label}: {sweep.first.reasons[0].partition('. ')[0]}"
+            yield f"With {sweep.first.label}: {sweep.first.reasons[0]}"
         elif sweep.result == result == UNSURE:
             yield f"Sweep {sweep.name}: {wording.sweep_counts(sweep)}."
 
 
 def _why(outcome: Outcome) -> list[str]:
-    return (
-        list(wording.errors(outcome))
-        or [*_reasons(outcome)][:1]
-        or [
-            f"The tightest margin is {show_time(m.margin_ns)}, on {m.rule}: "
-            f"{show_time(m.measured)} against a limit of {show_time(m.limit)}."
-            for m, _ in outcome.margins[:1]
-        ]
-    )
+    if errors := wording.errors(outcome):
+        return list(errors)
+    if reason := next(_reasons(outcome), ""):
+        return [reason.partition(". ")[0]]
+    return [
+        f"The tightest margin is {show_time(m.margin_ns)}, on {m.rule}: "
+        f"{show_time(m.measured)} against a limit of {show_time(m.limit)}."
+        for m, _ in outcome.margins[:1]
+    ]
 
 
 def _banner(outcome: Outcome) -> Markup:

@@ -94,7 +94,7 @@ def mark(violation: Violation, shade: str, traces: Traces) -> dict[str, Any]:
     limit = None
     if violation.unit == "s" and violation.rule != "board.parts":
         end = _end(violation, traces.get(lane))
-        start = end - int(violation.measured)
+        start = end - int(violation.measured if violation.as_run is None else violation.as_run)
         limit = start + int(violation.limit)
     return {
         "key": key(violation),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ledtwin.clients.checks.explore.results import Problem, ProjectResult
-from ledtwin.clients.checks.results import PASS, Policy
+from ledtwin.clients.checks.results import FAIL, PASS, Policy
 from ledtwin.clients.reports import cards, charts, markup, plot, run_cards, wording
 from ledtwin.clients.reports.markup import Markup, tag
 from ledtwin.clients.reports.run_cards import Shown
@@ -11,8 +11,7 @@ from ledtwin.clients.reports.run_cards import Shown
 _OPEN = 2  # problems
 
 
-def _problem_body(problem: Problem, policy: Policy) -> Iterator[Markup]:
-    yield tag("p", problem.message)
+def _problem_body(problem: Problem, project: ProjectResult, policy: Policy) -> Iterator[Markup]:
     if problem.waived:
         yield tag("p.note", f"Waived: {problem.waived}")
     if problem.sequence:
@@ -27,17 +26,19 @@ def _problem_body(problem: Problem, policy: Policy) -> Iterator[Markup]:
         if problem.time_ns is not None and all(f.rule != problem.rule for f in run.verdict.findings):
             tone = wording.problem_tone(problem, policy)
             marks.append(plot.moment_mark("problem", problem.rule, tone, problem.time_ns, problem.message))
-        yield from run_cards.body(Shown(run, "", marks=tuple(marks), calls=problem.marks), policy)
+        shown = Shown(run, FAIL, marks=tuple(marks), calls=problem.marks, notes_told=project.notes)
+        yield from run_cards.body(shown, policy)
 
 
-def _problem(problem: Problem, policy: Policy, opened: bool) -> Markup:
+def _problem(problem: Problem, project: ProjectResult, policy: Policy, opened: bool) -> Markup:
     head = (
         tag("span.pill", "waived" if problem.waived else problem.severity),
         tag("code.rule", problem.rule),
         tag("span.soft", "" if problem.topic == problem.rule else problem.topic),
+        tag("span.message", problem.message),
     )
     return cards.folded(
-        "run", wording.problem_tone(problem, policy), head, _problem_body(problem, policy), opened
+        "run", wording.problem_tone(problem, policy), head, _problem_body(problem, project, policy), opened
     )
 
 
@@ -47,10 +48,10 @@ def _section(title: str, *body: Markup) -> Markup:
 
 def pieces(project: ProjectResult, policy: Policy) -> Iterator[Markup]:
     live = [problem for problem in project.problems if not problem.waived]
-    yield from (_problem(problem, policy, number < _OPEN) for number, problem in enumerate(live))
+    yield from (_problem(problem, project, policy, number < _OPEN) for number, problem in enumerate(live))
     rows = [(topic.result, topic.name, topic.text) for topic in project.topics]
     yield _section("What was covered", cards.results(rows), *(tag("p.note", note) for note in project.notes))
-    yield from (_problem(problem, policy, False) for problem in project.problems if problem.waived)
+    yield from (_problem(problem, project, policy, False) for problem in project.problems if problem.waived)
     if changes := wording.changes(project):
         yield _section("Changes since the baseline", cards.table("margins", wording.CHANGE_HEADS, changes))
     if project.figures:
@@ -61,5 +62,6 @@ def pieces(project: ProjectResult, policy: Policy) -> Iterator[Markup]:
     if project.curve:
         yield _section("Light against level", charts.light_against_level(project.curve, ()))
     if project.run:
-        shown = Shown(project.run, PASS, "a sequence with every entry point", calls=project.marks)
-        yield run_cards.card(shown._replace(result=project.run.result(policy)), policy, opened=not live)
+        shown = Shown(project.run, PASS, calls=project.marks, notes_told=project.notes)
+        head = [tag("b", "A sequence with every entry point")]
+        yield cards.folded("run", "quiet", head, run_cards.body(shown, policy), opened=not live)

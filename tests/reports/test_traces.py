@@ -56,6 +56,7 @@ def samples(waveforms):
 def test_a_spool_holds_what_memory_would_in_any_process():
     whole, spool = filled(Waveforms()), filled(Spool())
     assert samples(spool) == samples(whole) == samples(pickle.loads(pickle.dumps(spool)))
+    assert samples(dict(filled(Spool()))) == samples(whole)  # they outlive their spool
 
 
 def test_a_full_spool_keeps_the_latest_samples_and_counts_the_others():

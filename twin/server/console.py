@@ -124,7 +124,6 @@ class Console:
     def _statement(self, line: str, statement: text.Statement | None, abandoned: Callable[[], bool]) -> Job:
         if statement is None:
             return m.DONE
-        assert not isinstance(statement, text.Help)
         self._held += bool(self._blocks.open)
         if self._held > limits.LOOP_LINES:
             self._clear()

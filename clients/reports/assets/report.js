@@ -26,7 +26,7 @@ async function plotRun(run, root) {
   const first = find("error") ?? find("doubt"), stall = find("stall");
   // What a stall does may show only later, so the view takes in both.
   if (stall) scope.frame(Math.min(stall.start, first?.start ?? Infinity), Math.max(stall.end, first?.time ?? 0));
-  else if (first && !data.calls.length && !data.measured.length) scope.focus(first);
+  else if (first && first.kind !== "problem" && !data.measured.length) scope.focus(first);
   else if (data.plainShift) scope.frame(data.plainShift, data.end, (data.end - data.plainShift) / 10);
   else scope.fit();
 }
