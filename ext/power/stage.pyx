@@ -12,7 +12,7 @@ from ledtwin.ext.model cimport arm, channel_at, net_at
 from ledtwin.ext.power.planner cimport inputs_rest, plan
 from ledtwin.ext.power.thermal cimport die_judge, die_watch
 from ledtwin.ext.rules.ledger cimport event, note_harm
-from ledtwin.ext.rules.output_rules cimport judge_outputs
+from ledtwin.ext.rules.output_rules cimport judge_outputs, judge_protections
 from ledtwin.ext.rules.peaks cimport watch_peaks
 from ledtwin.ext.state cimport TOO_HOT
 
@@ -88,6 +88,8 @@ cdef void stage_open(Chip* c) noexcept nogil:
         c.s.needs_watching = True
         judge_outputs(c)
         again = protect(c)
+        if not again:
+            judge_protections(c)
         c.s.alarms = c.piece.a.alarms
     if c.f.converter == BOOST:
         c.s.vout = c.piece.a.channel[VOUT]

@@ -27,10 +27,25 @@ cdef void judge_outputs(Chip* c) noexcept nogil:
         judge_headroom(c)
 
 
+cdef void note_dimming(Chip* c, int acting) noexcept nogil:
+    """A string is starved. These protections only hold VOUT down, which does no harm until then."""
+    if acting & OVER_VOLTAGE:
+        note_harm(c, EVENT_OVER_VOLTAGE)
+    if acting & OVER_CURRENT:
+        note_harm(c, EVENT_OVER_CURRENT)
+    if acting & (SINK_OVER_VOLTAGE | ALL_SINKS << PIN_HIGH_SHIFT):
+        note_harm(c, EVENT_SINK_OVER_VOLTAGE)
+
+
+cdef void judge_protections(Chip* c) noexcept nogil:
+    """Call once they have acted. A current limit that rises from 0 dims every start, so it is given time."""
+    if c.piece.a.alarms >> STARVED_SHIFT & ALL_SINKS and not c.f.t_limit:
+        note_dimming(c, c.piece.a.alarms)
+
+
 cdef void report_starved(Chip* c, int sink) noexcept nogil:
     cdef double volts = along(c, c.piece.a.pin[sink], c.piece.b.pin[sink], c.board.now)
     cdef Record r = beyond(c, LED_HEADROOM, AT_SINK + sink, volts, c.f.v_control)
-    cdef int acting = c.s.tripped | c.piece.a.alarms
     if c.f.output_shorted:
         r.cause = OUTPUT_SHORTED
     elif c.f.diode_missing:
@@ -40,13 +55,7 @@ cdef void report_starved(Chip* c, int sink) noexcept nogil:
     elif c.s.rules.had_fault:
         r.cause = FAULT_INJECTED
     enter(c, &r)
-    # These protections only hold VOUT down, which harms nothing unless a string starves for it.
-    if acting & OVER_VOLTAGE:
-        note_harm(c, EVENT_OVER_VOLTAGE)
-    if acting & OVER_CURRENT:
-        note_harm(c, EVENT_OVER_CURRENT)
-    if acting & SINK_OVER_VOLTAGE:
-        note_harm(c, EVENT_SINK_OVER_VOLTAGE)
+    note_dimming(c, c.s.tripped | c.piece.a.alarms)
 
 
 cdef void judge_headroom(Chip* c) noexcept nogil:

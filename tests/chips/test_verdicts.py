@@ -21,6 +21,11 @@ def failing(board):
         (f"{INTERNAL} lines=4 vf=2.6V", "light", {"line_dropped"}),
         (f"{INTERNAL} rbottom=33k", "light", {"over_voltage", "led.headroom"}),
         (f"{INTERNAL} rocp=20k", "light", {"over_current", "led.headroom"}),
+        (
+            f"{INTERNAL} rocp=20k",
+            "set PWMPOW 1; wait 2ms; pwm PWMDRV freq=1kHz duty=1%; wait 99ms",
+            {"over_current"},
+        ),
         (f"{INTERNAL} rtop=open", "light", {"diode_open", "led.headroom"}),
         (f"{EXTERNAL} LED1.series=5", "light", {"sink_over_voltage", "led.headroom"}),
         (f"{EXTERNAL} rsense=200m", "set FAILSEL 1; light", {"latched"}),
