@@ -18,10 +18,6 @@ class End(NamedTuple):
     pass
 
 
-class Help(NamedTuple):
-    pass
-
-
 class At(NamedTuple):
     """`script.Blocks` makes two steps of it: a wait, and the command."""
 
