@@ -5,9 +5,11 @@ from pathlib import Path
 
 from ledtwin.clients.hosts.mcu.firmware import Firmware
 from ledtwin.clients.hosts.mcu.interface import Microcontroller
+from ledtwin.clients.project import entry_code
 from ledtwin.clients.project.built import Built
-from ledtwin.clients.project.compiling import Compiled
+from ledtwin.clients.project.compiling import Compiled, ToolError
 from ledtwin.clients.project.model import Driver, Project
+from ledtwin.protocol.errors import InputError
 
 RUNTIME = Path(__file__).with_name("runtime")
 
@@ -15,6 +17,12 @@ RUNTIME = Path(__file__).with_name("runtime")
 def driver_of(project: Project) -> Driver:
     assert project.driver
     return project.driver
+
+
+def link_error(project: Project, compiled: Compiled, error: ToolError) -> InputError:
+    return InputError(
+        f"the driver does not link:\n{entry_code.explained(error.output, project, compiled.missing)}"
+    )
 
 
 def built(

@@ -9,8 +9,7 @@ from ledtwin.clients.hosts.mcu import toolchain
 from ledtwin.clients.project.compiling import Compiled, ToolError, compile_driver, compile_file, make
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.project.targets import sdk_sources, vectors
-from ledtwin.clients.project.targets.common import RUNTIME, driver_of
-from ledtwin.protocol.errors import InputError
+from ledtwin.clients.project.targets.common import RUNTIME, driver_of, link_error
 
 _FLAGS = ("-mthumb", "-Os", "-ffunction-sections", "-fdata-sections")
 # There is no C++ library to link, and a driver needs none.
@@ -53,7 +52,14 @@ def _link(project: Project, folder: Path, target: Target, compiled: Compiled) ->
     objects = [*compiled.objects, *ours, compile_file(machine, folder / "vectors.c", folder)]
     places = {"flash": target.flash, "ram": target.ram.start, "stack": target.ram.stop}
     symbols = [f"-Wl,--defsym=ledtwin_{name}={address:#x}" for name, address in places.items()]
-    command = [*machine, *_LINK_FLAGS, *symbols, f"-T{RUNTIME / 'cortex.ld'}", *objects, "-lm"]
+    command: list[str | Path] = [
+        *machine,
+        *_LINK_FLAGS,
+        *symbols,
+        f"-T{RUNTIME / 'cortex.ld'}",
+        *objects,
+        "-lm",
+    ]
     return make(command, [*objects, RUNTIME / "cortex.ld"], folder / "driver.elf", "the driver does not link")
 
 
@@ -69,11 +75,7 @@ def build(project: Project, folder: Path, target: Target) -> Linked:
             elf = _link(project, folder, target, compiled)
         except ToolError as error:
             if not (more := sdk_sources.defining(driver, error.output)):
-                lines = [
-                    line for line in error.output.splitlines() if "is not implemented and will" not in line
-                ]
-                advice = "Add the file that defines it to `sources`, or define it in `declare`."
-                raise InputError("\n".join(["the driver does not link:", *lines, advice])) from None
+                raise link_error(project, compiled, error) from None
             project = replace(project, driver=replace(driver, sources=(*driver.sources, *more)))
             continue
         added = ", ".join(path.name for path in driver.sources[len(listed) :])

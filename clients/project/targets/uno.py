@@ -7,9 +7,9 @@ from ledtwin.clients.hosts.mcu import binary, toolchain
 from ledtwin.clients.hosts.mcu.uno import arduino, image, sketch
 from ledtwin.clients.hosts.mcu.uno.install import AVR8JS
 from ledtwin.clients.project.built import Built
-from ledtwin.clients.project.compiling import compile_driver, compile_file, make
+from ledtwin.clients.project.compiling import ToolError, compile_driver, compile_file, make
 from ledtwin.clients.project.model import Project
-from ledtwin.clients.project.targets.common import RUNTIME, built, driver_of
+from ledtwin.clients.project.targets.common import RUNTIME, built, driver_of, link_error
 
 _KEPT = r"__vector_\w+|yield"
 _RUNS = 300
@@ -43,5 +43,8 @@ def build(project: Project, folder: Path) -> Built:
         *compiled.objects,
         *arduino.compiled(needs.sources, needs.flags, folder),
     ]
-    elf = make(arduino.link_command(objects), objects, folder / "driver.elf", "the driver does not link")
+    try:
+        elf = make(arduino.link_command(objects), objects, folder / "driver.elf", "the driver does not link")
+    except ToolError as error:
+        raise link_error(project, compiled, error) from None
     return built(project, compiled, elf, binary.load(str(elf), image.parse), _RUNS)

@@ -25,6 +25,7 @@ from ledtwin.clients.hosts.mcu.node.package import COMMAND, Package
 from ledtwin.protocol.units import show_time
 
 _AHEAD = 4
+_UNBROKEN = 100_000_000  # the ns of a slice that no input can make void
 
 
 def exit_note(ns: int) -> str:
@@ -45,6 +46,7 @@ class Conversation:
         self._poller = select.poll()
         self._poller.register(self._stdout, select.POLLIN)
         self._wanted: deque[bool] = deque()  # for each reply to come, whether it still holds
+        self._has_inputs = bool(setup["inputs"])
         self._send(setup | {"depth": _AHEAD + 1})
 
     def lengths(self) -> tuple[int, int]:
@@ -93,7 +95,8 @@ class Conversation:
 
     def _void(self) -> None:
         self._wanted = deque([False] * len(self._wanted))
-        self._length, self._longest = (min(ns, self._plan.longest_slice or ns) for ns in self.lengths())
+        lengths = self.lengths() if self._has_inputs else (_UNBROKEN, _UNBROKEN)
+        self._length, self._longest = (min(ns, self._plan.longest_slice or ns) for ns in lengths)
 
     def reset(self, plan: EmulatorPlan) -> None:
         self._plan, self._deadline = plan, time.monotonic() + plan.timeout

@@ -23,8 +23,9 @@ import { joined } from "./output.mjs";
 const MOST_STATES = 1200, MOST_WORDS = 1 << 21;
 const STRETCHES = 32; // for each doubling of the time, so that a long run needs few more than a short one
 
-function gridAfter(now, grid) {
-  while (2 * STRETCHES * grid <= now) grid *= 2;
+// A run that has not rejoined another soon after its stall seldom does, so it is saved ever less often.
+function gridAfter(now, grid, stallEnd) {
+  while (2 * STRETCHES * grid <= now || grid <= now - stallEnd) grid *= 2;
   return (Math.floor(now / grid) + 1) * grid;
 }
 
@@ -69,6 +70,7 @@ export class Timeline {
     if (this.remembers) machine.caller.key = hash(JSON.stringify(plan.calls));
     this.loaded = this.remembers ? this.save(true) : null;
     this.stallFor = plan.stall_ns;
+    this.stallEnd = plan.stall_at + plan.stall_ns;
     this.feeds = []; // [time, input, level]
     // `state` is null where only the machine itself has it. `fed` and `given` count the feeds and stimuli so far.
     this.place = { state: this.loaded, fed: 0, given: 0, stallAt: plan.stall_at ?? Infinity };
@@ -109,7 +111,7 @@ export class Timeline {
     if (place.state !== null && place.state !== this.loaded) place.state.checkpoint.restore();
     machine.out.begin(machine.now);
     machine.plan(place.stallAt, this.stallFor);
-    do this.advance(this.remembers ? Math.min(until, gridAfter(machine.now, machine.grid)) : until);
+    do this.advance(this.remembers ? Math.min(until, gridAfter(machine.now, machine.grid, this.stallEnd)) : until);
     while (machine.resting && machine.now < until && machine.fault === null);
     if (machine.stalled) place.stallAt = Infinity;
     const stretch = machine.out.take(machine.now, machine.fault);

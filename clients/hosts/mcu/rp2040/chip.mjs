@@ -176,7 +176,7 @@ export class Chip extends rp.RP2040 {
 
   tidy() {
     const { core, clock, sio } = this;
-    core.cycles = core.began = core.address = this.limit = this.written = this.steers = 0;
+    core.cycles = core.polledAt = core.began = core.address = this.limit = this.written = this.steers = 0;
     if (sio.dividedAt < clock.cycles) sio.dividedAt = 0;
     for (const pio of this.pio) pio.tidy();
     this.widths.tidy(clock.nanos);

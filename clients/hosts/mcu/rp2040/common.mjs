@@ -3,6 +3,7 @@
 // rp2040js finds an instruction by trying up to 80 patterns in turn. Looking these up instead, and running them in
 // a loop of their own, pays for all that our layer adds. Each does just what rp2040js's does.
 import { RAM, RAM_END, ROM_END, SETS, SIO } from "./core.mjs";
+import { ticksToWait } from "./polling.mjs";
 
 export const FIRST = 32; // the kind of the first pattern. The JIT needs the kinds in `sprint` as plain numbers.
 const PATTERNS = [
@@ -56,7 +57,8 @@ export function access(core, r, kind, opcode) {
 export function sprint(core, r, kinds, most) {
   const { lines, rp2040: chip } = core, { flash16, flashView, sramView } = chip;
   const ram = RAM | 0, ramEnd = RAM_END | 0, sets = (SETS - 1) | 0; // locals spare the JIT a check for each use
-  let pc = r[15], spent = 0;
+  let pc = r[15], spent = 0, turned = -1; // `turned` is `spent` when a loop that reads the time last came round
+  let triedAt = 0; // the end of such a loop that cannot be leapt over
   run: for (; spent < most; pc += 2, spent++) {
     let opcode;
     if (lines[(pc >> 3) & sets] === pc >> 3 && pc > 7) opcode = flash16[(pc & 0xffffff) >> 1];
@@ -66,11 +68,24 @@ export function sprint(core, r, kinds, most) {
     const low = opcode & 7, middle = (opcode >> 3) & 7, third = (opcode >> 6) & 7, high = (opcode >> 8) & 7;
     const five = (opcode >> 6) & 31;
     switch (kinds[opcode]) {
-      case 32: // b<cond>
-        if (!core.checkCondition((opcode >> 8) & 15)) break;
+      case 32: { // b<cond>
+        const from = pc;
+        if (!core.checkCondition((opcode >> 8) & 15)) {
+          turned = -1;
+          break;
+        }
         pc += 2 + ((opcode << 24) >> 23);
         spent++;
+        if (pc >= core.polledAt || from < core.polledAt || from === triedAt) turned = -1;
+        else if (turned < 0) turned = spent;
+        else {
+          // One whole turn must still follow, to leave the registers as the last turn would.
+          const turn = spent - turned, wait = (ticksToWait(core, pc + 2, from) * chip.tick.period) / chip.clock.period || 0;
+          spent += turn * Math.max(0, Math.floor(Math.min(wait, most - spent) / turn) - 2);
+          [turned, triedAt] = [-1, from];
+        }
         break;
+      }
       case 33: pc += 2 + ((opcode << 21) >> 20); spent++; break; // b
       case 34: r[high] = logic(core, opcode & 0xff); break; // movs, cmp, adds and subs with 8 bits
       case 35: subtract(core, r[high], opcode & 0xff); break;
@@ -109,6 +124,7 @@ export function sprint(core, r, kinds, most) {
         } else if (address === GPIO_IN && spent + 1 < most) r[low] = chip.pins.read(-1);
         else if (address === TIMERAWL && spent + 4 < most && chip.timer.counting) {
           r[low] = chip.timer.timeAt(chip.clock.cycles + spent + 4);
+          core.polledAt = pc;
           spent += 3;
         } else break run;
         break;

@@ -20,6 +20,7 @@ export class Core extends CortexM0Core {
     this.address = 0; // of the instruction under way, and the cycle at which it began
     this.began = 0;
     this.extra = 0; // cycles that it takes beyond those that rp2040js counts
+    this.polledAt = 0; // the address of the instruction that last read the time in `sprint`
     this.lines = new Int32Array(SETS);
   }
 

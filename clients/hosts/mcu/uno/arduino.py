@@ -121,14 +121,18 @@ def _installed(sketch: Path) -> Iterator[Library]:
         yield from map(Library, sorted(place.glob("libraries/*/")))
 
 
-def _headers(source: Path, flags: Sequence[str]) -> list[str]:
-    """-MG lists one that it cannot find as it was written, and the others by their absolute paths."""
-    rule = toolchain.run([*command(source), *flags, "-M", "-MG", source.absolute()]).replace("\\\n", " ")
+def _headers(words: Sequence[str], source: Path) -> list[str]:
+    rule = toolchain.run([*words, "-M", "-MG", source.absolute()]).replace("\\\n", " ")
     return [word.replace("\\ ", " ") for word in re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2])]
 
 
+def absent_headers(words: Sequence[str], source: Path) -> list[str]:
+    """`words` are a compiler and its flags. -MG lists those that it finds by their absolute paths."""
+    return [header for header in _headers(words, source) if not os.path.isabs(header)]
+
+
 def includes_core(source: Path, flags: Sequence[str]) -> bool:
-    return any(header.endswith("/Arduino.h") for header in _headers(source, flags))
+    return any(header.endswith("/Arduino.h") for header in _headers([*command(source), *flags], source))
 
 
 class Needs(NamedTuple):
@@ -143,8 +147,8 @@ def needs(sources: Sequence[Path], flags: Sequence[str], sketch: Path) -> Needs:
     """The libraries whose headers these files include, and those that they need in turn."""
     libraries, found, waiting = list(_installed(sketch)), Needs(list(flags), [], []), list(sources)
     while waiting:
-        listed = _headers(waiting[0], found.flags)
-        headers = [each for each in listed if not os.path.isabs(each) and each not in found.absent]
+        listed = absent_headers([*command(waiting[0]), *found.flags], waiting[0])
+        headers = [each for each in listed if each not in found.absent]
         if not headers:
             waiting.pop(0)
         elif having := [each for each in libraries if (each.headers / headers[0]).is_file()]:

@@ -1,6 +1,6 @@
 """Builds a sketch for the Uno as the Arduino IDE does: its tabs joined, with prototypes and libraries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ledtwin.clients import files
@@ -39,23 +39,36 @@ def _write(tabs: dict[Path, list[str]], joined: Path) -> None:
     joined.write_text("\n".join(lines) + "\n", encoding="utf-8", errors="surrogateescape")
 
 
-def join(paths: Sequence[Path], others: Sequence[Path], flags: Sequence[str], joined: Path) -> arduino.Needs:
-    """Write the tabs at `paths` as one C++ file. Returns what it needs, with the `others` of its sketch."""
+def joined_with_prototypes(paths: Sequence[Path], joined: Path, expand: Callable[[Path], str]) -> None:
+    """Write the tabs at `paths` as one C++ file, for any board. `expand` gives a file's preprocessed text."""
     from ledtwin.clients.hosts.mcu.uno import prototypes
 
     tabs = {path: files.read_text(path, _FILE_LIMIT).split("\n") for path in paths}
     _write(tabs, joined)
-    needs = arduino.needs([joined, *others], [*flags, f"-I{paths[0].parent}"], paths[0].parent)
-    # A header that is absent is for the build to complain of, and it may not need to.
-    empty = joined.with_suffix(".absent")
-    for header in needs.absent:
-        stand_in = empty / "a/b/c" / header.replace("../../../", "")
-        stand_in.parent.mkdir(parents=True, exist_ok=True)
-        stand_in.touch()
-    expanded = toolchain.run([*arduino.command(joined), *needs.flags, f"-I{empty}/a/b/c", "-E", joined])
-    for (path, number), text in prototypes.wanted(expanded, paths):
+    for (path, number), text in prototypes.wanted(expand(joined), paths):
         tabs[path][number - 1] = f"{text} {tabs[path][number - 1]}"
     _write(tabs, joined)
+
+
+def preprocessed(command: Sequence[str], path: Path) -> str:
+    """A header that is absent is taken as empty: it is for the build to complain of, and it may not need to."""
+    empty = path.with_suffix(".absent") / "up/up/up"  # a name may begin with ../
+    for header in arduino.absent_headers([*command, f"-I{empty}"], path):
+        (stand_in := empty / header.replace("../../../", "")).parent.mkdir(parents=True, exist_ok=True)
+        stand_in.touch()
+    return toolchain.run([*command, f"-I{empty}", "-E", path])
+
+
+def join(paths: Sequence[Path], others: Sequence[Path], flags: Sequence[str], joined: Path) -> arduino.Needs:
+    """Join tabs for the Uno. Returns what they need, with the `others` of their sketch."""
+    needs = arduino.Needs([], [], [])
+
+    def expand(path: Path) -> str:
+        nonlocal needs
+        needs = arduino.needs([path, *others], [*flags, f"-I{paths[0].parent}"], paths[0].parent)
+        return preprocessed([*arduino.command(path), *needs.flags], path)
+
+    joined_with_prototypes(paths, joined, expand)
     return needs
 
 
