@@ -187,8 +187,3 @@ class DebugInfo:
         """The function at this address by the symbol table, which a file has even without -g."""
         address = self._linked(address, loaded_at)
         return next((name for start, size, name in self._symbols if 0 <= address - start < size), "")
-
-    def own_place(self, addresses: Iterable[int]) -> Any:
-        from ledtwin.clients.hosts.sources import Place
-
-        return Place(*frame[:2]) if (frame := self.own_frame(addresses)) else None

@@ -3,9 +3,9 @@
 import contextlib
 import mmap
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ledtwin.clients.checks.results import Source
 from ledtwin.protocol.findings import Description, Verdict, Violation
@@ -85,12 +85,12 @@ class Write(NamedTuple):
     time_ns: int
     net: str
     level: int
-    origin: Any
+    origin: Origin
 
 
 def _moments(violation: Violation) -> list[int]:
     """The times of the edges that made it: a width has two."""
-    began = violation.time_ns - int(violation.measured)
+    began = violation.time_ns - int(violation.measured if violation.as_run is None else violation.as_run)
     return [began, violation.time_ns] if violation.unit == "s" and began >= 0 else [violation.time_ns]
 
 
@@ -146,9 +146,8 @@ def find(
     verdict: Verdict,
     board: Description,
     writes: Iterable[Write],
-    locate: Callable[[Any], Place | None] = locate,
 ) -> Iterator[Source]:
-    """A source for each violation whose lines are known. `writes` come in order, and `locate` gets an origin."""
+    """A source for each violation whose lines are known. `writes` come in order."""
     in_force = _in_force(writes, moments(verdict))
     inputs = {chip.name: chip.inputs for chip in board.chips}
     for violation in _violations(verdict):

@@ -185,7 +185,7 @@ def test_pio_follows_every_change_of_failflag(pico):
 
 def test_a_flag_that_is_never_read_fails(pico):
     trial = pico.run(pico.c("output(7); GPIO_SET = 1 << 7;"), "1ms", "BD6150MUV", "PWMPOW=GP7,FAILFLAG=GP2")
-    assert ["never read" in reason for reason in trial.reasons(Policy())] == [True]
+    assert "never read" in trial.reasons(Policy())[0]
 
 
 def test_text_and_another_pin_reach_the_firmware(pico):

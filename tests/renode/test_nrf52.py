@@ -54,10 +54,22 @@ def test_a_timer_toggles_a_pin_through_the_ppi(run, rest):
     assert trial.stall_points == 1
 
 
+def test_an_rtc_keeps_its_duty_when_it_is_stopped_and_started(run):
+    """Its compares are 3 and 32. A clear takes a clock of its own, so a period is 33 clocks of 30.518 µs."""
+    routes = """AT(0x4001F510) = 0x40024140; AT(0x4001F518) = 0x40024144; AT(0x4001F914) = 0x40024008;
+    AT(0x4001F514) = AT(0x4001F51C) = 0x40006004; AT(0x4001F504) = 3;
+    AT(0x40024540) = 3; AT(0x40024544) = 32; AT(0x40024340) = 3 << 16; AT(0x40024000) = 1;"""
+    again = (
+        "wait_us(1500); AT(0x40024004) = 1; wait_us(50); GPIOTE(0x34) = AT(0x40024008) = AT(0x40024000) = 1;"
+    )
+    found = widths(run(TOGGLING + routes + again, span="5ms"))
+    assert sorted(found[-2:]) == pytest.approx([4e9 / 32768, 29e9 / 32768], abs=1)
+
+
 def test_renodes_warnings_count_once_the_pin_depends_on_that_peripheral(run):
-    unmodelled = "AT(0x4000BFF0) = 1;"
-    assert "did with rtc0" in notes(run(ON + unmodelled))
-    assert "host.register: rtc0: Unhandled write to offset 0xFF0" in warnings(run(TOGGLING + unmodelled))
+    unmodelled = "GPIOTE(0xFF0) = 1;"
+    assert "did with gpiote" in notes(run(ON + unmodelled))
+    assert "host.register: gpiote: Unhandled write to offset 0xFF0" in warnings(run(TOGGLING + unmodelled))
 
 
 def test_a_pwm_sequence_in_flash_is_refused(run):

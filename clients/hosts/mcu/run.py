@@ -18,7 +18,7 @@ from ledtwin.clients.hosts.mcu.rerun import Feed, Rerun
 from ledtwin.clients.hosts.mcu.uart import Uart
 from ledtwin.clients.hosts.mcu.wiring import Wiring
 from ledtwin.clients.hosts.sources import Stack
-from ledtwin.protocol import limits
+from ledtwin.protocol import limits, packed
 from ledtwin.protocol.errors import Error, InputError
 from ledtwin.protocol.units import show_time
 
@@ -54,6 +54,7 @@ class FirmwareRun:
         self.call_edges: list[int] = []  # when each call began and returned
         self.feeds: list[Feed] = []
         self.fed = self.wiring.pins.resting
+        self.untouched = set(range(len(self.wiring.outputs)))
         self.driven = self.heard = self.lost = 0
 
     def _play(self, emulator: Emulator, cable: Cable, piece: Slice) -> bool:
@@ -74,11 +75,22 @@ class FirmwareRun:
                 if time >= began:
                     self.uart.receive(time, byte)
 
+    def _note_first_edges(self, piece: Slice) -> None:
+        """A pin that is first driven low is taken never to have been given a level: no emulator shows the latch."""
+        codes = piece.edges[::8]  # each has a slot, and below it a level
+        for slot in [slot for slot in self.untouched if slot << 2 in codes or slot << 2 | 1 in codes]:
+            self.untouched.remove(slot)
+            before, fell, _ = codes.partition(bytes([slot << 2]))
+            if fell and slot << 2 | 1 not in before:
+                delays = (delay for delay, _, _ in packed.edges(piece.edges[: 8 * (len(before) + 1)]))
+                self.hosted.drives_unset(self.hosted.began + piece.start + sum(delays))
+
     def _take_note(self, piece: Slice) -> None:
         hosted = self.hosted
         for number, (time, site) in enumerate(piece.sites, hosted.bench.stall_points):
             hosted.add_point(number, hosted.began + time, site)
         hosted.bench.stall_points += piece.passed
+        self._note_first_edges(piece)
         for index, wire in enumerate(self.wiring.inputs):
             if piece.alerted >> index & 1:
                 hosted.hear(wire.net)
@@ -153,7 +165,8 @@ class FirmwareRun:
             hosted.bench.notes.append(rerun.why_idle(cable.now))
 
     def _end_with(self, fault: str, name: str, now: int, rerun: Rerun) -> None:
-        place = rerun.last_place(now + 1) if self.hosted.keep.sources else ""
+        keep = self.hosted.keep
+        place = rerun.last_place(now + 1) if keep.sources or keep.writes else ""
         if self.plan.calls and not _NOT_MODELLED.search(fault):
             self.hosted.bench.fail(place, f"at {show_time(now)} {fault}")
         else:

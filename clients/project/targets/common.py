@@ -1,5 +1,6 @@
 """What every target does once its firmware is linked."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,10 +20,15 @@ def driver_of(project: Project) -> Driver:
     return project.driver
 
 
+def undefined(error: ToolError) -> list[str]:
+    return list(dict.fromkeys(re.findall(r"undefined reference to `(.+)'", error.output)))
+
+
 def link_error(project: Project, compiled: Compiled, error: ToolError) -> InputError:
-    return InputError(
-        f"the driver does not link:\n{entry_code.explained(error.output, project, compiled.missing)}"
-    )
+    cause = error.output
+    if names := undefined(error):
+        cause = f"nothing defines {', '.join(names)}. Add the file that does to `sources`, or define it in `declare`."
+    return InputError(f"the driver does not link:\n{entry_code.explained(cause, project, compiled.missing)}")
 
 
 def built(

@@ -1,20 +1,24 @@
 """Builds a driver for a Cortex-M, with our own start-up in the place of the user's."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from elftools.elf.elffile import ELFFile
 
 from ledtwin.clients.hosts.mcu import toolchain
 from ledtwin.clients.project.compiling import Compiled, ToolError, compile_driver, compile_file, make
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.project.targets import sdk_sources, vectors
-from ledtwin.clients.project.targets.common import RUNTIME, driver_of, link_error
+from ledtwin.clients.project.targets.common import RUNTIME, driver_of, link_error, undefined
 
 _FLAGS = ("-mthumb", "-Os", "-ffunction-sections", "-fdata-sections")
 # There is no C++ library to link, and a driver needs none.
 _CPP_FLAGS = ("-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics", "-fno-use-cxa-atexit")
 _LINK_FLAGS = ("-nostartfiles", "--specs=nano.specs", "--specs=nosys.specs", "-Wl,--gc-sections,--nmagic")
+_SCRIPT = RUNTIME / "cortex.ld"
 _CALLBACKS = r"HAL_\w+(?:Callback|MspInit|MspDeInit|MspPostInit)"  # ST's HAL has a weak one of each
 
 
@@ -41,30 +45,38 @@ class Linked(NamedTuple):
     notes: list[str]
 
 
-def _link(project: Project, folder: Path, target: Target, compiled: Compiled) -> Path:
+def _defined(path: Path) -> dict[str, bool]:
+    """The names that an object or a program defines, and whether each is weak."""
+    with path.open("rb") as file:
+        table: Any = ELFFile(file).get_section_by_name(".symtab")
+        symbols = (each for each in table.iter_symbols() if each["st_shndx"] != "SHN_UNDEF")
+        return {each.name: each["st_info"]["bind"] == "STB_WEAK" for each in symbols}
+
+
+def _link(project: Project, folder: Path, target: Target, compiled: Compiled) -> Linked:
     machine = [toolchain.find(toolchain.ARM), *_FLAGS, *target.flags, *compiled.machine_flags]
     start = [*machine, "-g", "-ffreestanding", f"-DLEDTWIN_HERTZ={target.hertz}", *target.start_flags]
-    ours = [compile_file(start, RUNTIME / name, folder) for name in ("cortex.c", target.start)]
+    objects = [
+        *compiled.objects,
+        *(compile_file(start, RUNTIME / name, folder) for name in ("cortex.c", target.start)),
+    ]
     preprocessed = (path for each in compiled.objects for path in each.parent.glob(f"{each.stem}.i*"))
     texts = [*(path.read_text(errors="replace") for path in preprocessed), *driver_of(project).defines]
-    table = vectors.table([*compiled.objects, *ours], texts, target.numbers, target.interrupts)
-    (folder / "vectors.c").write_text(table)
-    objects = [*compiled.objects, *ours, compile_file(machine, folder / "vectors.c", folder)]
+    table = vectors.table(
+        [name for path in objects for name in _defined(path)], texts, target.numbers, target.interrupts
+    )
+    (folder / "vectors.c").write_text(table.source)
+    objects.append(compile_file(machine, folder / "vectors.c", folder))
     places = {"flash": target.flash, "ram": target.ram.start, "stack": target.ram.stop}
     symbols = [f"-Wl,--defsym=ledtwin_{name}={address:#x}" for name, address in places.items()]
-    command: list[str | Path] = [
-        *machine,
-        *_LINK_FLAGS,
-        *symbols,
-        f"-T{RUNTIME / 'cortex.ld'}",
-        *objects,
-        "-lm",
-    ]
-    return make(command, [*objects, RUNTIME / "cortex.ld"], folder / "driver.elf", "the driver does not link")
+    command = [*machine, *_LINK_FLAGS, *symbols, f"-T{_SCRIPT}", *map(str, objects), "-lm"]
+    elf = make(command, [*objects, _SCRIPT], folder / "driver.elf", "the driver does not link")
+    advice = 'is in no vector, as no header gives its number. If it is a handler, add "NAME_IRQn=NUMBER" to `defines`.'
+    return Linked(elf, compiled, [f"{name} {advice}" for name in table.unplaced])
 
 
 def build(project: Project, folder: Path, target: Target) -> Linked:
-    """Each time that the linker misses a name, the SDK's file that defines it joins the sources."""
+    """A file that defines a name which the linker misses, or a callback that is only weak, joins the sources."""
     compiler, listed = toolchain.find(toolchain.ARM), driver_of(project).sources
     keep = "|".join((vectors.HANDLERS, _CALLBACKS, target.kept))
     flags = [*_FLAGS, *target.flags, *_CPP_FLAGS, "-w"]
@@ -72,11 +84,19 @@ def build(project: Project, folder: Path, target: Target) -> Linked:
         driver = driver_of(project)
         compiled = compile_driver(project, folder, (compiler, compiler), flags, keep=keep, cross=True)
         try:
-            elf = _link(project, folder, target, compiled)
+            linked = _link(project, folder, target, compiled)
         except ToolError as error:
-            if not (more := sdk_sources.defining(driver, error.output)):
+            if not (more := sdk_sources.defining(driver, undefined(error))):
                 raise link_error(project, compiled, error) from None
-            project = replace(project, driver=replace(driver, sources=(*driver.sources, *more)))
-            continue
-        added = ", ".join(path.name for path in driver.sources[len(listed) :])
-        return Linked(elf, compiled, [f"The driver needs {added}, which were built too."] if added else [])
+        else:
+            weak = [
+                name
+                for name, is_weak in _defined(linked.elf).items()
+                if is_weak and re.fullmatch(_CALLBACKS, name)
+            ]
+            if not (more := sdk_sources.defining(driver, weak)):
+                break
+        project = replace(project, driver=replace(driver, sources=(*driver.sources, *more)))
+    if added := ", ".join(path.name for path in driver.sources[len(listed) :]):
+        linked.notes.append(f"Built too, for what the driver calls: {added}.")
+    return linked

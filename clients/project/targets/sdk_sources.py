@@ -1,12 +1,11 @@
 """Finds the files of the user's SDK that define what a driver calls, so that `sources` need not list them all."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from ledtwin.clients.project.model import Driver
 
-_UNDEFINED = re.compile(r"undefined reference to `(\w+)'")
 _TEMPLATE = re.compile(r"_template\b")  # ST ships files to copy and fill in, beside the real ones
 
 
@@ -22,27 +21,25 @@ def _candidates(driver: Driver) -> Iterator[Path]:
             yield from sorted(place.glob("*.c"))
 
 
-def _defines(text: str, name: str) -> bool:
+def _homes(texts: dict[Path, str], name: str) -> list[Path]:
     """A definition starts at the margin, and has a body or a value. A macro may wrap a function's name."""
-    function = r"\)?\s*\([^;{}]*\)\s*\{"
-    variable = r"\s*(?:\[[^;\n]*\])?\s*(?:=|;)"
-    return bool(
-        re.search(
-            rf"^(?!extern\b|static\b|typedef\b)\w[\w \t*(]*\b{name}(?:{function}|{variable})", text, re.M
-        )
+    function, variable = r"\)?\s*\([^;{}]*\)\s*\{", r"\s*(?:\[[^;\n]*\])?\s*[=;]"
+    pattern = re.compile(
+        rf"^(?!extern\b|static\b|typedef\b)\w[\w \t*(]*\b{re.escape(name)}(?:{function}|{variable})", re.M
     )
+    found = {
+        path: match[0] for path, text in texts.items() if name in text and (match := pattern.search(text))
+    }
+    return [path for path, words in found.items() if "weak" not in words.lower()] or list(found)
 
 
-def defining(driver: Driver, linker_output: str) -> list[Path]:
-    """For each name that the linker missed, the one file that defines it. Of several, none is guessed at."""
-    names = sorted(set(_UNDEFINED.findall(linker_output)))
-    paths: Iterable[Path] = dict.fromkeys(path.resolve() for path in _candidates(driver)) if names else ()
+def defining(driver: Driver, names: Collection[str]) -> list[Path]:
+    """For each name, the one further file that defines it. Of several, none is guessed at."""
+    paths = {path.resolve() for path in _candidates(driver)} - set(driver.sources) if names else ()
     texts = {
         path: path.read_text(errors="replace")
         for path in paths
-        if path.is_file() and path not in driver.sources and not _TEMPLATE.search(path.stem)
+        if path.is_file() and not _TEMPLATE.search(path.stem)
     }
-    homes = (
-        [path for path, text in texts.items() if name in text and _defines(text, name)] for name in names
-    )
+    homes = (_homes(texts, name) for name in sorted(names))
     return list(dict.fromkeys(found[0] for found in homes if len(found) == 1))

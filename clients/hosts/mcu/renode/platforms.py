@@ -19,6 +19,7 @@ _REPLACED = {
     "GPIOPort.STM32F1AFIO": "LedTwin.Stm32F1Afio",
     "Timers.STM32_Timer": "LedTwin.Stm32Timer",
     "Timers.NRF52840_Timer": "LedTwin.NrfTimer",
+    "Timers.NRF52840_RTC": "LedTwin.NrfRtc",
     "Miscellaneous.NRF52840_PPI": "LedTwin.NrfPpi",
 }
 # In the entry that makes an STM32's timer, or in one that amends it.

@@ -8,7 +8,6 @@ namespace Antmicro.Renode.Peripherals.LedTwin
     using Antmicro.Renode.Core;
     using Antmicro.Renode.Peripherals.Bus;
     using Antmicro.Renode.Peripherals.GPIOPort;
-    using Antmicro.Renode.Peripherals.Timers;
 
     public class NrfPad : Pad
     {
@@ -111,7 +110,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             if(isOurs && (value & 3) == TaskMode)
             {
                 run.Machine.GetPeripheralsOfType<IPeripheral>()
-                    .Where(each => each is NRF52840_GPIOTasksEvents or NrfPpi or NrfTimer or NRF52840_RTC).ToList().ForEach(Map);
+                    .Where(each => each is NRF52840_GPIOTasksEvents or NrfPpi or NrfTimer or NrfRtc).ToList().ForEach(Map);
             }
             // For an event, Renode takes OUTINIT for the pin's level.
             return !isOurs || (value & 3) == TaskMode ? value : IsHigh ? value | OutInit : value & ~OutInit;
