@@ -2,7 +2,7 @@
 
 A host learns its settings from its environment, writes its edges into the journal, and talks over a socket. The
 journal is a page of memory that both share, so that a crash or a kill loses nothing. clients/sdk/client/journal.h has
-the same layout. Its words are the protocol's edge and range words, and two kinds more: see `pwm_words` and POINT_WORD.
+the same layout. Its words are the protocol's edge and range words, and three kinds more, which spare requests.
 
 Times are the board's, in ns. A net's *index* is its place in `PINS`. The nets that the host drives come first, so
 that is also its slot in an edge word. They start released, unless a line has driven them. A supply is like a pin.
@@ -93,6 +93,7 @@ RANGES_LOST = 8  # the range words do not tell all that other lengths of its wai
 TAKES_INPUTS = 16
 TELLS_LOWS = 32
 # The low bytes of the journal's own words. A point to stall at has its site above that.
+CALL_WORD = 56 << 2 | 3  # two: 2 * INDEX + RETURNED, and TIMER, as in the request `call`
 POINT_WORD = 57 << 2 | 3
 PWM_WORD = 58 << 2 | 3
 

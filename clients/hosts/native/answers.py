@@ -4,7 +4,6 @@ import os
 from collections import deque
 from collections.abc import Sequence
 
-from ledtwin.clients.checks.explore.calls import CallTime
 from ledtwin.clients.checks.results import Keep, Variation
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.native.boards import Boards
@@ -129,12 +128,7 @@ class Answers:
         self.boards.crash = self._stack(_numbers(words))
 
     def _on_call(self, words: str) -> None:
-        time_ns, index, returned, *timer = _numbers(words)
-        times = self.board.hosted.bench.call_times
-        if returned:
-            times[index] = CallTime(times[index].began_ns, time_ns, *timer)
-        else:
-            times.insert(index, CallTime(time_ns, None))
+        self.board.time_call(*_numbers(words))
 
     def _on_point(self, words: str) -> None:
         time_ns, number, site = words.split(" ", 2)

@@ -4,7 +4,7 @@ Each width already carries the range of its waits. Real runs are needed where th
 took, and to hold its expectations at the ends.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ledtwin.clients.checks.results import Failure, Keep, Run, Trial, Variation
 from ledtwin.clients.hosts import journal as j
@@ -60,20 +60,44 @@ def _cause(calls: tuple[str, ...], waits: str) -> str:
     return f"{' and '.join(calls) or 'each wait'} {how.get(kind, f'at {its} {kind} end')}"
 
 
-def _blamed(run: Run, cause: str) -> Run:
+def _reworded(run: Run, addition: Callable[[Violation], str]) -> Run:
     def violation(each: Violation) -> Violation:
-        return each._replace(message=f"{each.message} That is with {cause}.")
+        return each._replace(message=each.message + addition(each))
 
     def finding(each: Finding) -> Finding:
         return each._replace(cases=tuple(map(violation, each.cases)), worst=violation(each.worst))
 
-    return run._replace(
+    return run._replace(verdict=run.verdict._replace(findings=tuple(map(finding, run.verdict.findings))))
+
+
+def _blamed(run: Run, cause: str) -> Run:
+    return _reworded(run, lambda _: f" That is with {cause}.")._replace(
         name=f"{run.name}, with {cause}",
-        verdict=run.verdict._replace(findings=tuple(map(finding, run.verdict.findings))),
         failures=tuple(each._replace(message=f"{each.message} (with {cause})") for each in run.failures),
         printed=(),
         notes=(),
     )
+
+
+def _with_waits_named(run: Run, other: Ended, end: str) -> Run:
+    """The board knows only that a width's range broke a rule. The run at that end knows whose range it was."""
+    runs = (each for each in other.trial.runs if each.name == run.name)
+    really_broken = {
+        (v.rule, v.chip) for each in runs for f in each.verdict.findings for v in f.cases if v.as_run is None
+    }
+
+    def addition(each: Violation) -> str:
+        if (
+            each.as_run is None
+            or each.severity == "doubt"
+            or (each.measured > each.as_run) != (end == "long")
+        ):
+            return ""
+        if (each.rule, each.chip) in really_broken:
+            return f" That is with {_cause(other.ranges, end)}."
+        return f" The range is that of {' and '.join(other.ranges)}."
+
+    return _reworded(run, addition) if other.ranges and end in _ENDS else run
 
 
 class Gathered:
@@ -99,8 +123,9 @@ class Gathered:
         runs, cause = self.news(other), _cause(other.ranges, waits)
         for run in runs:
             self._known.setdefault(run.name, set()).update(troubles(run))
+        earlier = (_with_waits_named(run, other, waits) for run in self.trial.runs)
         self.trial = self.trial._replace(
-            runs=(*self.trial.runs, *(_blamed(run, cause) for run in runs)),
+            runs=(*earlier, *(_blamed(run, cause) for run in runs)),
             errors=(*self.trial.errors, *(f"{error} (with {cause})" for error in other.trial.errors)),
             machine_trouble=other.trial.machine_trouble,
         )

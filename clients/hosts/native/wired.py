@@ -9,6 +9,7 @@ from types import GeneratorType
 from typing import Self
 
 from ledtwin.clients.checks import script
+from ledtwin.clients.checks.explore.calls import CallTime
 from ledtwin.clients.checks.hosted import Hosted
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.pins import Wire
@@ -44,7 +45,9 @@ class WiredBoard:
         switches = [
             slot << 2 | level for slot, wire in enumerate(wires) if wire.is_supply for level in range(3)
         ]
-        self._special = re.compile(b"[%s]" % re.escape(bytes([j.POINT_WORD, j.PWM_WORD, *switches])))
+        self._special = re.compile(
+            b"[%s]" % re.escape(bytes([j.CALL_WORD, j.POINT_WORD, j.PWM_WORD, *switches]))
+        )
         self.driven = tuple(wire.net for wire in wires if wire.driven and not wire.is_supply)
         self.used: set[str] = set()
         self.refusal = ""
@@ -137,8 +140,16 @@ class WiredBoard:
                 m.Ramp(net, self.hosted.engine.design.nets[net].value if on else 0.0, "V", _SUPPLY_RAMP)
             )
 
+    def time_call(self, time_ns: int, index: int, returned: int, timer_ns: int = 0) -> None:
+        """A call of `ledtwin test`'s sequence begins, or has returned."""
+        times = self.hosted.bench.call_times
+        if returned:
+            times[index] = CallTime(times[index].began_ns, time_ns, timer_ns)
+        else:
+            times.insert(index, CallTime(time_ns, None))
+
     def take_words(self, data: bytes) -> None:
-        """The journal's words: edges, and among them points to stall at, PWMs and switches of a supply."""
+        """The journal's words: edges, and among them points to stall at, calls, PWMs and switches of a supply."""
         edges, time_ns, taken = bytearray(), self.hosted.engine.now, 0
 
         def number(index: int) -> int:
@@ -154,20 +165,22 @@ class WiredBoard:
                 continue
             part, kind, taken = data[_WORD * taken : _WORD * index], found[0][0], index + 1
             edges += part
+            time_ns += packed.measure_edges(part)[0]
             if kind == j.POINT_WORD:
-                time_ns += packed.measure_edges(part)[0]
                 self.hosted.add_point(self.points, time_ns, number(index))
                 self.points += 1
-                continue
-            if kind == j.PWM_WORD:
+            elif kind == j.CALL_WORD:
+                self.time_call(time_ns, *divmod(number(index), 2), number(index + 1))
+                taken += 1
+            elif kind == j.PWM_WORD:
                 send()
                 self.perform(m.Pwm(self.wires[number(index)].net, number(index + 1), number(index + 2)))
                 taken += 2
             else:
+                time_ns += number(index)
                 edges += packed.edge_word(number(index), 0, m.EDGE_WAIT).to_bytes(_WORD, "little")
                 send()
                 self._switch(self.wires[kind >> 2].net, kind & 3 == 1)
-            time_ns = self.hosted.engine.now
         edges += data[_WORD * taken :]
         send()
 

@@ -62,6 +62,7 @@ extern struct ledtwin_client {
     int trips;
 
     const char *places;  /* the times of the edges whose stacks are wanted, or NULL */
+    uintptr_t last_block; /* of the program's own code */
     struct stack setter; /* the last call that set hardware going */
 
     int pin_count, net_count, slot_count, slots[MOST_NETS];

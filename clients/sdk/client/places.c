@@ -26,15 +26,21 @@ static _Unwind_Reason_Code add_frame(struct _Unwind_Context *context, void *argu
     return stack->depth < MOST_FRAMES ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
-void ledtwin_take_stack(struct stack *stack) {
+static void take_stack(struct stack *stack) {
     stack->depth = 0;
     _Unwind_Backtrace(add_frame, stack);
 }
 
 uint64_t ledtwin_call_chain(void) {
     struct stack stack;
-    ledtwin_take_stack(&stack);
+    take_stack(&stack);
     return ledtwin_hash(1, stack.frames, stack.frames + stack.depth);
+}
+
+/* A register's write is noticed later, when no call of the program's may be under way. Its last block stands in. */
+static void take_place(struct stack *stack) {
+    take_stack(stack);
+    if (client.last_block && stack->depth < MOST_FRAMES) stack->frames[stack->depth++] = client.last_block;
 }
 
 static void report(const char *words, const struct stack *stack) {
@@ -45,12 +51,12 @@ static void report(const char *words, const struct stack *stack) {
 
 void ledtwin_report_stack(const char *words) {
     struct stack stack;
-    ledtwin_take_stack(&stack);
+    take_place(&stack);
     report(words, &stack);
 }
 
 void ledtwin_note_setter(void) {
-    if (client.places && !client.in_hardware) ledtwin_take_stack(&client.setter);
+    if (client.places && !client.in_hardware) take_place(&client.setter);
 }
 
 /* The times are in order, and the last is later than any edge. Most edges fall in the same gap as the one before. */

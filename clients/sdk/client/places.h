@@ -4,7 +4,6 @@
 
 #include "client/client.h"
 
-void ledtwin_take_stack(struct stack *stack);
 /* A number that is the same whenever the same calls have led here. */
 uint64_t ledtwin_call_chain(void);
 /* A request of these words and the present stack. */

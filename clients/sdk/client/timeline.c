@@ -39,6 +39,11 @@ void ledtwin_add_amount(int slot, uint64_t amount) {
     add_words(&word, 1);
 }
 
+void ledtwin_add_pair(int slot, uint64_t first, uint64_t second) {
+    uint64_t words[] = {word_of(first, slot, NO_CHANGE), word_of(least_of(second, MOST_IN_WORD), slot, NO_CHANGE)};
+    add_words(words, 2);
+}
+
 void ledtwin_close_batch(void) {
     if (client.now > client.sent) add_edge(client.now, 0, NO_CHANGE);
 }
@@ -66,7 +71,7 @@ static int replace_edge(int slot, int level) {
             edges[at] = (edges[at] & ~UINT64_C(3)) | (uint64_t)level;
             return 1;
         }
-        int takes_time = edges[at] >> 8 && (is_edge || its_slot < SLOT_POINT);
+        int takes_time = edges[at] >> 8 && (is_edge || its_slot < SLOT_CALL);
         if (takes_time || (!is_edge && its_slot == SLOT_PWM)) break;
     }
     return 0;

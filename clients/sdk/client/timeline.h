@@ -15,8 +15,9 @@ void ledtwin_restart_pwm(ledtwin_pin *pin, struct shape shape);
 /* If one is running, its period ends first. */
 void ledtwin_change_pwm(ledtwin_pin *pin, struct shape shape);
 
-/* A word for one of journal.h's slots. */
+/* A word, or two that stay together, for one of journal.h's slots. */
 void ledtwin_add_amount(int slot, uint64_t amount);
+void ledtwin_add_pair(int slot, uint64_t first, uint64_t second);
 /* The batch then takes the board up to now. */
 void ledtwin_close_batch(void);
 void ledtwin_send_batch(void);

@@ -209,10 +209,11 @@ __attribute__((noinline)) static void charge_floats(void) {
 /* Weak, since a fuzzer has its own. */
 __attribute__((weak)) void __sanitizer_cov_trace_pc(void) {
     core.widths.blocks++;
-    core.trail = core.trail << 21 ^ (uintptr_t)__builtin_return_address(0);
+    client.last_block = (uintptr_t)__builtin_return_address(0);
+    core.trail = core.trail << 21 ^ client.last_block;
     if (ledtwin_platform.float_ns) charge_floats();
     if (--loops.rest > 0) return;
-    if (!is_turn((uintptr_t)__builtin_return_address(0), (uintptr_t)__builtin_frame_address(0))) return;
+    if (!is_turn(client.last_block, (uintptr_t)__builtin_frame_address(0))) return;
     clear_stack();
     test_turn(hash_stack());
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "client/timeline.h"
 #include "client/wire.h"
 #include "host/core.h"
 #include "host/widths.h"
@@ -34,7 +35,8 @@ void ledtwin_tell_call(int index, int returned) {
     ledtwin_forget_code();
     for (const struct ledtwin_alarm *alarm = core.alarms; alarm && !due; alarm = alarm->next)
         if (!alarm->background && (!alarm->silent || alarm->kind == ALARM_OF_SOFTWARE)) due = client.origin + alarm->due;
-    ledtwin_request("call %llu %d %d %llu", (unsigned long long)client.now, index, returned, (unsigned long long)due);
+    ledtwin_close_batch();
+    if (under_exec()) ledtwin_add_pair(SLOT_CALL, 2 * (uint64_t)index + (returned != 0), due);
 }
 
 void ledtwin_note(const char *format, ...) {
