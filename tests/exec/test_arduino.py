@@ -150,6 +150,22 @@ def test_stored_settings_end_the_run_by_name_unless_the_sketch_defines_the_metho
     assert said(capfd) == [7]
 
 
+def test_serial_and_other_pins_get_the_input_of_at_lines(capfd):
+    top = (
+        "void serialEvent() { Serial.println(Serial.parseInt() + digitalRead(3)); Serial.println(millis()); }"
+    )
+    program = sketch("Serial.begin(10000); pinMode(5, OUTPUT); digitalWrite(5, HIGH);", top=top)
+    assert not run(program, span=20 * MS, at=[(MS, "host D3 1"), (5 * MS, "uart 48")]).errors
+    # A byte takes 1 ms, so the line's end comes at 8 ms, after 7 overflows.
+    assert said(capfd) == [49, 7]
+
+
+def test_analog_read_is_a_doubt_only_if_the_light_depends_on_it():
+    setups = ("digitalWrite(5, analogRead(A0) < 500);", "digitalWrite(5, HIGH); analogRead(A0);")
+    trials = [run(sketch(f"pinMode(5, OUTPUT); {setup}"), span=5 * MS) for setup in setups]
+    assert [rules(trial) for trial in trials] == [{"host.unmodelled"}, set()]
+
+
 def test_a_pin_that_an_uno_lacks_is_a_doubt():
     program = sketch("pinMode(30, OUTPUT); digitalWrite(30, HIGH);")
     assert rules(run(program, "EN=30", span=MS)) == {"host.which_chip"}

@@ -122,7 +122,7 @@ def test_settings_end_the_run_and_name_the_flag_for_them():
     assert "not modelled: Preferences.begin" in message and "-DLEDTWIN_EMPTY_SETTINGS" in message
 
 
-def test_empty_settings_are_a_first_boots_and_a_write_warns(capfd):
+def test_empty_settings_are_a_first_boots(capfd):
     setup = """SAY(stored.begin("bl", true)) SAY(stored.begin("bl")) SAY(stored.getUChar("level", 70))
         SAY(stored.putUChar("level", 30)) SAY(stored.putUChar("sixteen_letters_", 1)) stored.end();
         SAY(stored.getUChar("level", 70)) stored.begin("bl", true); SAY(stored.putUChar("level", 9))
@@ -135,7 +135,16 @@ def test_empty_settings_are_a_first_boots_and_a_write_warns(capfd):
         SAY(nvs_get_u8(other, "level", &small))"""
     trial = run(sketch(setup, "delay(9);", SETTINGS, (*ESP32, "-DLEDTWIN_EMPTY_SETTINGS")), span=MS)
     assert said(capfd) == [0, 1, 70, 1, 0, 70, 0, 30, 0, 255, 5, 44, 1, 0, 0]
-    assert "host.unmodelled" in rules(trial)
+    assert not trial.errors
+
+
+@pytest.mark.parametrize(("place", "doubts"), [(0, set()), (2, {"host.delay_loop"})])
+def test_storing_a_setting_is_a_doubt_only_within_a_width_that_has_a_limit(place, doubts):
+    steps = [f"digitalWrite(5, {level}); delayMicroseconds(5);" for level in (1, 0, 1)]
+    steps.insert(place, 'stored.putUChar("level", 3);')
+    setup = f'stored.begin("bl"); pinMode(5, OUTPUT); {" ".join(steps)}'
+    program = sketch(setup, "delay(9);", SETTINGS, (*ESP32, "-DLEDTWIN_EMPTY_SETTINGS"))
+    assert rules(run(program, span=5 * MS)) == doubts
 
 
 def test_a_mask_that_is_never_lifted_trips_the_watchdog():

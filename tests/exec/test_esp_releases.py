@@ -92,11 +92,12 @@ START = "pinMode(4, OUTPUT); digitalWrite(4, HIGH); delay(4);"
 @pytest.mark.parametrize(
     ("setup", "doubts"),
     [
-        (PAIRED, {"host.which_release"}),
+        (PAIRED.replace("2000", "30000"), {"host.which_release"}),
         (EARLY, {"host.which_release"}),
         ("digitalWrite(5, HIGH); pinMode(5, OUTPUT);", {"host.which_release"}),
         ("ledcAttach(5, 1000, 16); ledcWrite(5, 30000);", {"host.which_chip"}),
-        # The same on pins that are not the board's, or with settings on which all agree.
+        # The same with no effect on the light, or on pins that are not the board's.
+        (PAIRED, set()),
         (
             "ledcAttach(5, 1000, 8); ledcAttach(18, 1000, 8); ledcAttach(19, 50, 16); ledcWrite(5, 128);",
             set(),
@@ -106,7 +107,9 @@ START = "pinMode(4, OUTPUT); digitalWrite(4, HIGH); delay(4);"
 )
 def test_a_build_that_names_neither_is_a_doubt_only_where_the_boards_pins_differ(setup, doubts):
     program = sketch(START + setup, "delay(100);", defines=core("", chip=""))
-    assert rules(run(program, span=12 * MS, **BOOST | {"pins": "PWMPOW=4,PWMDRV=5"})) - {"pin.idle"} == doubts
+    assert (
+        rules(run(program, span=150 * MS, **BOOST | {"pins": "PWMPOW=4,PWMDRV=5"})) - {"pin.idle"} == doubts
+    )
 
 
 @pytest.mark.parametrize(("chip", "longest"), [(C3, 15 * MS), (S3, 10 * MS)])

@@ -1,14 +1,16 @@
 """A sketch gets the same verdict on this computer, through the Arduino HAL, as its real binary on the emulated Uno.
 
-Where the HAL cannot judge, it must say why with a `host.…` warning.
+Where the HAL cannot judge, it must say why with a `host.…` rule.
 """
 
+import building
 import pytest
 from exec import kit
 from support import ROOT
 
 from ledtwin.protocol.units import duration
 
+pytestmark = pytest.mark.slow
 SKETCHES = ROOT / "tests/exec/sketches"
 EXAMPLES = ROOT / "examples"
 BOOST = {"board": "BD6150MUV", "pins": "PWMPOW=7,PWMDRV=9"}
@@ -25,7 +27,7 @@ CASES = {
     "late_init": ({"board": str(SKETCHES / "pull_none.toml"), "span": "70ms"}, {"input.floating"}, "on"),
     "micros_masked": ({}, set(), "off"),
     "print_in_low": ({"span": "90ms"}, {"t_lo.max"}, "on"),
-    "pull_up_by_write": ({}, set(), "on"),
+    "pull_up_by_write": ({}, {"host.pull_only"}, "on"),
     "slow_calls": ({}, {"t_lo.max"}, "on"),
     "print_number": ({}, {"t_lo.max"}, "on"),
     "map_in_low": ({}, {"t_lo.max"}, "on"),
@@ -59,7 +61,7 @@ def verdict(trial):
 def test_exec_and_firmware_agree(uno, path):
     given, broken, state = CASES[path.stem]
     setup = {"board": "BD1754HFN", "pins": "EN=5", "span": "40ms", "at": []} | given
-    real = verdict(uno.run(uno._build(uno._source(path.read_text(), ".ino")), **setup))
+    real = verdict(uno.run(uno._build(building.source(path.read_text(), "sketch.ino")), **setup))
     in_ns = {"span": duration(setup["span"]), "at": [(duration(time), line) for time, line in setup["at"]]}
     ours = verdict(kit.run(kit.build(path.read_text(), "arduino", "c++"), **setup | in_ns))
     assert real[:2] == (broken, state)

@@ -9,7 +9,7 @@ __attribute__((constructor(102))) static void describe_platform(void) { ledtwin_
 __attribute__((weak)) void app_main(void) { ledtwin_fail("the program has no app_main()"); }
 
 __attribute__((weak)) int main(void) {
-    ledtwin_uptime();
+    ledtwin_timestamp(); /* connects, so that the run begins here */
     app_main();
     if (ledtwin_is_masked())
         ledtwin_fail("app_main returned with interrupts masked, so the watchdog would reset the chip");

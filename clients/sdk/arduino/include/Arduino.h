@@ -85,6 +85,7 @@ LEDTWIN_C_BEGIN
 
 void setup(void);
 void loop(void);
+void serialEvent(void);
 
 void pinMode(uint8_t pin, uint8_t mode);
 void digitalWrite(uint8_t pin, uint8_t level);
@@ -109,6 +110,8 @@ void ledtwin_serial_begin(unsigned long baud);
 void ledtwin_serial_write(uint8_t value);
 void ledtwin_serial_flush(void);
 int ledtwin_serial_room(void);
+int ledtwin_serial_available(void);
+int ledtwin_serial_read(int only_peeks);
 
 /* Not modelled. */
 void analogReference(uint8_t reference);

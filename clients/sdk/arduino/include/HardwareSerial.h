@@ -1,4 +1,4 @@
-/* Serial writes to stdout, and receives nothing. */
+/* Serial writes to stdout, and receives what `--at … uart` lines send. */
 #include <Arduino.h>
 #ifndef HardwareSerial_h
 #define HardwareSerial_h
@@ -14,9 +14,9 @@ class HardwareSerial : public Stream {
     void setDebugOutput(bool) {}
     explicit operator bool() const { return true; }
 
-    int available() override { return read() >= 0; }
-    int peek() override { return read(); }
-    int read() override { return ledtwin_charge(), -1; }
+    int available() override { return ledtwin_serial_available(); }
+    int peek() override { return ledtwin_serial_read(1); }
+    int read() override { return ledtwin_serial_read(0); }
 
     using Print::write;
     size_t write(uint8_t value) override { return ledtwin_serial_write(value), 1; }

@@ -16,9 +16,10 @@ void analogWrite(uint8_t pin, int duty) { ledtwin_arduino_core->analog_write(pin
 int analogRead(uint8_t pin) { return ledtwin_arduino_core->analog_read(pin); }
 
 int ledtwin_arduino_convert(struct ledtwin_line *line, int full_scale) {
-    if (!ledtwin_is_mapped(line->name))
-        ledtwin_warn("host.unmodelled", "analogRead of pin %s gave 0, and on the board it can give any value.",
-                     line->name);
+    if (!ledtwin_is_mapped(line->name) &&
+        ledtwin_either("host.unmodelled", "The result depends on analogRead of pin %s, which can give any value.",
+                       line->name))
+        return ledtwin_charge(), full_scale;
     return full_scale * ledtwin_line_get(line);
 }
 
@@ -65,17 +66,22 @@ API void yield(void) {
 }
 
 void ledtwin_arduino_yield_until(uint64_t deadline) {
-    while (!yield_is_ours && ledtwin_uptime() < deadline) ledtwin_run_turn(yield);
+    while (!yield_is_ours && !ledtwin_is_past(deadline)) ledtwin_run_turn(yield);
 }
 
 API void setup(void) { ledtwin_fail("the sketch has no setup()"); }
 
 API void loop(void) { ledtwin_fail("the sketch has no loop()"); }
 
+API void serialEvent(void) {}
+
+static void turn(void) {
+    ledtwin_arduino_core->before_loop();
+    loop();
+    if (ledtwin_serial_waiting()) serialEvent();
+}
+
 API int main(void) {
     setup();
-    for (;;) {
-        ledtwin_arduino_core->before_loop();
-        ledtwin_run_turn(loop);
-    }
+    for (;;) ledtwin_run_turn(turn);
 }

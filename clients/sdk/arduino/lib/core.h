@@ -30,6 +30,7 @@ struct ledtwin_arduino_core {
     void (*before_loop)(void);
     void (*before_serial_byte)(void);
     struct ledtwin_uart *serial;
+    size_t serial_input_room;
 };
 
 extern const struct ledtwin_arduino_core *ledtwin_arduino_core;
@@ -44,6 +45,10 @@ void ledtwin_arduino_yield_until(uint64_t deadline);
 /* analogRead of a line, whose top is `full_scale`. */
 int ledtwin_arduino_convert(struct ledtwin_line *line, int full_scale);
 void ledtwin_eeprom_reset(void);
+
+void ledtwin_serial_reset(void);
+/* The bytes that have come in. It takes no time. */
+size_t ledtwin_serial_waiting(void);
 
 LEDTWIN_C_END
 #endif

@@ -26,16 +26,6 @@ bool ledtwin_esp32_refuses(bool refuses, const char *call, const char *cause) {
     return refuses;
 }
 
-/* A write that version 3 ignores matters once the pin shows its own level. */
-static void review_lost_write(struct pad *pad, struct esp32_pin *own) {
-    bool shows_level = pad->awake.mode & GPIO_MODE_DEF_OUTPUT && pad->signal == SIG_GPIO_OUT_IDX;
-    if (!own->has_lost_write || !shows_level || !pad->is_on_board) return;
-    own->has_lost_write = false;
-    if (ledtwin_release_has(&ledtwin_esp32.release, &IGNORES_UNSET_PINS, true)) return;
-    pad->level = !pad->level;
-    ledtwin_pad_settle(pad);
-}
-
 static void esp32_pin_mode(uint8_t pin, uint8_t mode) {
     struct pad *pad = ledtwin_pad(pin);
     if (!pad) return;
@@ -48,22 +38,18 @@ static void esp32_pin_mode(uint8_t pin, uint8_t mode) {
     };
     if (ledtwin_esp32.pins[pin].is_attached && !IS_VERSION_2) ledtwin_esp32_detach_ledc(pin);
     if (gpio_config(&config) == ESP_OK) ledtwin_esp32.pins[pin].is_gpio = true;
-    review_lost_write(pad, &ledtwin_esp32.pins[pin]);
 }
 
 static void esp32_write(uint8_t pin, uint8_t level) {
     struct pad *pad = ledtwin_pad(pin);
-    if (pad && (ledtwin_esp32.pins[pin].is_gpio || IS_VERSION_2)) {
-        ledtwin_esp32.pins[pin].has_lost_write = false;
+    bool matters = pad && pad->is_on_board && pad->level != (level != LOW);
+    if (pad && (ledtwin_esp32.pins[pin].is_gpio ||
+                !ledtwin_release_has(&ledtwin_esp32.release, &IGNORES_UNSET_PINS, matters))) {
         gpio_set_level((gpio_num_t)pin, level);
-        return;
+    } else {
+        ledtwin_esp32_refuses(matters, "digitalWrite", "version 3 of the ESP32 core needs a pinMode of the pin first");
+        ledtwin_charge();
     }
-    ledtwin_charge();
-    if (!pad) return;
-    ledtwin_esp32_refuses(pad->is_on_board, "digitalWrite",
-                          "version 3 of the ESP32 core needs a pinMode of the pin first");
-    ledtwin_esp32.pins[pin].has_lost_write = pad->level != (level != LOW);
-    review_lost_write(pad, &ledtwin_esp32.pins[pin]);
 }
 
 static int esp32_read(uint8_t pin) { return gpio_get_level((gpio_num_t)pin); }
@@ -138,32 +124,20 @@ static void esp32_compute(unsigned uno_us) { (void)uno_us; }
 
 static bool is_amid_edges(void) {
     EACH_PAD(pad) {
-        if (pad->writer && ledtwin_uptime() - pad->written_at < LEDTWIN_MS) return true;
+        if (pad->writer && ledtwin_timestamp() - pad->written_at < LEDTWIN_MS) return true;
     }
     return false;
 }
 
-static void do_nothing(void *unused) { (void)unused; }
-
-static void await_next_pause(uint64_t since) {
-    ledtwin_esp32.pause = (struct ledtwin_alarm){.irq.handler = do_nothing, .silent = 1, .background = 1};
-    ledtwin_alarm_start(&ledtwin_esp32.pause, (since / LEDTWIN_MS + 2001) * LEDTWIN_MS, 0);
-}
-
-/* A chip with one core gives its idle task 5 ticks every 2 s. An alarm keeps that time, since a turn that read the
- * clock could not be skipped when it is idle. */
+/* A chip with one core gives its idle task 5 ticks every 2 s. */
 static void esp32_before_loop(void) {
+    const struct ledtwin_esp_chip *chip = &ledtwin_esp.chip;
     ledtwin_rtos_check_watchdog();
-    if (ledtwin_esp.chip.is_named && ledtwin_esp.chip.cores > 1) return;
-    if (!ledtwin_esp32.has_looped) await_next_pause(0);
-    ledtwin_esp32.has_looped = true;
-    if (ledtwin_esp32.pause.armed) return;
-    await_next_pause(ledtwin_uptime());
-    if (ledtwin_esp.chip.cores == 1)
-        vTaskDelay(5);
-    else if (is_amid_edges())
-        ledtwin_warn("host.which_chip", "On an ESP32-S2, C3 or C6 the core pauses for 5 ms between two turns of loop() "
-                                        "every 2 s, and this sketch was making edges then.");
+    if ((chip->is_named && chip->cores > 1) || !ledtwin_is_past((ledtwin_esp32.paused_at_ms + 2001) * LEDTWIN_MS))
+        return;
+    ledtwin_esp32.paused_at_ms = ledtwin_timestamp() / LEDTWIN_MS;
+    const char *doubt = "On an ESP32-S2, C3 or C6 the core pauses for 5 ms between two turns of loop() every 2 s.";
+    if (chip->cores == 1 || (is_amid_edges() && ledtwin_either("host.which_chip", "%s", doubt))) vTaskDelay(5);
 }
 
 static void esp32_before_serial_byte(void) {
@@ -174,10 +148,10 @@ static void esp32_before_serial_byte(void) {
 }
 
 static void reset_esp32(void) {
-    const struct timing analog = {.hertz = 1000, .bits = 8};
-    ledtwin_esp32 = (struct ledtwin_esp32){named_release, .analog = analog, .early_analog = analog, .adc_bits = 12};
+    ledtwin_esp32 = (struct ledtwin_esp32){named_release, .analog = {.hertz = 1000, .bits = 8}, .adc_bits = 12};
     ledtwin_esp_reset();
     ledtwin_eeprom_reset();
+    ledtwin_serial_reset();
 }
 
 void ledtwin_arduino_start_esp32(const struct ledtwin_esp_build *build, struct ledtwin_release core_release) {
@@ -199,6 +173,7 @@ void ledtwin_arduino_start_esp32(const struct ledtwin_esp_build *build, struct l
         .before_loop = esp32_before_loop,
         .before_serial_byte = esp32_before_serial_byte,
         .serial = &ledtwin_esp_console,
+        .serial_input_room = 256,
     };
     ledtwin_arduino_core = &core;
     named_release = core_release;

@@ -20,7 +20,6 @@ struct timing {
 
 struct esp32_pin {
     bool is_gpio, is_attached; /* version 3 gives each pin to one owner */
-    bool has_lost_write;       /* version 3 ignored a digitalWrite that would have changed its level */
     uint8_t channel;
     void (*handler)(void);
     void (*fade_handler)(void), (*fade_handler_with_argument)(void *);
@@ -37,15 +36,11 @@ extern struct ledtwin_esp32 {
     struct ledtwin_release release; /* if the build names no major version, the first call that tells it fills it in */
     struct esp32_pin pins[GPIO_NUM_MAX];
     struct esp32_channel channels[MOST_CHANNELS];
-    struct timing timers[LEDC_SPEED_MODE_MAX][LEDC_TIMER_MAX];
-    struct timing pairs[MOST_CHANNELS / 2]; /* what the timers would have, in a release that pairs the channels */
-    struct timing analog;                   /* of analogWrite */
-    struct timing early_analog;             /* the same, in a release that drops what is set before a pin is attached */
+    struct timing analog; /* of analogWrite */
     uint8_t analog_channels, adc_bits;
     bool has_ledc_clock;
     ledc_clk_cfg_t ledc_clock;
-    struct ledtwin_alarm pause; /* armed until the next pause between two turns of loop() is due */
-    bool has_looped;
+    uint64_t paused_at_ms; /* the last pause between two turns of loop() */
 } ledtwin_esp32;
 
 #define IS_VERSION_2 (ledtwin_esp32.release.major == 2)

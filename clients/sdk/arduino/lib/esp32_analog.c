@@ -18,9 +18,6 @@ static void attach_in_version_2(uint8_t pin) {
 
 static void attach_in_version_3(uint8_t pin) {
     int major = ledtwin_esp32.release.major;
-    bool matters = ledtwin_pad(pin)->is_on_board && !IS_SAME_TIMING(ledtwin_esp32.analog, ledtwin_esp32.early_analog);
-    if (!ledtwin_release_has(&ledtwin_esp32.release, &KEEPS_EARLY_SETTINGS, matters))
-        ledtwin_esp32.analog = ledtwin_esp32.early_analog;
     ledcAttach(pin, ledtwin_esp32.analog.hertz, ledtwin_esp32.analog.bits);
     ledtwin_esp32.release.major = major; /* both versions have analogWrite, so it tells nothing */
 }
@@ -36,14 +33,15 @@ void ledtwin_esp32_analog_write(uint8_t pin, int duty) {
 static void retime(int pin, struct timing timing) {
     bool is_early = pin >= 0 && !(pin < GPIO_NUM_MAX && ledtwin_esp32.pins[pin].is_attached);
     if (pin < 0) ledtwin_esp32_use_version("analogWriteFrequency or analogWriteResolution with no pin", 2);
-    if (is_early && !ledtwin_release_has(&ledtwin_esp32.release, &KEEPS_EARLY_SETTINGS, false)) return;
+    if (is_early && !ledtwin_release_has(&ledtwin_esp32.release, &KEEPS_EARLY_SETTINGS,
+                                         !IS_SAME_TIMING(timing, ledtwin_esp32.analog)))
+        return;
     for (int other = 0; other < GPIO_NUM_MAX; other++) {
         const struct esp32_pin *own = &ledtwin_esp32.pins[other];
         bool is_meant = own->is_attached && (pin < 0 || pin == other);
         if (is_meant && !ledtwin_esp32_set_timer("analogWrite", own->channel, timing)) return;
     }
     ledtwin_esp32.analog = timing;
-    if (!is_early) ledtwin_esp32.early_analog = timing;
 }
 
 void ledtwin_analog_write_frequency(int pin, uint32_t hertz) {

@@ -7,7 +7,7 @@
 
 static const struct ledtwin_change MATCHES_TIMERS = {
     "Before 3.2.1, the ESP32 core gives each pair of LEDC channels one timer, and since then channels of equal "
-    "settings share one. That decides the frequency of a pin of the board.",
+    "settings share one.",
     {ESP_ARDUINO_VERSION_VAL(3, 2, 1)},
 };
 
@@ -20,17 +20,6 @@ static int channel_named(const char *call, uint8_t name) {
         return ledtwin_esp32.pins[name].channel;
     ledtwin_charge();
     return NO_CHANNEL;
-}
-
-/* Follows both ways of sharing timers, and speaks only when they give a pin of the board different settings. */
-static void review_timers(void) {
-    EACH_PAD(pad) {
-        const struct esp32_pin *own = &ledtwin_esp32.pins[pad - ledtwin_pads.all];
-        const struct timing *present =
-            &ledtwin_esp32.timers[MODE_OF(own->channel)][ledtwin_esp32.channels[own->channel].timer];
-        if (own->is_attached && pad->is_on_board && !IS_SAME_TIMING(*present, ledtwin_esp32.pairs[own->channel / 2]))
-            ledtwin_release_has(&ledtwin_esp32.release, &MATCHES_TIMERS, true);
-    }
 }
 
 /* The core takes the 40 MHz crystal on every chip but the first ESP32, which has a choice of clocks. */
@@ -59,8 +48,6 @@ uint32_t ledtwin_esp32_set_timer(const char *call, int channel, struct timing ti
         ledtwin_ledc_review(group, timer);
     }
     own->known.bits = timing.bits;
-    ledtwin_esp32.timers[config.speed_mode][own->timer] = ledtwin_esp32.pairs[channel / 2] = timing;
-    review_timers();
     return ledc_get_freq(config.speed_mode, config.timer_num);
 }
 
@@ -113,8 +100,10 @@ static uint32_t setup_channel(const char *call, int channel, struct timing timin
 static bool choose_timer(int channel, struct timing timing) {
     struct esp32_channel *own = &ledtwin_esp32.channels[channel];
     unsigned taken = 0;
+    bool has_company = false;
+    for (int other = 0; other < CHANNEL_COUNT; other++) has_company |= ledtwin_esp32.channels[other].is_used;
     own->known = timing;
-    if (!ledtwin_release_has(&ledtwin_esp32.release, &MATCHES_TIMERS, false)) {
+    if (!ledtwin_release_has(&ledtwin_esp32.release, &MATCHES_TIMERS, has_company)) {
         take_paired_timer(channel);
         return ledtwin_esp32_set_timer("ledcAttach", channel, timing);
     }
@@ -123,7 +112,6 @@ static bool choose_timer(int channel, struct timing timing) {
         if (!theirs->is_used || MODE_OF(other) != MODE_OF(channel)) continue;
         if (IS_SAME_TIMING(theirs->known, timing)) {
             own->timer = theirs->timer;
-            ledtwin_esp32.pairs[channel / 2] = timing;
             return true;
         }
         taken |= 1u << theirs->timer;
@@ -234,7 +222,6 @@ API bool ledcAttachChannel(uint8_t pin, uint32_t hertz, uint8_t bits, uint8_t ch
     ledtwin_esp32.channels[channel].is_used = ledtwin_esp32.pins[pin].is_attached = true;
     ledtwin_esp32.pins[pin].is_gpio = false;
     ledtwin_esp32.pins[pin].channel = channel;
-    review_timers();
     return true;
 }
 

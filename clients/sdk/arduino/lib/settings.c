@@ -42,7 +42,7 @@ API uint8_t EEPROM_read(void *self, int address) {
 API void EEPROM_write(void *self, int address, uint8_t value) {
     (void)self;
     if (!is_in_eeprom(address)) return;
-    if (!is_esp32()) ledtwin_nvs_spend_write();
+    if (!is_esp32()) ledtwin_may_take(3400 * LEDTWIN_US); /* it waits for the write before */
     eeprom.is_written[address] = true;
     eeprom.bytes[address] = value;
 }

@@ -1,5 +1,5 @@
 /* The chip's start and reset, and the doubts that a build leaves when it names no chip or release. */
-#include "hal.h"
+#include "pads.h"
 
 struct ledtwin_esp_build ledtwin_esp;
 
@@ -30,6 +30,7 @@ void ledtwin_esp_start(const struct ledtwin_esp_build *build) {
     ledtwin_platform.float_ns = 3 * LEDTWIN_US; /* no chip has hardware for doubles, and some have none for floats */
     ledtwin_platform.long_bits = 32;
     ledtwin_platform.reset = ledtwin_esp_reset;
+    ledtwin_platform.line_named = ledtwin_pad_line_named;
     ledtwin_platform.printed = ledtwin_esp_printed;
     ledtwin_log_reset();
 }
@@ -44,11 +45,13 @@ static bool has_change(const struct ledtwin_release *release, int unnamed, const
     return version >= *first;
 }
 
+bool ledtwin_release_is_known(const struct ledtwin_release *release, const struct ledtwin_change *change) {
+    return has_change(release, 0, change) == has_change(release, UINT8_MAX, change);
+}
+
 bool ledtwin_release_has(const struct ledtwin_release *release, const struct ledtwin_change *change, bool matters) {
-    bool oldest_has = has_change(release, 0, change), newest_has = has_change(release, UINT8_MAX, change);
-    if (matters && oldest_has != newest_has)
-        ledtwin_warn("host.which_release", "%s The build does not say which release it has.", change->before);
-    return newest_has;
+    if (!matters || ledtwin_release_is_known(release, change)) return has_change(release, UINT8_MAX, change);
+    return !ledtwin_either("host.which_release", "%s The build does not say which release it has.", change->before);
 }
 
 void ledtwin_esp_needs_chip(const char *feature, const char *chips) {

@@ -50,8 +50,10 @@ struct ledtwin_change {
     uint32_t firsts[6];
 };
 
-/* Whether that release has the change. If the build does not say, it has; and if that `matters`, it is a doubt. */
+/* Whether that release has the change. If the build does not say, it has. If that `matters`, the program is also run
+ * without the change, and a different result is a doubt. */
 bool ledtwin_release_has(const struct ledtwin_release *release, const struct ledtwin_change *change, bool matters);
+bool ledtwin_release_is_known(const struct ledtwin_release *release, const struct ledtwin_change *change);
 /* A doubt, if no chip is named: the board's pins rest on a `feature` that only those `chips` have. */
 void ledtwin_esp_needs_chip(const char *feature, const char *chips);
 

@@ -14,11 +14,10 @@ static const struct ledtwin_change CONFIGURES_QUIETLY = {
 /* For a pad whose level or direction has changed. */
 static void check_function(struct pad *pad) {
     if (pad->is_gpio || !(pad->awake.mode & GPIO_MODE_DEF_OUTPUT) || !pad->is_on_board) return;
-    if (!ledtwin_esp.chip.is_named)
-        ledtwin_warn("host.which_chip", "On some chips pin %s starts as a JTAG pin, which gpio_set_direction alone may "
-                                        "not change. gpio_config and gpio_reset_pin do.", pad->line->name);
-    pad->is_gpio =
-        !ledtwin_esp.chip.is_named || ledtwin_release_has(&ledtwin_esp.release, &DIRECTION_SELECTS_GPIO, true);
+    pad->is_gpio = ledtwin_release_has(&ledtwin_esp.release, &DIRECTION_SELECTS_GPIO, true);
+    if (!pad->is_gpio && !ledtwin_esp.chip.is_named)
+        pad->is_gpio = !ledtwin_either("host.which_chip", "On some chips pin %s starts as a JTAG pin, which "
+                                       "gpio_set_direction does not change in this release.", pad->line->name);
     if (pad->is_gpio)
         ledtwin_pad_settle(pad);
     else if (pad->level)
@@ -35,9 +34,13 @@ API esp_err_t gpio_set_direction(gpio_num_t pin, gpio_mode_t mode) {
     return ESP_OK;
 }
 
-/* The real line is as long as this one. */
-static void log_pad(const struct pad *pad) {
-    bool would_abort = esp_log_level_get("gpio") >= ESP_LOG_INFO && (ledtwin_in_handler() || ledtwin_is_masked());
+/* The real line is as long as this one, and takes up to 9 ms behind others. Before the first edge that changes nothing.
+ */
+static void log_pad(const struct pad *pad, bool had_driven) {
+    if (esp_log_level_get("gpio") < ESP_LOG_INFO) return;
+    if (had_driven && !ledtwin_release_is_known(&ledtwin_esp.release, &CONFIGURES_QUIETLY))
+        ledtwin_may_take(9 * LEDTWIN_MS);
+    bool would_abort = ledtwin_in_handler() || ledtwin_is_masked();
     if (!ledtwin_release_has(&ledtwin_esp.release, &CONFIGURES_QUIETLY, would_abort))
         ESP_LOGI("gpio", "pin %-4s was configured, and ESP-IDF takes the time to log all of its settings",
                  pad->line->name);
@@ -52,21 +55,23 @@ API esp_err_t gpio_config(const gpio_config_t *config) {
         struct pad *pad = drives ? ledtwin_output_pad(pin) : ledtwin_pad(pin);
         if ((unsigned)config->intr_type < GPIO_INTR_MAX) pad->trigger = config->intr_type;
         pad->interrupt_enabled = config->intr_type != GPIO_INTR_DISABLE;
+        bool had_driven = ledtwin_has_driven();
         pad->is_gpio = true;
         ledtwin_pad_configure(pad, config->mode, config->pull_up_en, config->pull_down_en);
-        log_pad(pad);
+        log_pad(pad, had_driven);
     }
     return ESP_OK;
 }
 
 API esp_err_t gpio_reset_pin(gpio_num_t pin) {
     PAD(pin);
+    bool had_driven = ledtwin_has_driven();
     ledtwin_charge();
     pad->trigger = GPIO_INTR_DISABLE;
     pad->interrupt_enabled = false;
     pad->is_gpio = true;
     ledtwin_pad_configure(pad, GPIO_MODE_DISABLE, true, false);
-    log_pad(pad);
+    log_pad(pad, had_driven);
     return ESP_OK;
 }
 

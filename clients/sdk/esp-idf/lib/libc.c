@@ -15,6 +15,6 @@ int ledtwin_esp_usleep(uint32_t us) {
     }
     do {
         ledtwin_rtos_sleep("usleep", (TickType_t)ledtwin_scale_up(end - ledtwin_uptime(), 1, tick));
-    } while (ledtwin_uptime() < end && ledtwin_release_has(&ledtwin_esp.release, &SLEEPS_IN_FULL, false));
+    } while (ledtwin_uptime() < end && ledtwin_release_has(&ledtwin_esp.release, &SLEEPS_IN_FULL, true));
     return 0;
 }

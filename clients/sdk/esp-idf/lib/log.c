@@ -79,8 +79,8 @@ void ledtwin_esp_log(bool locks, esp_log_level_t level, const char *tag, const c
     if (size > 0 && size < (int)sizeof words && words[size - 1] == '\n') words[size - 1] = 0;
     ledtwin_log(tag, "%s", words);
     if (locks) lock_stdout("ESP_LOGx");
-    send_to_console(
-        (size_t)(size + snprintf(NULL, 0, "I (%" PRIu32 ") %s: \r\n", esp_log_timestamp(), tag ? tag : "")));
+    int frame = snprintf(NULL, 0, "I (%" PRIu64 ") %s: \r\n", ledtwin_timestamp() / LEDTWIN_MS, tag ? tag : "");
+    send_to_console((size_t)(size + frame));
 }
 
 API int esp_rom_printf(const char *format, ...) {

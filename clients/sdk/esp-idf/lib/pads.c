@@ -34,6 +34,14 @@ struct pad *ledtwin_pad(int pin) {
     return pad;
 }
 
+struct ledtwin_line *ledtwin_pad_line_named(const char *name) {
+    const char *number = name + strspn(name, "DGPIOdgpio");
+    bool is_number = *number && !number[strspn(number, "0123456789")] && strlen(number) < 3;
+    struct pad *pad = is_number ? ledtwin_pad(atoi(number)) : NULL;
+    if (!pad) ledtwin_fail("this ESP32 has no pin %s", name);
+    return pad->line;
+}
+
 /* The first ESP32 has neither outputs nor pulls on these. */
 static void doubt_pins_34_to_39(const struct pad *pad, const char *feature) {
     ptrdiff_t pin = pad - ledtwin_pads.all;
@@ -121,14 +129,14 @@ void ledtwin_pad_check_race(struct pad *pad) {
         ledtwin_warn("host.two_cores", "The tasks \"%s\" and \"%s\" could write pin %s at once, from two cores.",
                      other->name, task->name, pad->line->name);
     pad->writer = task;
-    pad->written_at = ledtwin_uptime();
+    pad->written_at = ledtwin_timestamp();
 }
 
 /* ---- Interrupts. All pins share one, whose handler calls theirs from the lowest pin up. ---- */
 
 /* A level that no handler disables raises the interrupt again at once, and then no task runs. */
 static void check_storm(void) {
-    uint64_t now = ledtwin_uptime();
+    uint64_t now = ledtwin_timestamp();
     if (now > gpio.handled_at + ledtwin_platform.irq_cost) gpio.busy_since = now;
     if (now - gpio.busy_since > 10 * LEDTWIN_MS)
         ledtwin_warn("host.unmodelled",
@@ -145,7 +153,7 @@ static void handle_pads(void *unused) {
         pad->line->triggered = 0;
         if (pad->handler && pad->interrupt_enabled) pad->handler(pad->argument);
     }
-    gpio.handled_at = ledtwin_uptime();
+    gpio.handled_at = ledtwin_timestamp();
 }
 
 void ledtwin_pad_watch(struct pad *pad) {

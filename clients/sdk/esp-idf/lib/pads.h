@@ -50,6 +50,8 @@ extern struct ledtwin_pads {
 /* NULL if the chip has no such pin, or no such output. */
 struct pad *ledtwin_pad(int pin);
 struct pad *ledtwin_output_pad(int pin);
+/* The line of `5`, `D5` or `GPIO5`. */
+struct ledtwin_line *ledtwin_pad_line_named(const char *name);
 
 /* Make its line follow its settings. These take no time. */
 void ledtwin_pad_settle(struct pad *pad);

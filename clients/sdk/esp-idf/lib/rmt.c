@@ -145,7 +145,10 @@ API esp_err_t rmt_new_tx_channel(const rmt_tx_channel_config_t *config, rmt_chan
     if (config->clk_src == RMT_CLK_SRC_REF_TICK) source = REF_TICK_HZ;
     uint64_t divider = source / config->resolution_hz;
     bool is_nearer_next = (source + config->resolution_hz / 2) / config->resolution_hz > divider;
-    if (is_nearer_next && ledtwin_release_has(&ledtwin_esp.release, &ROUNDS_DIVIDER, pad->is_on_board)) divider++;
+    if (is_nearer_next && ledtwin_release_is_known(&ledtwin_esp.release, &ROUNDS_DIVIDER))
+        divider += ledtwin_release_has(&ledtwin_esp.release, &ROUNDS_DIVIDER, false);
+    else if (is_nearer_next) /* it only scales the widths, so both ways are judged, as the ends of a wait are */
+        divider += ledtwin_range("RMT's divider, which older releases round down", !pad->is_on_board, 1, 1);
     if (divider < 1 || divider > 256)
         ledtwin_unmodelled("an RMT resolution of %" PRIu32 " Hz, which needs a divider outside 1 to 256",
                            config->resolution_hz);

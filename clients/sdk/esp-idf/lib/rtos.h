@@ -18,7 +18,6 @@ struct task {
     bool is_notified, awaits_notification, is_deleted;
     bool drives_board;   /* it has written a pin of the board */
     uint64_t free_since; /* on a core of its own, it could have got to where it is by this time */
-    uint64_t timeout_at; /* during light sleep: when its wait was to end, or 0 */
     struct task *next;
 };
 
@@ -48,5 +47,4 @@ void ledtwin_rtos_synchronised(void);
 void ledtwin_rtos_set_megahertz(uint32_t megahertz);
 /* Light sleep stops the tick, so every timeout and every FreeRTOS timer is put off by its length. */
 void ledtwin_rtos_pause_ticks(bool paused);
-void ledtwin_rtos_put_off_timers(uint64_t span);
 #endif

@@ -66,10 +66,8 @@ static esp_err_t keep_setting(nvs_handle_t handle, const char *key, const char *
     return ESP_OK;
 }
 
-void ledtwin_nvs_spend_write(void) {
-    ledtwin_warn("host.unmodelled", "A setting was stored, which takes no time here. On the board it can hold up the "
-                                    "whole program for milliseconds.");
-}
+/* Now and then it erases a sector of the flash, which a usual part may take 400 ms for. */
+void ledtwin_nvs_spend_write(void) { ledtwin_may_take(400 * LEDTWIN_MS); }
 
 static esp_err_t check_handle(nvs_handle_t handle, bool writes) {
     ledtwin_nvs_require("NVS");

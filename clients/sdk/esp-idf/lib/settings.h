@@ -6,7 +6,7 @@
 
 /* Ends the run unless the build has said that the store starts empty, since its contents could decide the light. */
 void ledtwin_nvs_require(const char *call);
-/* The time of a write to the flash or the EEPROM. */
+/* The time of a write to the flash. */
 void ledtwin_nvs_spend_write(void);
 bool ledtwin_nvs_has(nvs_handle_t handle, const char *key);
 #endif

@@ -114,8 +114,9 @@ static void switch_pads(bool is_asleep) {
         if (!pad->has_sleep_setting || pad->is_held) continue;
         bool matters = pad->awake.mode & GPIO_MODE_DEF_OUTPUT && pad->is_on_board;
         if (!ledtwin_esp.chip.is_named && is_asleep && matters && !pad->is_sleep_chosen)
-            ledtwin_warn("host.which_chip", "In light sleep pin %s floats on an ESP32-S3, C3 or C6, as it does here, "
-                                            "but keeps its level on an ESP32 or S2.", pad->line->name);
+            pad->has_sleep_setting = !ledtwin_either(
+                "host.which_chip", "In light sleep pin %s floats on an ESP32-S3, C3 or C6, but not on an ESP32 or S2.",
+                pad->line->name);
         ledtwin_pad_settle(pad);
     }
 }
@@ -148,9 +149,10 @@ static void power_down(uint64_t lasting_holds) {
     ledtwin_mask(1);
     EACH_PAD(pad) {
         if (pad->is_held && lasting_holds >> (pad - ledtwin_pads.all) & 1) continue;
-        if (pad->is_held && !ledtwin_esp.chip.is_named && pad->is_on_board)
-            ledtwin_warn("host.which_chip", "On some chips, and here, pin %s loses its hold in deep sleep with no "
-                                            "gpio_deep_sleep_hold_en.", pad->line->name);
+        if (pad->is_held && !ledtwin_esp.chip.is_named && pad->is_on_board &&
+            ledtwin_either("host.which_chip", "On some chips pin %s loses its hold in deep sleep, with no "
+                                              "gpio_deep_sleep_hold_en.", pad->line->name))
+            continue;
         pad->is_held = false;
         pad->awake = released;
         pad->signal = SIG_GPIO_OUT_IDX;

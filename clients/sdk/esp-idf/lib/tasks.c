@@ -8,7 +8,6 @@ static struct {
     bool owes_yield; /* a handler has woken a task, and not asked for a switch */
     uint64_t masked_at;
     TickType_t ticks_at_suspension;
-    uint64_t paused_at, ticks_slept;
     uint32_t megahertz, cycles; /* 0 for the default; the cycle counter when it was last set */
     uint64_t megahertz_since;
 } rtos;
@@ -43,19 +42,20 @@ struct task *ledtwin_rtos_task(const char *call, TaskHandle_t handle) {
 /* ---- Masks ---- */
 
 void ledtwin_rtos_check_watchdog(void) {
-    if (ledtwin_is_masked() && ledtwin_uptime() - rtos.masked_at > ledtwin_esp.watchdog_ms * LEDTWIN_MS)
+    if (ledtwin_is_masked() && ledtwin_timestamp() - rtos.masked_at > ledtwin_esp.watchdog_ms * LEDTWIN_MS)
         ledtwin_fail("interrupts were masked for over %" PRIu32 " ms, so the interrupt watchdog would reset the chip",
                      ledtwin_esp.watchdog_ms);
 }
 
 int ledtwin_esp_mask(int masked) {
     ledtwin_rtos_check_watchdog();
-    if (masked && !ledtwin_is_masked()) rtos.masked_at = ledtwin_uptime();
-    return ledtwin_mask(masked);
+    int was_masked = ledtwin_mask(masked);
+    if (masked && !was_masked) rtos.masked_at = ledtwin_timestamp();
+    return was_masked;
 }
 
 void ledtwin_rtos_synchronised(void) {
-    if (!ledtwin_in_handler()) ledtwin_rtos_self()->free_since = ledtwin_uptime();
+    if (!ledtwin_in_handler()) ledtwin_rtos_self()->free_since = ledtwin_timestamp();
 }
 
 API void vPortEnterCritical(portMUX_TYPE *mux) {
@@ -147,21 +147,7 @@ static uint64_t count_ticks(void) {
     return ledtwin_task_self()->locks ? rtos.ticks_at_suspension : ticks;
 }
 
-API TickType_t xTaskGetTickCount(void) { return (TickType_t)(count_ticks() - rtos.ticks_slept); }
-
-/* The sleep counts as whole ticks. The ticks' phase is unknown in any case. */
-void ledtwin_rtos_pause_ticks(bool paused) {
-    uint64_t now = ledtwin_scale(ledtwin_tick_clock(), ledtwin_esp.tick_hertz, LEDTWIN_S);
-    if (paused) rtos.paused_at = now;
-    rtos.ticks_slept += now - rtos.paused_at;
-    uint64_t span = ledtwin_scale(now - rtos.paused_at, LEDTWIN_S, ledtwin_esp.tick_hertz);
-    for (struct task *task = all_tasks; task; task = task->next) {
-        struct ledtwin_alarm *timeout = &task->host->timeout;
-        if (paused) task->timeout_at = timeout->armed && ledtwin_alarm_stop(timeout) ? timeout->due : 0;
-        if (!paused && task->timeout_at) ledtwin_alarm_start(timeout, task->timeout_at + span, 0);
-    }
-    if (!paused) ledtwin_rtos_put_off_timers(span);
-}
+API TickType_t xTaskGetTickCount(void) { return (TickType_t)count_ticks(); }
 
 API void vTaskDelay(TickType_t ticks) {
     if (!ticks) {
@@ -180,7 +166,7 @@ API BaseType_t xTaskDelayUntil(TickType_t *previous, TickType_t ticks) {
     if (!ticks) ledtwin_fail("xTaskDelayUntil was given 0 ticks, which FreeRTOS asserts against");
     ledtwin_rtos_check_timeout(__func__, ticks);
     uint64_t now = count_ticks();
-    TickType_t gone = (TickType_t)(now - rtos.ticks_slept) - *previous;
+    TickType_t gone = (TickType_t)now - *previous;
     *previous += ticks;
     if (gone >= ticks) return pdFALSE;
     check_may_block("xTaskDelayUntil");
@@ -247,7 +233,7 @@ API BaseType_t xTaskCreatePinnedToCore(TaskFunction_t code, const char *name, ui
     struct task *task = ledtwin_rtos_new_task(NULL, name, core);
     task->code = code;
     task->argument = argument;
-    task->free_since = ledtwin_uptime();
+    task->free_since = ledtwin_timestamp();
     task->own.entry = run_task;
     task->own.argument = task;
     task->own.name = task->name;

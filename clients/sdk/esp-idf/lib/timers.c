@@ -125,9 +125,12 @@ static void arm_rtos_timer(TimerHandle_t timer, uint64_t due) {
     ledtwin_work_schedule(timers_task(), &timer->work, due, 0);
 }
 
-void ledtwin_rtos_put_off_timers(uint64_t span) {
-    for (TimerHandle_t timer = rtos_timers; timer; timer = timer->next)
-        if (ledtwin_work_cancel(&timer->work)) arm_rtos_timer(timer, timer->due + span);
+void ledtwin_rtos_pause_ticks(bool paused) {
+    static uint64_t paused_at;
+    ledtwin_pause_ticks(paused);
+    if (paused) paused_at = ledtwin_uptime();
+    for (TimerHandle_t timer = rtos_timers; timer && !paused; timer = timer->next)
+        if (ledtwin_work_cancel(&timer->work)) arm_rtos_timer(timer, timer->due + ledtwin_uptime() - paused_at);
 }
 
 static void run_rtos_timer(void *argument) {
