@@ -32,7 +32,7 @@ def rules(trial):
         ("for (int i = 0; i < 80; i++) ledtwin_delay(US);", ()),
         ("x = pow(x, 2.2); x = pow(x, 0.4);", ()),
         ('snprintf(text, sizeof text, "the level is now %d of 64, or so", done);', ()),
-        ("ledtwin_platform.float_ns = 100 * US; x = x / 7; if (done) x = 0; ledtwin_may_take(5 * US);", ()),
+        ("ledtwin_platform.float_ns = 100 * US; x = x / 7; ledtwin_may_take(5 * US);", ()),
         ("ledtwin_may_take(200 * US);", ()),
         ("alarm_at(0, heavy, 0, ledtwin_after(10), 0);", ()),
     ],
@@ -102,6 +102,7 @@ def test_long_work_on_large_data_is_no_waiting_loop(flags):
 
 NUMBERS = """volatile int reading = 800;
 volatile int32_t wide = 800;
+volatile uint16_t level = 200;
 volatile long ms = 3000000;
 volatile int64_t ns = 3000000;
 volatile long long sink;
@@ -114,6 +115,8 @@ SUMS = {
     "ms * 1000": "long of 32 bits",
     "(long)reading * 3000000": "long of 32 bits",
     "wide * 3000000": "int of 32 bits",
+    "level * 400": "int of 16 bits",
+    "level * 255": "",
     "reading * 40": "",
     "reading * 64L": "",
     "(int32_t)reading * 64": "",

@@ -225,7 +225,8 @@ class Boards:
         """`ending` is the program's exit status, or words for why it was killed."""
         hosted, notes, errors = self.board.hosted, self._notes(journal) if self._is_shown else [], []
         hosted.bench.stall_points = journal.numbers[j.POINTS]
-        self._describe_host(journal)
+        if not self.is_done:
+            self._describe_host(journal)
         try:
             if failure := self._misfortune(journal, ending):
                 hosted.bench.fail(failure.place, failure.message)

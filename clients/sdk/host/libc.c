@@ -90,6 +90,9 @@ COSTS(void *, memset, (void *to, int byte, size_t size), (to, byte, size), size 
 COSTS(double, strtod, (const char *text, char **end), (text, end), 150)
 COSTS(double, atof, (const char *text), (text), 150)
 
+COSTS(int, system, (const char *command), (command), 1000000)
+COSTS(FILE *, fopen, (const char *path, const char *mode), (path, mode), 4000)
+
 /* These keep their state in the library, where a loop that seems to stand still would hide it. */
 COSTS(int, rand, (void), (), (no_skipping(), 70))
 COSTS(long, random, (void), (), (no_skipping(), 70))

@@ -10,7 +10,6 @@
  */
 #include "host/loops.h"
 
-#include <fenv.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -199,19 +198,12 @@ __attribute__((noinline)) static int is_turn(uintptr_t block, uintptr_t frame) {
     return 0;
 }
 
-/* A target with no FPU takes long over floats. They leave no call to count, but nearly always a rounding. */
-__attribute__((noinline)) static void charge_floats(void) {
-    if (!fetestexcept(FE_INEXACT)) return;
-    feclearexcept(FE_INEXACT);
-    ledtwin_may_take(ledtwin_platform.float_ns);
-}
-
 /* Weak, since a fuzzer has its own. */
 __attribute__((weak)) void __sanitizer_cov_trace_pc(void) {
     core.widths.blocks++;
     client.last_block = (uintptr_t)__builtin_return_address(0);
     core.trail = core.trail << 21 ^ client.last_block;
-    if (ledtwin_platform.float_ns) charge_floats();
+    if (ledtwin_platform.float_ns) ledtwin_charge_floats();
     if (--loops.rest > 0) return;
     if (!is_turn(client.last_block, (uintptr_t)__builtin_frame_address(0))) return;
     clear_stack();

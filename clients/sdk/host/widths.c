@@ -9,7 +9,7 @@
  */
 #include "host/widths.h"
 
-#include <string.h>
+#include <fenv.h>
 
 #include "client/timeline.h"
 #include "host/loops.h"
@@ -26,7 +26,15 @@ void ledtwin_may_take(uint64_t most) {
     widths.all_code += most;
 }
 
+/* Floats leave no call to count, but nearly always a rounding. */
+void ledtwin_charge_floats(void) {
+    if (!fetestexcept(FE_INEXACT)) return;
+    feclearexcept(FE_INEXACT);
+    ledtwin_may_take(ledtwin_platform.float_ns);
+}
+
 static void charge_blocks(void) {
+    if (ledtwin_platform.float_ns) ledtwin_charge_floats();
     ledtwin_may_take(widths.blocks * block_ns());
     widths.blocks = 0;
 }

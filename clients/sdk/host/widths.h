@@ -20,6 +20,8 @@ void ledtwin_waited_for_event(uint64_t span);
 void ledtwin_will_wait_until(uint64_t deadline);
 /* It has read a clock, or else a pin. */
 void ledtwin_has_looked(int at_clock);
+/* If it has computed with floats since the last time. */
+void ledtwin_charge_floats(void);
 void ledtwin_forget_code(void);
 /* Around other code that cuts in. */
 struct code_aside ledtwin_set_code_aside(int is_busy);
