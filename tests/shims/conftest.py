@@ -36,6 +36,7 @@ def drive(tmp_path, capfd):
     """Runs a driver's text as `ledtwin exec` does."""
 
     def run(source, board="BD1754HFN", pins="EN=5", span=0, before=(), after=(), python=(), **variation):
+        """The pins are held at its exit, unless `release` is true."""
         path = tmp_path / "driver.py"
         path.write_text(textwrap.dedent(source).lstrip("\n"))
         program = Program(
@@ -45,6 +46,7 @@ def drive(tmp_path, capfd):
             before=tuple(("before", line) for line in before),
             after=tuple(("after", line) for line in after),
             span=duration(span),
+            releases_pins=variation.pop("release", False),
         )
         return Result(program.check(*split(**{"trace": True} | variation)), capfd.readouterr())
 

@@ -37,6 +37,7 @@ def test_a_driver_with_no_delays_has_pulses_as_wide_as_a_call(drive, library):
 def test_micropython_pins(drive):
     result = drive("""
         from machine import I2C, Pin, Signal
+        import gc, ustruct; gc.disable()
         HIGH = const(1)
         @micropython.native
         def main():

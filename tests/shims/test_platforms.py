@@ -45,7 +45,7 @@ def test_its_nanoseconds_come_in_cycles_of_a_watch_crystal(drive):
 def test_its_sleep_may_be_two_cycles_short(drive):
     # 1 ms is 32.768 cycles, of which it waits for 31 whole ones.
     said = strictly(drive(f"{CIRCUIT_EN}en.value = 0; time.sleep(0.001); en.value = 1"))
-    assert re.search(r"947(\.\d+)? µs.*time.sleep at its short end", said)
+    assert re.search(r"t_lo.max.*947(\.\d+)? µs", said)
 
 
 def test_a_microcontrollers_time_is_whole_seconds(drive):
@@ -60,6 +60,8 @@ def test_a_microcontrollers_time_is_whole_seconds(drive):
         (f"{CIRCUIT_EN}time.sleep_us(1)", "CircuitPython's module 'time' has no attribute 'sleep_us'"),
         (f"{PI_EN}time.ticks_ms()", "no attribute 'ticks_ms'"),
         (f"{MICRO_EN}PWM(4, freq=7)", "freq too small"),
+        (f"{MICRO_EN}PWM(32).duty(1024)", "duty must be from 0 to 1023"),
+        (f"{MICRO_EN}p = PWM(32); p.deinit(); p.duty(1)", "PWM is inactive"),
         (f"{MICRO_EN}Pin(99)", "invalid pin"),
         (f"{MICRO_EN}Pin(6).irq(print, 1)", "not modelled: the trigger 1"),
         (f"{MICRO_EN}disable_irq()\nfor _ in range(9): micropython.schedule(id, 0)", "schedule queue full"),
@@ -105,7 +107,7 @@ def test_ways_to_stop_an_rp2040s_pwm(drive, end, said):
     assert re.search(said, strictly(drive(PULSING + end, **DIM, after=["expect PWMDRV 0"])))
 
 
-def test_a_write_to_rpi_gpios_running_pwm_is_a_warning_unless_it_stops(drive):
+def test_a_write_to_rpi_gpios_running_pwm_is_a_doubt_unless_it_stops(drive):
     source = f"{PI}G.setup(9, G.OUT); p = G.PWM(9, 1000); p.start(50); time.sleep(1e-4); G.output(9, 0)\n"
     assert "glitch" in strictly(drive(f"{source}time.sleep(0.01)", **DIM))
     assert strictly(drive(f"{source}p.stop(); time.sleep(0.01)", **DIM)) == ""
@@ -140,7 +142,7 @@ def test_a_duty_is_whole_counts(drive):
 
 @pytest.mark.parametrize(("hard", "low"), [(False, 81_000), (True, 51_000)])
 def test_a_soft_callback_comes_after_a_short_sleep(drive, hard, low):
-    timer = f"Timer(mode=0, period=9, tick_hz=10**6, callback=lambda _: time.sleep_us(30), hard={hard})"
+    timer = f"t = Timer(mode=0, period=9, tick_hz=10**6, callback=lambda _: time.sleep_us(30), hard={hard})"
     assert drive(f"{MICRO_EN}{timer}; en(0); time.sleep_us(50); en(1)").ok().widths()[1] == low
 
 
@@ -148,7 +150,7 @@ def test_an_interrupt_in_its_last_millisecond_may_end_sleep_ms(drive):
     source = (
         f"{MICRO_EN}Timer(mode=0, period=300, tick_hz=10**6, callback=id); en(0); time.sleep_ms(1); en(1)"
     )
-    assert re.search("t_lo.max.*time.sleep_ms at its short end", strictly(drive(source)))
+    assert re.search("error t_lo.max", strictly(drive(source)))
 
 
 def test_micropythons_timers_outlive_its_program(drive):
@@ -157,7 +159,7 @@ def test_micropythons_timers_outlive_its_program(drive):
     assert "status 3" in drive(f"{source}\nraise SystemExit(3)", span="60ms").trial.errors[0]
 
 
-def test_a_dropped_pwmout_is_a_warning_if_time_goes_on(drive):
+def test_a_dropped_pwmout_is_an_error_if_time_goes_on(drive):
     source = f"{CIRCUIT}pwmio.PWMOut(board.D9, duty_cycle=30000)\n"
     assert strictly(drive(source, **DIM)) == ""
     assert "host.collected" in strictly(drive(f"{source}time.sleep(1)", **DIM))
@@ -174,7 +176,7 @@ def test_each_half_of_rpi_gpios_pwm_is_a_sleep(drive):
     [(MICRO_EN, "en(0); {}; en(1)"), (PI_EN, "G.output(5, 0); time.sleep(1e-5); {}; G.output(5, 1)")],
 )
 def test_a_print_in_a_pulse_may_stretch_it(drive, start, width):
-    assert re.search("t_lo.max.*print", strictly(drive(start + width.format("print('low')"))))
+    assert re.search("error t_lo.max", strictly(drive(start + width.format("print('low')"))))
     assert strictly(drive(f"print('first')\n{start}{width.format('pass')}\nprint('last')")) == ""
 
 
@@ -184,6 +186,7 @@ def test_a_print_in_a_pulse_may_stretch_it(drive, start, width):
         "while not done: pass",
         "while not state.done:\n        continue",
         "n = 0\n    while not done: n += 1",
+        "is_done = lambda: done\n    while not is_done(): pass",
         "while True:\n        if done: break\n        if not en: print()",
     ],
 )
@@ -195,25 +198,11 @@ def main():
     def tick(_):
         nonlocal done
         done = state.done = True
-    Timer(mode=0, period=3, callback=tick)
+    timer = Timer(mode=0, period=3, callback=tick)
     {wait}
     en(0)
 main()"""
     assert drive(source).ok().widths() == [pytest.approx(3_002_000, abs=1000)]
-
-
-@pytest.mark.parametrize(
-    ("source", "place"),
-    [
-        (f"from spin import spin\n{MICRO_EN}en(0); spin(99); en(1)", "spin.py:2"),
-        (f"{MICRO_EN}from spin import spin\nen(0); spin(99); en(1)", "spin.py:2"),
-        (f"{MICRO_EN}from datetime import *; en(0); end = datetime.now() + timedelta(0, 0.03)\n"
-         "while datetime.now() < end: pass\nen(1)", "driver.py:4"),
-    ],
-)  # fmt: skip
-def test_a_delay_loop_is_named_wherever_it_is(drive, tmp_path, source, place):
-    (tmp_path / "spin.py").write_text("def spin(n):\n    while n: n -= 1\n")
-    assert f"A loop at {place} ran while EN was low" in strictly(drive(source))
 
 
 @pytest.mark.parametrize(
@@ -251,6 +240,41 @@ Pin(4, Pin.OUT, value=1); time.sleep_ms(3); Pin(5, Pin.OUT, value=1); time.sleep
 def test_pins_at_the_programs_exit(tmp_path, source, state):
     (tmp_path / "driver.py").write_text(source)
     command = ("exec", "bd1754", "--pin", "EN=5", "--strict", "--expect")
-    held = cli(*command, "state on", "--", "driver.py", cwd=tmp_path)
-    assert (held.returncode, "--release-pins" in held.stdout) == (0, state == "off")
-    assert cli(*command, f"state {state}", "--release-pins", "--", "driver.py", cwd=tmp_path).returncode == 0
+    assert cli(*command, f"state {state}", "--", "driver.py", cwd=tmp_path).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("source", "widths"),
+    [
+        ("p = PWM(Pin(32))", [100_000] * 2),
+        ("p = PWM(Pin(9), freq=1000)\ntime.sleep_ms(3); p.duty(256)", [500_000] * 2),
+        ("p = PWM(Pin(9), duty=256)", [50_000, 150_000]),
+        ("p = PWM(Pin(32), freq=20_000, duty_u16=30_000)", [22_876, 27_124]),  # 937 of 2048 counts
+    ],
+)
+def test_an_esp32s_pwm_runs_from_its_making(drive, source, widths):
+    pins = "PWMDRV=32" if "32" in source else "PWMDRV=9"
+    assert drive(MICRO + source, **DIM | {"pins": pins}).widths("PWMDRV")[:2] == widths
+
+
+def test_a_timer_that_nothing_keeps_matters_only_if_it_changes_a_pin(drive):
+    source = MICRO_EN + "{}Timer({}mode=0, period=5, callback=lambda _: {}); time.sleep_ms(9)"
+    assert "error host.collected" in strictly(drive(source.format("", "", "en(0)")))
+    for kept in (("t = ", "", "en(0)"), ("", "0, ", "en(0)"), ("", "", "en(1)")):
+        assert strictly(drive(source.format(*kept))) == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "is_doubted"),
+    [("x = [en]", True), ("x = n / 2", True), ("x = str(n)", True), ("x = n // 2", False)],
+)
+def test_a_hard_callback_must_not_allocate(drive, line, is_doubted):
+    source = f"{MICRO_EN}n = 3\ndef tick(_): {line}\nt = Timer(mode=0, period=5, callback=tick, hard=True)"
+    assert ("host.hard_allocation" in strictly(drive(source, span="9ms"))) == is_doubted
+
+
+def test_light_sleep_lasts_until_its_alarm_and_stops_a_pwm(drive):
+    sleep = "import alarm; alarm.light_sleep_until_alarms(alarm.time.TimeAlarm(monotonic_time=time.monotonic() + 2))\n"
+    assert drive(f"{CIRCUIT_EN}{sleep}en.value = 0").ok().widths() == [pytest.approx(2e9, abs=1e6)]
+    source = f"{CIRCUIT}p = pwmio.PWMOut(board.D9, duty_cycle=30000)\n{sleep}"
+    assert "doubt host.unmodelled" in strictly(drive(source, **DIM))

@@ -10,10 +10,10 @@ from ledtwin.clients.checks.results import SWEPT, Variation
 
 PULSES = """import random, sys, time, machine
 {}
-random.seed(1)
+random.seed(1); pauses = [random.randrange(50) for _ in range(3)]
 en = machine.Pin(5, machine.Pin.OUT, value=1)
-for _ in range(3):
-    en(0); time.sleep_us(random.randrange(50)); en(1)
+for pause in pauses:
+    en(0); time.sleep_us(pause); en(1)
 """
 
 
@@ -22,7 +22,7 @@ def test_forked_stalls_give_the_verdicts_of_fresh_runs(tmp_path, start):
     runs = tmp_path / "runs"
     (tmp_path / "driver.py").write_text(PULSES.format(f"open({str(runs)!r}, 'a').write('.'); {start}"))
     program = program_of(sys.executable, words=[str(tmp_path / "driver.py")])
-    stalls = [Variation(stall_ns=90 * US, stall_point=point) for point in range(7)]
+    stalls = [Variation(stall_ns=60 * US, stall_point=point) for point in range(7)]
     quick = [trial.runs[0].verdict for trial in program.check_stalls(stalls, SWEPT)]
     assert runs.read_text() == "." * (8 if start else 1)
     assert quick == [program.check(stall, SWEPT).runs[0].verdict for stall in stalls]

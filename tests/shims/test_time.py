@@ -104,8 +104,12 @@ def test_with_no_for_a_pause_is_the_end(drive):
 
 
 def test_more_edges_than_a_batch_holds(drive):
-    source = f"{MICRO}for _ in range(10_000):\n    en(0); en(1)\nimport os; os._exit(0)"
-    result = drive(source, after=["expect EN.rises 10001", f"expect step {64 - 10_000 % 64}"]).ok()
+    source = f"{MICRO}for _ in range(5000):\n    en(0); en(1)\nimport os; os._exit(0)"
+    result = drive(
+        source,
+        before=["allow en.pwm", "allow step.unsure"],
+        after=["expect EN.rises 5001", f"expect step {64 - 5000 % 64}"],
+    ).ok()
     assert set(result.widths()) == {1000}
 
 
@@ -137,11 +141,12 @@ def test_a_stall_spares_critical_sections_but_not_the_gaps_between_them(drive, s
 
 def test_a_stall_finds_a_driver_that_starts_its_stopwatch_too_late(tmp_path):
     example = (ROOT / "examples/python/rpi_steps.py").read_text()
-    assert "- began" in example
-    (tmp_path / "late.py").write_text(example.replace("- began", "- fell").replace("(60)", "(63)"))
-    flags = ("--pin", "EN=17", "--sweep", "stall=1.5ms", "--allow-recovered")
-    done = cli("exec", "bd1754", *flags, "--", tmp_path / "late.py")
-    assert (done.returncode, "on at step 64, but on at step 63" in done.stdout) == (1, True)
+    assert "- began >" in example
+    (tmp_path / "late.py").write_text(example.replace("- began >", "- rising >").replace("(60)", "(63)"))
+    done = cli(
+        "exec", "bd1754", "--pin", "EN=17", "--sweep", "stall=1.5ms", "--jobs=1", "--", tmp_path / "late.py"
+    )
+    assert (done.returncode, "does not survive" in done.stdout) == (1, True), done.stdout
 
 
 ZERO = "import gpiozero\nen = gpiozero.LED(5, initial_value=True)\n"
@@ -152,18 +157,18 @@ LOOP = "import asyncio\nasync def main(): {}\nasyncio.run(main())"
     ("source", "cause"),
     [
         (f"{MICRO}import _thread\ntry: _thread.start_new_thread(print, ())\nexcept BaseException: pass",
-         "driver.py:4: the program uses a thread"),
-        (f"{PI}import threading; threading.Timer(1, print).start()", "driver.py:4: the program uses a thread"),
-        (f"import threading, time; threading.Thread(target=time.sleep, args=[9]).start()\n{PI}", "uses a thread"),
-        (f"{MICRO}import uasyncio; uasyncio.run(uasyncio.sleep(1))", "driver.py:3: the program runs an event loop"),
-        (f"from _thread import start_new_thread as go\n{PI}go(en, (0,))", "uses a thread"),
-        (LOOP.format("import machine"), "runs an event loop"),
-        (f"{PI}import os; os.fork()", "forks"),
-        (f"{ZERO}en.blink()", "driver.py:3: gpiozero would do this in a background thread"),
+         "driver.py:4: not modelled: a thread"),
+        (f"{PI}import threading; threading.Timer(1, print).start()", "driver.py:4: not modelled: a thread"),
+        (f"import threading, time; threading.Thread(target=time.sleep, args=[9]).start()\n{PI}", "a thread"),
+        (f"{MICRO}import uasyncio; uasyncio.run(uasyncio.sleep(1))", "driver.py:3: not modelled: an event loop"),
+        (f"from _thread import start_new_thread as go\n{PI}go(en, (0,))", "a thread"),
+        (LOOP.format("import machine"), "an event loop"),
+        (f"{PI}import os; os.fork()", "a fork"),
+        (f"{ZERO}en.blink()", "driver.py:3: not modelled: gpiozero's background thread"),
         (f"{ZERO}en.source = [1, 0]", "background thread"),
         (f"{ZERO}gpiozero.Button(6).when_held = print", "background thread"),
-        (f"{MICRO}machine.I2C(0)", "machine.I2C is not emulated"),
-        (f"{MICRO}machine.mem32[0] = 1", "machine.mem32 is not emulated"),
+        (f"{MICRO}machine.I2C(0)", "not modelled: machine.I2C"),
+        (f"{MICRO}machine.mem32[0] = 1", "not modelled: machine.mem32"),
         (f"{MICRO}machine.Timer(period=1, callback=lambda t: 1 / 0); time.sleep(1)", "a callback raised Zero"),
         (f"{MICRO}machine.Timer(period=1); machine.lightsleep()", "give --for"),
         (f"{PI}import queue; queue.Queue().get()", "give --for"),

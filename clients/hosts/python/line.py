@@ -236,10 +236,12 @@ class Line:
             return
         self._setter = frames.place() if self.host.link.places else None
         self._next, running, self._was_output = wave, self.wave, True
+        if (
+            self.nets and wave and not (running and running.pulses)
+        ):  # its next edge cannot come before this call
+            self.host.link.spread.fork(_PWM_STRAND)
         if running is None:
             if wave:
-                if self.nets:
-                    self.host.link.spread.fork(_PWM_STRAND)
                 self._begin()
         elif wave != running and not self._changing:
             self._changing = True

@@ -34,15 +34,8 @@ class Loop:
         self._mark()
 
     def _mark(self) -> None:
-        host, tally, strand = self._host, self._tally, self._strand
-        self._before = (
-            host.now,
-            host.looks,
-            host.waits,
-            tally.instructions,
-            tally.acts,
-            strand.longer,
-        )
+        host, tally = self._host, self._tally
+        self._before = host.now, host.looks, host.waits, tally.instructions, tally.acts, self._strand.code
         host.steady_until = LAST
 
     def turn(self) -> None:
@@ -50,17 +43,15 @@ class Loop:
         host, tally, strand = self._host, self._tally, self._strand
         if host.ended:
             return
-        began, looks, waits, instructions, acts, longer = self._before
+        began, looks, waits, instructions, acts, code = self._before
         progress, self._progress = self._progress, (host.changes, tally.counts, strand.told)
         has_looked, has_slept = host.looks != looks, host.waits != waits
         if progress == self._progress and (has_looked or tally.acts == acts):
-            strand.code = self._entry_code  # which has the first turn in it
-            strand.shorter, strand.longer = 0, strand.longer - longer
-            shape, self._shape = (
-                self._shape,
-                (tally.instructions - instructions, host.now - began, host.handled),
-            )
-            self._alike = self._alike + 1 if shape == self._shape and not has_slept else 0
+            # What led up to the loop still counts, less its first turn. The last turn is yet to be added.
+            turn_code = strand.code - code
+            strand.code, strand.shorter, strand.longer = max(self._entry_code - turn_code, turn_code), 0, 0
+            shape = tally.instructions - instructions, host.now - began, host.handled
+            self._alike, self._shape = self._alike + 1 if shape == self._shape and not has_slept else 0, shape
             if self._alike >= _ALIKE:
                 self._skip(host.now - began, has_looked)
         else:
