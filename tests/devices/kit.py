@@ -1,11 +1,10 @@
 """Ordinary Linux programs, built with no flag of ours, under `--devices`. A system call takes 500 ns."""
 
 import platform
-import subprocess
 import sys
-from functools import cache
 
-from exec.kit import _numbers, _scratch, program_of
+import building
+from exec.kit import program_of
 from support import need, split, unavailable
 
 TOP = r"""
@@ -55,19 +54,16 @@ int put(const char *path, const char *text) {
 BOOST = {"board": "BD6150MUV", "pins": "PWMPOW=5,PWMDRV=6,FAILFLAG=7", "before": ["allow led.headroom"]}
 
 
-@cache
 def compiled(body, top="", flags=()):
-    path = _scratch() / f"linux{next(_numbers)}"
-    path.with_suffix(".c").write_text(f"{TOP}{top}\nint main(void) {{\n{body}\nreturn 0;\n}}\n")
-    subprocess.run([need("gcc"), path.with_suffix(".c"), "-pthread", *flags, "-o", path], check=True)
-    return str(path)
+    path = building.source(f"{TOP}{top}\nint main(void) {{\n{body}\nreturn 0;\n}}\n")
+    return str(building.compiled(need("gcc"), "-w", path, "-pthread", *flags))
 
 
 def run(program, *words, variation=None, release=False, **options):
     if (sys.platform, platform.machine()) != ("linux", "x86_64"):
         unavailable("--devices needs Linux on x86-64")
     plan = program_of(program, words=words, **options)
-    plan = plan._replace(devices=True, environment=(("LEDTWIN_RELEASE", "1"),) if release else ())
+    plan = plan._replace(devices=True, releases_pins=release)
     return plan.check(*split(**{"trace": True} | (variation or {})))
 
 

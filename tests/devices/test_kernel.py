@@ -23,6 +23,7 @@ CALLS = {
     V2.format(".num_lines = 65"): "EINVAL",
     V2.format(".num_lines = 1, .padding = {1}"): "EINVAL",
     V2.format(".num_lines = 1, .config.num_attrs = 11"): "EINVAL",
+    V2.format(".offsets = {9}, .num_lines = 1, .config.flags = IN | FALLING, .event_buffer_size = 1"): "EINVAL",
     V2.format(".offsets = {9, 9}, .num_lines = 2"): "EBUSY",
     "close(request(9, IN, 0))": "ok",
     "close(dup(en)), request(5, IN, 0)": "EBUSY",
@@ -97,11 +98,18 @@ def test_active_low_and_open_drain():
     assert edges(run(compiled(body))) == [1000, 1500, 2500]
 
 
-def test_the_lines_of_one_request_change_together():
-    body = """struct gpiohandle_request r = {{5, 6}, GPIOHANDLE_REQUEST_OUTPUT, {1, 1}, "both", 2};
-        ioctl(chip(), GPIO_GET_LINEHANDLE_IOCTL, &r);"""
+def test_the_lines_of_one_request_are_set_up_in_turn_and_written_together():
+    body = """struct gpiohandle_request r = {{6, 5}, GPIOHANDLE_REQUEST_OUTPUT, {1, 1}, "both", 2};
+        ioctl(chip(), GPIO_GET_LINEHANDLE_IOCTL, &r);
+        ioctl(r.fd, GPIOHANDLE_SET_LINE_VALUES_IOCTL, &(struct gpiohandle_data){0});"""
     trial = run(compiled(body), **BOOST)
-    assert edges(trial, "PWMPOW") == edges(trial, "PWMDRV") == [1000]
+    assert (edges(trial, "PWMDRV"), edges(trial, "PWMPOW")) == ([1000, 2000], [1500, 2000])
+
+
+def test_a_request_that_is_refused_has_driven_its_first_lines():
+    body = """struct gpiohandle_request r = {{5, 999}, GPIOHANDLE_REQUEST_OUTPUT, {1, 1}, "both", 2};
+        return ioctl(chip(), GPIO_GET_LINEHANDLE_IOCTL, &r) != -1;"""
+    assert edges(run(compiled(body), release=True)) == [1000, 1500]
 
 
 LIGHT = "int power = request(5, OUT, 1); usleep(2000); request(6, OUT, 1);"
@@ -147,7 +155,7 @@ def test_an_event_has_the_time_of_its_edge_and_waits_out_a_debounce(capfd):
     trial = run(compiled(body), at=[(20 * MS, "fault open LED3")], span=40 * MS, **BOOST)
     wave = trial.runs[0].waveforms["FAILFLAG"]
     fell = next(time for time, value in zip(wave.times, wave.values, strict=True) if not value)
-    assert (capfd.readouterr().out, edges(trial, "PWMPOW")[1]) == ("500 1", fell + 3 * MS + 1000)
+    assert (capfd.readouterr().out, edges(trial, "PWMPOW")[1]) == ("500 1", fell + 4 * MS + 1000)  # one jiffy
 
 
 def test_a_sysfs_value_is_read_again_only_from_its_start(capfd):
@@ -176,15 +184,23 @@ def test_a_pwm_from_a_shell():
     ("wait", "said"),
     [
         ("usleep(40);", "^$"),
-        ("usleep(60);", "t_lo.max.*111 µs.*a sleep at its long end"),
+        ("usleep(60);", "error t_lo.max.*111 µs"),
         ("prctl(PR_SET_TIMERSLACK, 1000); usleep(60);", "^$"),
         ("sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){1}); usleep(60);", "^$"),
-        ("select(0, NULL, NULL, NULL, &(struct timeval){0, 60});", "t_lo.max.*select at its long end"),
-        ('usleep(10); puts("low"); fflush(stdout);', "t_lo.max.*output at their long end"),
-        ('system("true");', "t_lo.max.*the start of a program at its short end"),
+        ("select(0, NULL, NULL, NULL, &(struct timeval){0, 60});", "error t_lo.max"),
+        ('usleep(10); puts("low"); fflush(stdout);', "error t_lo.max"),
+        ('system("true");', "error t_lo.max"),
+        ("for (volatile int i = 0; i < 100; i++) continue;", "^$"),
+        ("for (volatile int i = 0; i < 9000; i++) continue;", "^doubt host.delay_loop"),
+        ("for (long long end = now() + 80000; now() < end;) continue;", "^$"),
+        (
+            "struct timespec t; clock_gettime(1, &t);"
+            "for (int i = 0; i < 4; i++) t.tv_nsec += 10000, clock_nanosleep(1, TIMER_ABSTIME, &t, NULL);",
+            "^$",
+        ),
     ],
 )
-def test_waits_are_judged_at_both_ends(wait, said):
+def test_waits_and_code_are_judged_over_their_ranges(wait, said):
     trial = run(compiled(f"int en = request(5, OUT, 1); set(en, 0); {wait} set(en, 1);"))
     assert re.search(said, " ".join(reasons(trial)))
 
@@ -222,11 +238,17 @@ def test_a_loop_with_no_call_in_it_waits_only_if_it_changes_nothing(wait, high):
     assert widths(run(compiled(f"int en = request(5, OUT, 1); {wait} set(en, 0);", top), span=9 * MS)) == high
 
 
-def test_a_freed_line_is_held_with_a_warning_or_let_go():
+def test_one_threads_sleeps_do_not_lengthen_anothers_pulse():
+    top = "void *nap(void *unused) { for (;;) usleep(5); }"
+    body = "pthread_t t; pthread_create(&t, NULL, nap, NULL); int en = request(5, OUT, 1); set(en, 0); usleep(40); set(en, 1);"
+    assert reasons(run(compiled(body, top), span=100 * US)) == []
+
+
+def test_a_freed_line_is_a_doubt_whether_it_is_held_or_let_go():
     program = compiled("close(request(5, OUT, 1)); usleep(5000);")
     held, let_go = run(program), run(program, release=True)
-    assert ["host.line_freed" in reason for reason in reasons(held)] == [True]
-    assert (ending(held).state, ending(let_go).state, reasons(let_go)) == ("on", "off", [])
+    assert ["host.line_freed" in reason for reason in reasons(held) + reasons(let_go)] == [True] * 2
+    assert (ending(held).state, ending(let_go).state) == ("on", "off")
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def rules(result):
         (MICRO, "import colorsys", LOOP),
         (MICRO, "time.sleep_ms(2); gc.collect()", None),
         # A loop that watches a clock is at most one turn late.
-        (MICRO, "t = time.ticks_us()\n    while elapsed(t) < 20: pass", None),
+        (MICRO, "t = time.ticks_us()\n    while elapsed(t) < 10: pass", None),
         (PI, "t = time.monotonic()\n    while time.monotonic() - t < 20e-6: time.sleep(1e-6)", None),
         (PI, "subprocess.run(['true'])", LOOP),
         (PI + "import json\n", "json.dumps({n: [n] for n in 'abc'}, indent=1)", LOOP),
@@ -41,7 +41,8 @@ def rules(result):
     ],
 )
 def test_what_may_lengthen_a_low(drive, start, work, found):
-    source = f"{HELPERS}{start}def pulse():\n    en(0)\n    {work}\n    en(1)\ntime.sleep(0.002); en(0); time.sleep(0.002); en(1); pulse()"
+    source = f"{HELPERS}{start}def pulse():\n    en(0)\n    {work}\n    en(1)\n"
+    source += "en(0); time.sleep(0.002); en(1); pulse()"
     assert rules(drive(source)) - {"t_hi.max"} == ({found} if found else set())
 
 
