@@ -240,7 +240,8 @@ def test_a_loop_with_no_call_in_it_waits_only_if_it_changes_nothing(wait, high):
 
 def test_one_threads_sleeps_do_not_lengthen_anothers_pulse():
     top = "void *nap(void *unused) { for (;;) usleep(5); }"
-    body = "pthread_t t; pthread_create(&t, NULL, nap, NULL); int en = request(5, OUT, 1); set(en, 0); usleep(40); set(en, 1);"
+    body = "pthread_t t; pthread_create(&t, NULL, nap, NULL); int en = request(5, OUT, 1);"
+    body += "set(en, 0); usleep(40); set(en, 1);"
     assert reasons(run(compiled(body, top), span=100 * US)) == []
 
 

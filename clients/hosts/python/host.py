@@ -44,7 +44,8 @@ class Host:
     `until` is the end of --for, or 0. Each of the `watchers` is called when a net that it listens to may have
     changed. `handled`, `looks`, `waits` and `writes` count the callbacks, the readings of a clock or a pin, the
     sleeps, and the calls that changed a mapped pin. `changes` counts all that a loop must not skip. No clock that
-    was read since `steady_until` was last set will step before that time.
+    was read since `steady_until` was last set will step before that time. A stall after `timed_at` only puts off
+    what follows.
     """
 
     def __init__(self, library: str, cost: int, most_cost: int, may_fork: bool = True) -> None:
@@ -65,7 +66,7 @@ class Host:
         self.handled = self.looks = self.waits = self.writes = self.changes = 0
         self.steady_until = LAST
         self.end_of_waits = setting("WAITS")
-        self._busy_since = self._noticed_at = self.now
+        self._busy_since = self.timed_at = self.now
         self._looks_since_change = 0
         self._owes_point = False
         self._running = _MAIN
@@ -125,7 +126,7 @@ class Host:
         alarms, link = self._alarms, self.link
         if alarms and alarms[0][0] <= self.now:
             if action := heapq.heappop(alarms)[2].action:
-                self._noticed_at = self.now
+                self.timed_at = self.now
                 action()
             return
         if self.watchers and self._sense():  # a reading has brought news
@@ -274,7 +275,7 @@ class Host:
 
     def notice_time(self) -> None:
         """What the program does may now depend on when it does it."""
-        self._noticed_at = self.now
+        self.timed_at = self.now
         if self.writes:
             self.link.numbers[j.FLAGS] |= j.RANGES_LOST
 
@@ -311,7 +312,7 @@ class Host:
         if self._looks_since_change < _LOOKS:
             self._looks_since_change += self._offer_stall()
         self.looks += 1
-        self._noticed_at = self.now + self.cost
+        self.timed_at = self.now + self.cost
         self.work(self.cost)
         return self.now - self.origin
 
@@ -358,7 +359,7 @@ class Host:
         if self.stalls.tells_points and not (
             self.watchers or any(alarm.action for *_, alarm in self._alarms)
         ):
-            self.link.numbers[j.SHIFTS_FROM] = self._noticed_at + 2
+            self.link.numbers[j.SHIFTS_FROM] = self.timed_at + 2
 
     def stop(self) -> "NoReturn":
         """End at --for. Lines that run afterwards see the hardware go on, so they are given its future."""

@@ -61,7 +61,7 @@ class Line:
 
     def _last_words(self) -> None:
         if self.wave and self.nets:  # its phase decides when a new setting begins
-            self.host.notice_time()
+            self.host.timed_at = self.host.now
         if self.nets and self._sent == 1 and not self._was_output:
             net = self._names[self.nets[0]]
             text = f"Pin {self.name} was never made an output, and only its weak pull-up holds {net} high."
@@ -115,7 +115,7 @@ class Line:
                     link.edge(self.host.now - 1, index, wave.level(phase - 1), self._counter)
             self._cancel()
             self.wave = None
-            self.host.notice_time()
+            self.host.timed_at = self.host.now
         self._drive(level)
 
     def configure(self, mode: str, latch: int | None = None, pull: int | None = None) -> None:

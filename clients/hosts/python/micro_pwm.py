@@ -109,7 +109,7 @@ class PWM:
         self._is_active = True
         self._was_still = not Port.is_esp32 and (freq is None or not settings.keys() - {"invert"})
         if line.owner is not channel and self._was_still:
-            line.configure(OUTPUT, 0)
+            line.configure(OUTPUT, 0 if line.latch else None)
         line.owner = channel
         if line not in channel.lines:
             channel.lines.append(line)
