@@ -8,7 +8,7 @@ import signal
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ledtwin.clients.checks.results import Run, Trial
+from ledtwin.clients.checks.results import FAIL, Policy, Run, Trial
 from ledtwin.clients.cli import options, reporting
 from ledtwin.clients.recorder.referee import Referee
 from ledtwin.clients.recorder.tap import SAMPLES, TappedEngine
@@ -59,19 +59,26 @@ def _stop_signal(arbiter: Arbiter) -> asyncio.Event:
     return stop
 
 
-async def _run_command(argv: list[str], port: str, stop: asyncio.Event) -> list[str]:
-    """What went wrong with it, if anything."""
-    from ledtwin.clients.hosts.child import how_it_ended, supervised
+async def _run_command(argv: list[str], port: str, stop: asyncio.Event) -> int | None:
+    """Its exit status, or None if the daemon was stopped first."""
+    from ledtwin.clients.hosts.child import supervised
 
     loop = asyncio.get_running_loop()
     with supervised(argv, env=os.environ | {"LEDTWIN_PORT": os.path.abspath(port)}) as child:
         loop.add_reader(child.ended, stop.set)
         await stop.wait()
         loop.remove_reader(child.ended)
-        status = child.process.poll()
-    if status is None:
-        return [f"the daemon was stopped before {argv[0]} had ended"]
-    return [f"{argv[0]} {how_it_ended(status)}"] if status else []
+        return child.process.poll()
+
+
+def _with_ending(trial: Trial, policy: Policy, program: str, status: int | None) -> Trial:
+    """For a command that did not exit with 0. What it left undone is unknown, so the check is incomplete."""
+    from ledtwin.clients.hosts.child import how_it_ended
+
+    ending = f"{program} {how_it_ended(status) if status else 'had not ended when the daemon was stopped'}"
+    if status == 1 and any(run.result(policy) == FAIL for run in trial.runs):
+        return trial.noted(f"{ending}.")  # as the C client and test frameworks do when the board fails
+    return trial._replace(errors=(ending, *trial.errors))
 
 
 def _arbiter(arguments: Namespace, page: bool) -> tuple[Arbiter, Referee]:
@@ -92,7 +99,8 @@ def _arbiter(arguments: Namespace, page: bool) -> tuple[Arbiter, Referee]:
 async def _serve(arguments: Namespace) -> Trial:
     has_page, page = arguments.web or arguments.web_port is not None, None
     arbiter, referee = _arbiter(arguments, has_page)
-    stop, errors, flaws = _stop_signal(arbiter), list[str](), list[str]()
+    stop, flaws = _stop_signal(arbiter), list[str]()
+    status: int | None = 0
     async with contextlib.AsyncExitStack() as stack:
         # Closed last, when no way in is left; but opened last too, so that a failed start leaves no file.
         recording = stack.enter_context(contextlib.ExitStack())
@@ -113,11 +121,12 @@ async def _serve(arguments: Namespace) -> Trial:
         if arguments.program:
             # All that it sends is run, so that the verdict does not depend on how busy this computer is.
             arbiter.grace = math.inf
-            if errors := await _run_command(arguments.program, addresses.port, stop):
+            if status := await _run_command(arguments.program, addresses.port, stop):
                 arbiter.grace = GRACE
         else:
             await stop.wait()
-    return referee.trial(*errors, *(f"{arguments.record} cannot replay: {flaw}" for flaw in flaws))
+    trial = referee.trial(*(f"{arguments.record} cannot replay: {flaw}" for flaw in flaws))
+    return trial if status == 0 else _with_ending(trial, referee.policy, arguments.program[0], status)
 
 
 def main(arguments: Namespace) -> int:

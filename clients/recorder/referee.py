@@ -24,7 +24,7 @@ class Referee:
         log: Callable[[str], None],
         add_trace: Callable[[Run], Run] = lambda run: run,
     ) -> None:
-        self._arbiter, self._policy = arbiter, policy
+        self._arbiter, self.policy = arbiter, policy
         self._log, self._add_trace = log, add_trace
         self._engine = engine = arbiter.engine
         self._runs: list[Run] = []
@@ -80,7 +80,7 @@ class Referee:
         self._logged.clear()
         if self._was_used():
             run = self._judged()
-            self._boards[verdict := run.result(self._policy)] += 1
+            self._boards[verdict := run.result(self.policy)] += 1
             if self._boards[verdict] <= LISTED:
                 self._runs = traces.fitted([*self._runs, self._add_trace(run)])
 

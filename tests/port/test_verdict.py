@@ -65,6 +65,12 @@ def test_a_command_that_fails(command, said):
     assert done.returncode == 2 and said in done.stderr
 
 
+@pytest.mark.parametrize(("own", "status"), [(1, 1), (3, 2)])
+def test_a_command_may_exit_with_1_because_the_board_fails(own, status):
+    command = f'echo {SHORT_LOW} >"$LEDTWIN_PORT"; exit {own}'
+    assert cli("serve", "BD1754HFN", "--", "sh", "-c", command).returncode == status
+
+
 def test_the_reports_hold_every_board_and_its_waveforms(tmp_path):
     flags = ["--json", "a.json", "--vcd-pins", "a.vcd"]
     assert serve(SHORT_LOW, "reset", "pulse EN 1 low=777ns", flags=flags, cwd=tmp_path).returncode == 1
