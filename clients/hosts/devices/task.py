@@ -184,20 +184,28 @@ class Task:
                 registers[_NUMBER] = -1
             call(PTRACE, _SET_REGISTERS, self.pid, 0, self._address)
 
-    def status(self) -> dict[str, str]:
-        with open(f"/proc/{self.pid}/status", errors="replace") as file:
-            return {name: value.strip() for name, _, value in (line.partition(":") for line in file)}
+    def _status(self) -> bytes:
+        file = os.open(f"/proc/{self.pid}/status", os.O_RDONLY)
+        try:
+            return os.read(file, 2 * _PAGE)
+        finally:
+            os.close(file)
+
+    def process(self) -> int:
+        return int(self._status().partition(b"\nTgid:")[2].split()[0])
+
+    def _signals(self) -> list[int]:
+        """Five masks: those pending for it and for its process, and those blocked, ignored and caught."""
+        words = self._status().partition(b"\nSigPnd:")[2].split(maxsplit=9)
+        return [int(word, 16) for word in words[:9:2]]
 
     def pending(self) -> int:
-        status = self.status()
-        return int(status["SigPnd"], 16) | int(status["ShdPnd"], 16)
+        own, shared, *_ = self._signals()
+        return own | shared
 
     def is_interrupted(self, mask: int | None) -> bool:
         """Whether a signal waits that would run a handler or end it."""
-        status = self.status()
-        own, shared, blocked, ignored, caught = (
-            int(status[name], 16) for name in ("SigPnd", "ShdPnd", "SigBlk", "SigIgn", "SigCgt")
-        )
+        own, shared, blocked, ignored, caught = self._signals()
         felt = ~ignored & (caught | ~_HARMLESS_SIGNALS)
         return bool((own | shared) & felt & ~(blocked if mask is None else mask))
 

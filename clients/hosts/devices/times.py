@@ -196,7 +196,7 @@ class Times:
         return all(pid in waiting for pid in self._tasks)
 
     def _alarm_of(self, task: Task) -> _Timer:
-        process = int(task.status()["Tgid"])
+        process = task.process()
 
         def ring() -> None:
             if process in self._tasks:
