@@ -36,6 +36,8 @@ def build(project: Project, folder: Path) -> Built:
     given = project.driver
     assert given
     uses_class = SET not in given.entries
+    if not uses_class and not given.levels:
+        raise InputError(f'{project.path}: a driver with its own `set` needs `levels` too, such as "0..255"')
     entries = {**(_OF_THE_CLASS if uses_class else {}), **given.entries, INIT: _init(given)}
     driver = replace(given, entries=entries)
     built = build_on(
@@ -57,7 +59,8 @@ def _as_probed(built: Built, given: Driver, project: Project) -> Driver:
     trial = built.host.check(Variation(calls=(Call(INIT),)))
     found = _DESCRIPTION.search(" ".join(note for run in trial.runs for note in run.notes))
     if not found:
-        cause = next(iter(trial.errors), "it registered no backlight and no LED, so give `set` and `levels`")
+        causes = [*trial.errors, *(each.message for run in trial.runs for each in run.failures)]
+        cause = causes[0] if causes else "it registered no backlight and no LED, so give `set` and `levels`"
         raise InputError(f"{project.path}: the driver did not start: {cause}")
     kind, top = found[1], int(found[2])
     if not top:

@@ -53,6 +53,19 @@ def test_an_output_that_does_not_reach_its_pin(stm32, pin, body):
     assert edges(run(stm32(body + "US(1000)"), f"EN={pin}")) == []
 
 
+@pytest.mark.parametrize(
+    ("number", "remap", "has_pin"),
+    [(6, "DISABLE", False), (5, "DISABLE", False), (5, "PARTIAL", True), (5, "ENABLE", False)],
+)
+def test_an_f1s_remapping_decides_the_pin_of_a_channel(stm32, number, remap, has_pin):
+    """TIM3_CH2 is on PA7, on PB5 when partly remapped, and on PC7 when fully."""
+    body = f"""pin(GPIOB, GPIO_PIN_{number}, GPIO_MODE_AF_PP, 0, 0);
+               __HAL_RCC_AFIO_CLK_ENABLE(); __HAL_AFIO_REMAP_TIM3_{remap}();
+               TIMER(3, 100) TIM3->CCR2 = 25; TIM3->CCMR1 = 0x6000; HAL_TIM_PWM_Start(&tim, TIM_CHANNEL_2); US(500)"""
+    trial = run(stm32(body, family="f1"), "EN=TIM3_CH2")
+    assert ("host.no_pin" not in " ".join(reasons(trial))) == has_pin
+
+
 def test_a_pin_goes_from_its_timer_to_its_latch(stm32):
     body = """HAL_GPIO_WritePin(GPIOA, GPIO_PIN_6, GPIO_PIN_SET); US(250)
               pin(GPIOA, GPIO_PIN_6, GPIO_MODE_OUTPUT_PP, 0, 0); US(1000)"""

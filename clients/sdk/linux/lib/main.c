@@ -60,7 +60,7 @@ void ledtwin_linux_property_word(char *word) {
 }
 
 __attribute__((weak)) int main(int count, char **words) {
-    ledtwin_uptime();
+    ledtwin_timestamp(); /* the run begins here */
     for (int i = 1; i < count; i++)
         if (action_of(words[i]) == PROPERTY) ledtwin_linux_property_word(words[i]);
     ledtwin_check_call("the probe", ledtwin_linux_probe());

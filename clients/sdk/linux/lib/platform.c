@@ -148,7 +148,7 @@ void platform_device_unregister(struct platform_device *device) {
 
 int ledtwin_linux_probe(void) {
     int error = 0;
-    ledtwin_uptime();
+    ledtwin_timestamp(); /* the run begins here */
     is_loaded = true;
     is_gone = false;
     down = NULL;

@@ -210,7 +210,7 @@ int ledtwin_await(const void *object, uint64_t deadline) {
     if (task) task->awaits = true;
     ledtwin_wait(object, deadline);
     if (task) task->awaits = false;
-    return ledtwin_uptime() < deadline;
+    return !ledtwin_is_past(deadline);
 }
 
 long schedule_timeout_interruptible(long timeout) {

@@ -8,7 +8,7 @@
 #include "routes.h"
 
 AFIO_TypeDef ledtwin_afio;
-static uint32_t f1_setting; /* the SWJ_CFG in force */
+static uint32_t mapr_seen;
 
 static const struct debug_pin {
     int port, pin;
@@ -37,7 +37,7 @@ uint32_t ledtwin_debug_pull(int port, int pin) { return find(port, pin)->pull; }
 int ledtwin_debug_port_holds(int port, int pin) {
     const struct debug_pin *found = find(port, pin);
     if (!found) return 0;
-    if (ledtwin_stm32_is("F1")) return f1_setting < found->freed_by;
+    if (ledtwin_stm32_is("F1")) return (mapr_seen & AFIO_MAPR_SWJ_CFG) < found->freed_by;
     return ledtwin_pin_mode(port, pin) == MODE_FUNCTION && ledtwin_pin_settings(port, pin).function == 0;
 }
 
@@ -56,13 +56,16 @@ void ledtwin_pull_debug_pins(void) {
     if (any_is_high) ledtwin_delay(2 * LEDTWIN_MS);
 }
 
-void ledtwin_commit_debug_port(void) {
-    uint32_t setting = AFIO->mapr[0] & AFIO_MAPR_SWJ_CFG;
-    if (setting == f1_setting) return;
-    f1_setting = setting;
+/* The register also moves the timers' outputs, so every pin with a function is looked at again. */
+void ledtwin_commit_afio(void) {
+    if (AFIO->mapr[0] == mapr_seen) return;
+    mapr_seen = AFIO->mapr[0];
     ledtwin_charge();
     if (!ledtwin_unit_works(LEDTWIN_OTHER_UNIT)) ledtwin_report_clock(LEDTWIN_OTHER_UNIT, "AFIO");
     for_each_debug_pin(each) if (is_wired(each)) ledtwin_route_pin(each->port, each->pin);
+    for (int port = 0; port < LEDTWIN_PORTS; port++)
+        for (int pin = 0; pin < 16; pin++)
+            if (ledtwin_pin_mode(port, pin) == MODE_FUNCTION) ledtwin_route_pin(port, pin);
 }
 
-void ledtwin_reset_debug_port(void) { AFIO->mapr[0] = f1_setting = 0; }
+void ledtwin_reset_debug_port(void) { AFIO->mapr[0] = mapr_seen = 0; }

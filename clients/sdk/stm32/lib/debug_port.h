@@ -12,6 +12,6 @@ int ledtwin_debug_port_holds(int port, int pin);
 /* Once at the start of a run. */
 void ledtwin_pull_debug_pins(void);
 /* Acts on a write to an F1's AFIO->MAPR, if there was one. */
-void ledtwin_commit_debug_port(void);
+void ledtwin_commit_afio(void);
 void ledtwin_reset_debug_port(void);
 #endif

@@ -161,10 +161,22 @@ uint32_t ledtwin_read_pins(int port, uint32_t pins) {
     return levels;
 }
 
+/* As a read of a pin, where there is one, since the host can skip a loop that polls a pin but not one that reads a clock. */
+static void pay_for_read(void) {
+    for (int port = 0; port < LEDTWIN_PORTS; port++) {
+        for (uint32_t rest = ledtwin_mapped_pins(port); rest; rest &= rest - 1) {
+            if (ledtwin_pin_mode(port, __builtin_ctz(rest)) == MODE_ANALOG) continue;
+            ledtwin_line_get(ledtwin_port_line(port, __builtin_ctz(rest)));
+            return;
+        }
+    }
+    ledtwin_charge();
+}
+
 /* The macro cannot tell which port is meant, so all are read, in the time of one call. */
 int ledtwin_sample_ports(void) {
     ledtwin_access();
-    ledtwin_clock();
+    pay_for_read();
     ledtwin_at_once(1);
     for (int port = 0; port < LEDTWIN_PORTS; port++) {
         uint32_t pins = ledtwin_mapped_pins(port);

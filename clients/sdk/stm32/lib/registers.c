@@ -59,7 +59,7 @@ void ledtwin_commit_writes(void) {
         ledtwin_pull_debug_pins();
     }
     if (!registers_in_use) return;
-    ledtwin_commit_debug_port();
+    ledtwin_commit_afio();
     commit_cycle_counter();
     while ((word = take_write(ledtwin_ports, ledtwin_ports_seen, sizeof ledtwin_ports, &value))) {
         int port = (int)((size_t)(word - (word_t)ledtwin_ports) * sizeof *word / sizeof *ledtwin_ports);

@@ -4,16 +4,15 @@
 
 #include "debug_port.h"
 #include "exti.h"
+#include "functions.h"
 #include "ports.h"
 #include "routes.h"
 #include "timers.h"
 
-enum { OUTPUTS = 7 }; /* four channels, and the complements of the first three */
-
 /* Where an output goes: to the line of its own name, and to the pin that has chosen it. */
 struct outlet {
     struct ledtwin_line *line;
-    int is_mapped_by_name;
+    int timer, is_mapped_by_name;
     int has_pin, port, pin;
     struct ledtwin_alarm check; /* see ledtwin_check_for_pins */
 };
@@ -28,43 +27,6 @@ int ledtwin_timer_is_mapped(int number) { return timers[number].is_mapped; }
 
 /* Its place in CCER. The bit above is its polarity. */
 static int enable_bit(int output) { return output % 4 * 4 + (output >= 4 ? 2 : 0); }
-
-/* The pins of an F2, F4 or F7, for channels 1 to 4 and then their complements. Other families mostly have the same
- * pins, under other numbers. */
-static const struct {
-    int timer;
-    uint32_t function;
-    const char *pins[OUTPUTS];
-} routes[] = {
-    {1, 1, {"A8 E9 ", "A9 E11 ", "A10 E13 ", "A11 E14 ", "A7 B13 E8 ", "B0 B14 E10 ", "B1 B15 E12 "}},
-    {2, 1, {"A0 A5 A15 ", "A1 B3 ", "A2 B10 ", "A3 B11 "}},
-    {3, 2, {"A6 B4 C6 ", "A7 B5 C7 ", "B0 C8 ", "B1 C9 "}},
-    {4, 2, {"B6 D12 ", "B7 D13 ", "B8 D14 ", "B9 D15 "}},
-    {5, 2, {"A0 H10 ", "A1 H11 ", "A2 H12 ", "A3 I0 "}},
-    {8, 3, {"C6 I5 ", "C7 I6 ", "C8 I7 ", "C9 I2 ", "A5 A7 H13 ", "B0 B14 H14 ", "B1 B15 H15 "}},
-    {9, 3, {"A2 E5 ", "A3 E6 "}},
-    {10, 3, {"B8 F6 "}},
-    {11, 3, {"B9 F7 "}},
-    {12, 9, {"B14 H6 ", "B15 H9 "}},
-    {13, 9, {"A6 F8 "}},
-    {14, 9, {"A7 F9 "}},
-};
-
-/* Call `found` for each output that this pin may be showing. Where the numbers are known, that is at most one. */
-static int find_outputs(int port, int pin, void (*found)(int number, int output, int port, int pin)) {
-    int count = 0, numbered = ledtwin_stm32_is("F2 F4 F7");
-    char name[32];
-    snprintf(name, sizeof name, "%c%d ", 'A' + port, pin);
-    for (size_t index = 0; index < sizeof routes / sizeof *routes; index++) {
-        if (numbered && routes[index].function != ledtwin_pin_settings(port, pin).function) continue;
-        for (int output = 0; output < OUTPUTS; output++) {
-            if (!routes[index].pins[output] || !strstr(routes[index].pins[output], name)) continue;
-            found(routes[index].timer, output, port, pin);
-            count++;
-        }
-    }
-    return count;
-}
 
 static int is_enabled(int number, int output) {
     const TIM_TypeDef *words = &ledtwin_timers[number - 1];
@@ -111,6 +73,7 @@ static void show_output(int number, int output) {
         char name[32];
         snprintf(name, sizeof name, "TIM%d_CH%d%s", number, output % 4 + 1, output >= 4 ? "N" : "");
         if (on_pin || ledtwin_is_mapped(name)) timers[number].is_mapped = 1;
+        shown->timer = number;
         shown->is_mapped_by_name = ledtwin_is_mapped(name);
         if (!on_pin || shown->is_mapped_by_name) shown->line = ledtwin_line("%s", name);
     }
@@ -126,9 +89,9 @@ static int has_function(int port, int pin) {
     return ledtwin_pin_mode(port, pin) == MODE_FUNCTION && !ledtwin_debug_port_holds(port, pin);
 }
 
-/* Only for an F2, F4 or F7 do we know all the pins of a channel. Elsewhere any pin with a function may be one. */
+/* Where we do not know all the pins of a timer, any pin with a function may be one. */
 static int may_have_pin(const struct outlet *shown) {
-    if (shown->has_pin || ledtwin_stm32_is("F2 F4 F7")) return shown->has_pin;
+    if (shown->has_pin || ledtwin_pins_are_known(shown->timer)) return shown->has_pin;
     for (int port = 0; port < LEDTWIN_PORTS; port++)
         for (int pin = 0; pin < 16; pin++)
             if (has_function(port, pin)) return 1;
@@ -178,7 +141,7 @@ void ledtwin_route_pin(int port, int pin) {
         for (struct outlet *shown = timers[number].outputs; shown < timers[number].outputs + OUTPUTS; shown++)
             if (shown->port == port && shown->pin == pin) shown->has_pin = 0;
     }
-    int has_timer = is_function && find_outputs(port, pin, take_pin) && ledtwin_stm32_is("F2 F4 F7");
+    int has_timer = is_function && ledtwin_find_outputs(port, pin, take_pin) && ledtwin_stm32_is("F2 F4 F7");
     if (is_function && is_mapped && !has_timer && (ledtwin_pin_settings(port, pin).function || !ledtwin_stm32_is("F2 F4 F7")))
         ledtwin_warn("host.unmodelled", "%s was given to an alternate function that is not modelled on it. "
                      "For a timer, map the channel in its place, as in TIM3_CH2.", line->name);

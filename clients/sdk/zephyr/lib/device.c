@@ -137,6 +137,6 @@ int printk(const char *format, ...) {
 }
 
 __attribute__((weak)) int main(void) {
-    ledtwin_uptime();
+    ledtwin_timestamp(); /* the run begins here */
     return 0;
 }

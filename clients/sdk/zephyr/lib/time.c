@@ -26,8 +26,7 @@ uint64_t ledtwin_deadline(const char *call, k_timeout_t timeout) {
 }
 
 k_ticks_t ledtwin_ticks_until(uint64_t deadline) {
-    uint64_t now = ledtwin_uptime();
-    return deadline > now ? (k_ticks_t)k_ns_to_ticks_ceil64(deadline - now) : 0;
+    return ledtwin_is_past(deadline) ? 0 : (k_ticks_t)k_ns_to_ticks_ceil64(deadline - ledtwin_uptime());
 }
 
 /* Returns the ticks that were left when k_wakeup cut it short. */
