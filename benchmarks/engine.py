@@ -37,7 +37,9 @@ def per_edge(name: str, folder: Path, widths: array) -> Contender:
 
 def lit(part: str) -> ledtwin.Board:
     board = ledtwin.Board(part)
-    for pin in ("RSTB",) * (part == "BD6583MUV-A") + ("PWMPOW", "PWMDRV"):
+    for pin in ("RSTB", "PWMPOW", "PWMDRV", "EN"):
+        if pin not in board.describe().nets:
+            continue
         board.set(pin, 1)
         board.wait("5ms")
     return board
@@ -104,7 +106,7 @@ def power_stages(widths: array) -> dict[str, Contender]:
 def measure(quick: bool) -> list[Row]:
     edges = 200_000 if quick else 2_000_000
     widths = peers.work(edges)
-    stages = power_stages(widths)
+    stages = power_stages(widths) | {"generic-pwm, 25 kHz on EN": dimming("generic-pwm", "EN", 40_000, edges)}
     with tempfile.TemporaryDirectory() as folder:
         shares = {"twin": 1, "C": 1} | {name: share for name, (share, _) in PEERS.items()}
         models = {

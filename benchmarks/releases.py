@@ -65,7 +65,7 @@ def main() -> None:
         for name in names:
             took = medians({"old": partial(_ask, old, name), "new": partial(_ask, new, name)}, ROUNDS)
             detail = f"{took['new'] * 1e9:.3g} ns an edge against {took['old'] * 1e9:.3g}"
-            target = 2 if name == C_DRIVER else 1.15
+            target = 2 if name == C_DRIVER else 1.1
             print(
                 line(Row(f"{name}, time", took["new"] / took["old"], "×", target, False, detail)), flush=True
             )

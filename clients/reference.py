@@ -1,5 +1,6 @@
 """The reference, made from `seeds/`: for `chips` and `explain`, and as the chips' pages in the docs."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 from ledtwin.boards import boardfile
 from ledtwin.catalog import datasheet, host_rules, kinds
 from ledtwin.catalog.corners import COLUMNS
-from ledtwin.catalog.sheet import Datasheet, EventWording, Figure, event_wordings
+from ledtwin.catalog.sheet import Datasheet, EventWording, Figure, event_wordings, wordings
 from ledtwin.ext import codes
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import unknown
@@ -211,12 +212,16 @@ def explain(asked: str) -> Iterator[str]:
 
 def _explain_chip_rule(name: str) -> Iterator[str]:
     sheets = [datasheet.load(part) for part in datasheet.part_names()]
+    if not any(name in sheet.rules for sheet in sheets):
+        wording = wordings()[name]
+        yield "\nOn a chip whose file gives its limit:"
+        yield from columns([("Broken when", wording.when), ("Fix", re.sub(r"{(\w+)}", r"`\1`", wording.fix))])
     groups: dict[tuple[str, ...], list[str]] = {}
     for sheet in (sheet for sheet in sheets if name in sheet.rules):
         wording, own = sheet.wording(name), sheet.rules[name]
         chip = boardfile.build(NewBoard(sheet.part)).chips[0]
         fields = records.Fields(
-            chip, steps="The step is in doubt: `possible_steps` has each that a chip may be on."
+            chip, steps="The step is unsure: `possible_steps` has each that a chip may be on."
         )
         fields |= {"part": "The chip", "rate": "the rate that the message gives"}
         texts = (f"{own.severity} [{own.mark}]", wording.when, _limit(sheet, name), wording.may, wording.fix)

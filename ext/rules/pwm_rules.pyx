@@ -89,6 +89,7 @@ cdef inline void judge_reset(Chip* c, ns period) noexcept nogil:
     r.starts = r.start_rises = 0
     r.dark_since = LONG_AGO
     if high(c, RESET):
+        period = max(0, period - leeway(c, LAST_RISE + RESET, THIS_EDGE).shorter)
         r.run = r.run + 1 if period <= c.f.limit[RSTB_PWM] else 1
         if r.run == c.f.rises_max:
             close_call(c, RSTB_PWM, RESET, period, c.f.limit[RSTB_PWM], period - c.f.limit[RSTB_PWM] - 1)

@@ -39,7 +39,7 @@ async def test_a_violation_has_its_fields(make):
         "error t_lo.min at 4.299 µs: EN was low for 299 ns; BD1754HFN needs at least 300 ns. "
         "The chip may be on step 62 or 63."
     )
-    assert (await board.margins)[0] == ("t_lo.min", "BD1754HFN", "EN", 4299, 299, 300, -1)
+    assert (await board.margins)[0] == ("t_lo.min", "BD1754HFN", "EN", 4299, 299, 300, -1, ())
     assert [(event.name, event.time_ns, event.details) for event in await board.events] == [
         ("on", 1000, {"step": 64})
     ]

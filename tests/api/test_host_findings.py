@@ -6,6 +6,7 @@ from support import cli
 import ledtwin
 from ledtwin.catalog import host_rules
 from ledtwin.catalog.sheet import event_wordings
+from ledtwin.clients import reference
 from ledtwin.clients.api.links import LocalLink
 from ledtwin.ext import codes
 from ledtwin.protocol import messages as m
@@ -58,3 +59,9 @@ def test_explain():
     assert all(name.islower() for name in host_rules.load())
     assert "switched a sink off" in cli("explain", "line_dropped").stdout
     assert event_wordings().keys() == codes.EVENT_CODES.keys()
+
+
+@pytest.mark.parametrize("name", codes.RULE_CODES)
+def test_every_rule_of_a_chip_is_explained(name):
+    text = " ".join(reference.explain(name))
+    assert "Broken when" in text and "{" not in text

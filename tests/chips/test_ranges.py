@@ -95,6 +95,12 @@ def test_a_range_that_cannot_break_a_rule_is_silent(board, lines):
     assert run(board, lines).findings == ()
 
 
+@pytest.mark.parametrize(("shorter", "rules"), [("999999ns", []), ("1ms", ["rstb.pwm"])])
+def test_quick_resets(shorter, rules):
+    verdict = run("BD6583MUV-A", f"pulse RSTB 1 low=1ms high=10ms; shorter {shorter}; " * 3 + "wait 1ms")
+    assert [finding.rule for finding in verdict.findings] == rules
+
+
 def test_code_excuses_no_width_that_is_too_short():
     (finding,) = run("BD1754HFN", low("100ns", "code 1us")).findings
     assert (finding.rule, finding.worst.measured) == ("t_lo.min", 100)
