@@ -16,7 +16,7 @@ COMPILERS = {".c": "gcc", ".cpp": "g++"}
 def sliced(folder, files, call, compiler=None, flags=(), **options):
     """The first file is a source, and so is each other that is no header."""
     for name, text in files.items():
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text)
     paths = [folder / name for name in files if not name.endswith(".h")]
     commands = [(need(compiler or COMPILERS[path.suffix]), *flags) for path in paths]
@@ -219,8 +219,17 @@ ABSENT = '#include "config.h"\n'
 def test_an_absent_header_is_a_doubt_only_where_it_could_change_what_is_kept(tmp_path, text, line):
     header = "#ifndef PINS_H\n#define PINS_H\n#define PIN 5\n#endif\n"
     program, _ = sliced(tmp_path, {"a.c": text, "pins.h": header}, "light()")
-    assert [doubt.split()[0] for doubt in program.doubts] == ([f"a.c:{line}"] if line else [])
+    assert [doubt.split(",")[0] for doubt in program.doubts] == ([f"At a.c:{line}"] if line else [])
     assert all("config.h" in doubt for doubt in program.doubts)
+
+
+@pytest.mark.parametrize(("absent", "doubts"), [("usb.h", 0), ("my_config.h", 1)])
+def test_a_librarys_defaults_depend_only_on_an_absent_header_of_settings(tmp_path, absent, doubts):
+    files = {
+        "a.c": f'#include "{absent}"\n#include "sdk/src/pwm/pwm.h"\nint light(void) {{ return PIN + TOP; }}',
+        "sdk/src/pwm/pwm.h": "#ifndef PIN\n#define PIN 1\n#endif\n#ifndef TOP\n#define TOP 9\n#endif\n",
+    }
+    assert len(sliced(tmp_path, files, "light()")[0].doubts) == doubts
 
 
 @pytest.mark.parametrize(("macro", "doubts"), [("HAS_PSRAM", 1), ("OTHER", 0)])

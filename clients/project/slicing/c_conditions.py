@@ -9,10 +9,11 @@ import os
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, Span
 
@@ -32,6 +33,7 @@ _SDK_HEADER = re.compile(
     r"(?:driver|hal|soc|rom|lwip|mbedtls|freertos|esp_\w+)/.*|(?:esp_\w+|Wire|SPI|WiFi\w*|SD\w*|FS|SPIFFS|LittleFS)\.h"
 )
 _SDK_MACRO = re.compile(r"(?:SOC|ESP|SPI|I2C|I2S|UART|ADC|LWIP|MBEDTLS|WIFI|WIRE)_.*")
+_SETTINGS = re.compile(r"(?i)conf|pin|setting|define|option|board\.h")
 _ERROR_PLACE = re.compile(r"^(.+?):(\d+):(?:\d+:)? (fatal )?error: ", re.M)
 
 # A file, with a first line and a last.
@@ -63,6 +65,12 @@ class _Group:
 
     def holds(self, line: int) -> bool:
         return self.bounds[0] <= line <= self.bounds[-1]
+
+
+class _Test(NamedTuple):
+    file: str
+    line: int
+    macros: set[str]
 
 
 @cache
@@ -119,14 +127,17 @@ def _tested_at(file: str, line: int) -> set[str]:
 class Conditions:
     """Follows the preprocessor's output, which must have the macros' definitions in it."""
 
-    def __init__(self, preprocessed: Preprocessed) -> None:
+    def __init__(self, preprocessed: Preprocessed, source: Path) -> None:
+        self._folder = source.parent
         self._bodies: dict[str, set[str]] = defaultdict(set)  # the words in each macro's definitions
         self._homes: dict[str, set[str]] = defaultdict(set)  # the files that define it
         self._defined: set[str] = set()
         self._tainted: dict[
             str, tuple[str, ...]
         ] = {}  # the macros that an unsure group defines, with its suspects
-        self._absent: list[str] = []
+        self._absent: dict[str, set[str]] = defaultdict(
+            set
+        )  # each, with the files that it was included through
         self._unsure: list[_Group] = []
         self._ahead: dict[str, list[_Group]] = {}  # each file's groups that are yet to come, last first
         self._shown: dict[str, set[int]] = defaultdict(set)  # each file's lines that are in the output
@@ -155,8 +166,8 @@ class Conditions:
                         group.entered.add(span.file)
                 if span.whose == "user" and span.file not in self._ahead:
                     self._ahead[span.file] = _groups(span.file)[::-1]
-                if span.whose == "absent" and span.file not in self._absent:
-                    self._absent.append(span.file)
+                if span.whose == "absent":
+                    self._absent[span.file] |= {file for file, _ in includers}
             elif span.returns and includers:
                 self._come_to(place[0], sys.maxsize)
                 includers.pop()
@@ -183,19 +194,27 @@ class Conditions:
             if not self._is_dead(group := ahead.pop()):
                 self._judge(group)
 
-    def _suspects(self, macro: str) -> tuple[str, ...]:
+    def _suspects(self, macro: str, file: str) -> tuple[str, ...]:
+        """A library's header cannot count on what a source happened to include before it, except for settings."""
         if macro in self._tainted or macro in self._defined:
             return self._tainted.get(macro, ())
-        return tuple(header for header in self._absent if _could_define(header, macro))
+        is_own = len(Path(os.path.relpath(file, self._folder)).parts) <= 3  # as near as ../include/light.h
+        return tuple(
+            header
+            for header, includers in self._absent.items()
+            if _could_define(header, macro) and (is_own or file in includers or _SETTINGS.search(header))
+        )
 
     def _judge(self, group: _Group) -> None:
         # A word in lower case within a macro is most likely its parameter.
         tested = group.tested | set(filter(str.isupper, self._expanded(group.tested)))
         doubtful = self._tainted.keys() | (self._demanded - self._defined)
-        group.unsure = {name for name in tested if name in doubtful or self._suspects(name)}
+        group.unsure = {name for name in tested if name in doubtful or self._suspects(name, group.file)}
         if group.unsure:
             group.suspects = tuple(
-                dict.fromkeys(each for name in sorted(group.unsure) for each in self._suspects(name))
+                dict.fromkeys(
+                    each for name in sorted(group.unsure) for each in self._suspects(name, group.file)
+                )
             )
             self._unsure.append(group)
             self._tainted |= {
@@ -263,28 +282,31 @@ class Conditions:
         has_other_code = is_kept_here and not names.isdisjoint(_WORD.findall(skipped))
         return bool(changed & words or (has_other_header and group.entered & homes) or has_other_code)
 
-    def doubts(self, kept: list[Lines], names: set[str]) -> Iterator[str]:
+    def doubts(self, kept: list[Lines], names: set[str]) -> list[str]:
         """`names` are what the `kept` pieces declare."""
         texts = [_text(*lines) for lines in kept]
         code = "\n".join(line for text in texts for line in text.split("\n") if not _CONDITIONAL.match(line))
         words = self._expanded(_WORD.findall(code))
+        found: dict[tuple[str, ...], list[_Test]] = defaultdict(list)
         for group in self._unsure:
             if self._bears_on(group, kept, words, names):
-                yield _sentence(group.file, group.bounds[0], group.unsure, group.suspects)
+                found[group.suspects].append(_Test(group.file, group.bounds[0], group.unsure))
         for (file, first, _), text in zip(kept, texts, strict=True):
             for test in _OPTION_TEST.finditer(text):
-                if suspects := self._suspects(test[1]):
-                    yield _sentence(file, first + text.count("\n", 0, test.start()), {test[1]}, suspects)
+                if suspects := self._suspects(test[1], file):
+                    found[suspects].append(_Test(file, first + text.count("\n", 0, test.start()), {test[1]}))
+        return [_sentence(tests, suspects) for suspects, tests in found.items()]
 
 
-def _some(names: Iterable[str]) -> str:
+def _some(names: Iterable[str], joint: str) -> str:
     *first, last = names
-    if len(first) > 3:
-        return f"{', '.join(first[:3])} or {len(first) - 2} more"
-    return f"{', '.join(first)} or {last}" if first else last
+    if len(first) > 4:
+        first, last = first[:4], f"{len(first) - 3} more"
+    return f"{', '.join(first)} {joint} {last}" if first else last
 
 
-def _sentence(file: str, line: int, macros: set[str], suspects: tuple[str, ...]) -> str:
-    cause = f"An absent header could define it: {_some(suspects)}" if suspects else "An #error asks for it"
-    place = f"{os.path.basename(file)}:{line}"
-    return f"{place} tests {_some(sorted(macros))}, which decides code that the entry points reach. {cause}."
+def _sentence(tests: list[_Test], suspects: tuple[str, ...]) -> str:
+    places = _some([f"{os.path.basename(test.file)}:{test.line}" for test in tests], "and")
+    macros = _some(sorted(set().union(*(test.macros for test in tests))), "and")
+    cause = f"an absent header could define: {_some(suspects, 'or')}" if suspects else "an #error asks for"
+    return f"At {places}, code that the entry points reach depends on {macros}, which {cause}."

@@ -132,17 +132,17 @@ def _lines(unit: Unit, piece: Piece) -> Lines:
     return file, first, last if last_file == file else first
 
 
-def _doubts(unit: Unit) -> list[str]:
+def _doubts(unit: Unit, source: Source) -> list[str]:
     """It also raises the preprocessor's errors, which only now can be told from those that do not matter."""
     if not unit.preprocessed.missing and not unit.preprocessed.errors:
         return []
-    conditions = Conditions(unit.preprocessed)
+    conditions = Conditions(unit.preprocessed, source.path)
     dropped = (_lines(unit, piece) for piece in unit.pieces if piece not in unit.kept)
     if unit.preprocessed.errors and not conditions.excuse_the_errors(list(dropped)):
         raise InputError(unit.preprocessed.errors)
     kept = [piece for piece in unit.pieces if piece in unit.kept]
     names = {name for piece in kept for name in unit.declared[piece].names}
-    return list(conditions.doubts([_lines(unit, piece) for piece in kept], names))
+    return conditions.doubts([_lines(unit, piece) for piece in kept], names)
 
 
 def _unreached(unit: Unit, source: Source) -> Iterator[str]:
@@ -161,7 +161,7 @@ def slice_program(sources: Sequence[Source], folder: Path, keep: str = "", mark:
         texts = list(pool.map(lambda source, stem: _preprocess(source, stem, mark), sources, stems))
     units = [Unit(text, _is_cpp(source)) for text, source in zip(texts, sources, strict=True)]
     find_reached(units, keep)
-    doubts = [doubt for unit in units for doubt in _doubts(unit)]
+    doubts = [doubt for pair in zip(units, sources, strict=True) for doubt in _doubts(*pair)]
     files, places = [], dict[str, int]()
     for unit, stem in zip(units, stems, strict=True):
         files.append(stem.with_name(stem.name + (".ii" if unit.is_cpp else ".i")))
