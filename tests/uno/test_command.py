@@ -22,8 +22,6 @@ ON = "DDRD = PORTD = 1 << 5; _delay_ms(1);"
 
 
 def test_the_guides_commands(uno, tmp_path):
-    (tmp_path / "build").mkdir()
-    (tmp_path / "build/uno").symlink_to(uno.folder)
     assert len(list(follow_guide("uno.md", tmp_path))) >= 5
 
 
