@@ -134,3 +134,27 @@ def test_the_divider(pico):
     )
     shown = pico.shown(pico.run(pico.c(f"quick_uart(); uint32_t ready; {main}")))
     assert list(map(signed, shown)) == [0, -3, 0, -1, 0, -1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    "wait",
+    [
+        "subs r2, r2, r1; {}; cmp r2, #200; bls 1b",
+        "subs r2, r1, r2; {}; cmp r2, r4; bgt 1b",  # it counts down, from 0 to -300
+        "{}; cmp r3, r2; bhi 1b",
+        "adds r2, r2, r5; {}; cmp r2, r5; bcs 1b",  # until the sum wraps
+        "subs r2, r2, r1; adds r4, r4, #1; {}; cmp r4, r2; blt 1b",  # r4 counts the turns, so none may be left out
+    ],
+)
+def test_leaping_over_a_wait_changes_no_time(pico, wait):
+    """A loop with `mov r8, r8` in it is never leapt over, and `movs r0, r0` takes the same one cycle."""
+    start = (
+        "ldr r0, =0x40054028; ldr r1, [r0]; ldr r3, =900; ldr r4, =-300; ldr r5, =-1000; 1: ldr r2, [r0]; "
+    )
+    programs = (
+        pico.c(f'output(5); ASM("{start}{wait.format(filler)}"); GPIO_SET = 1 << 5;')
+        for filler in ("mov r8, r8", "movs r0, r0")
+    )
+    plain, leapt = (pico.changes(pico.run(program, "2ms")) for program in programs)
+    assert len(plain) == 1
+    assert leapt == plain

@@ -100,7 +100,7 @@ def test_a_pin_that_never_changes_fails_unless_allowed(uno, main):
 def test_a_flag_that_is_never_read_fails_unless_allowed(uno):
     board = {"board": "BD6150MUV", "pins": "PWMPOW=D5,FAILFLAG=D8"}
     program = uno.c(f"{ON} for (;;) PIND;")
-    assert ["never read" in reason for reason in uno.run(program, **board).reasons(Policy())] == [True]
+    assert "never read" in uno.run(program, **board).reasons(Policy())[0]
     assert uno.run(program, before=["allow pin.idle"], **board).reasons(Policy()) == []
 
 

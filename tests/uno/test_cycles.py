@@ -1,10 +1,15 @@
 """The Uno's time, against the ATmega328P datasheet's instruction summary and timer formulas."""
 
+import json
+import subprocess
 from itertools import pairwise
+from pathlib import Path
+from random import Random
 
 import pytest
 
 from ledtwin.clients.checks.results import Policy
+from ledtwin.clients.hosts.mcu.uno import image, install
 
 pytestmark = pytest.mark.slow
 
@@ -125,3 +130,32 @@ def test_idle_sleep_wakes_on_a_timer(uno):
     handler = "ISR(TIMER0_OVF_vect) { PIND = 1 << 5; }"
     program = uno.c("DDRD = 1 << 5; TIMSK0 = 1; TCCR0B = 2; sei(); for (;;) sleep_mode();", handler)
     assert set(widths(uno.changes(uno.run(program), "EN"))) == {8 * 256}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_blocks_and_quiet_clocks_change_nothing(uno, tmp_path, seed):
+    """Arithmetic, masked stretches and changes of the timers, in a loop under two interrupts."""
+    random = Random(seed)
+    choices = (
+        "sum = sum * {n} + micros(); PINB = sum & 1;",
+        "noInterrupts(); for (byte i = {n}; i; i /= 2) sum ^= sum << 3; PINB = 1; interrupts();",
+        "analogWrite(9, {n}); analogWrite(5, sum);",
+        "TCCR1B = 1 + {n} % 3 | {n} & 8; delayMicroseconds({n});",
+        "TCNT1 = {n}; OCR2A = sum | 32;",
+        "if (TCNT0 < {n}) sum += sqrt(sum);",
+    )
+    loop = "".join(random.choice(choices).format(n=random.randrange(1, 255)) for _ in range(14))
+    top = "volatile unsigned long sum = 1; ISR(TIMER2_COMPA_vect) { sum += TCNT1; }"
+    elf = uno.sketch("DDRB = DDRD = 255; TCCR2B = 2; TIMSK2 = 2;", loop, top)
+    (tmp_path / "flash").write_bytes(image.parse(elf.read_bytes()).flash)
+    command = [
+        install.find()[0],
+        Path(__file__).with_name("short_cuts.mjs"),
+        install.find()[1],
+        tmp_path / "flash",
+    ]
+    plain, quick = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert (plain.pop("compiled"), plain["fault"]) == (0, None)
+    assert quick.pop("compiled") > 20
+    assert len(plain["words"]) > 200
+    assert quick == plain

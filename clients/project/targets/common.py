@@ -13,6 +13,7 @@ from ledtwin.clients.project.model import Driver, Project
 from ledtwin.protocol.errors import InputError
 
 RUNTIME = Path(__file__).with_name("runtime")
+_TIMEOUT = 300.0  # one run may climb through thousands of levels
 
 
 def driver_of(project: Project) -> Driver:
@@ -46,6 +47,7 @@ def built(
         mcu,
         project.pins,
         span=0,
+        timeout=_TIMEOUT,
         elf=str(elf),
         one_at_a_time=driver.platform == "renode",
         sources=tuple(map(str, driver.sources)),

@@ -79,7 +79,7 @@ def build(project: Project, folder: Path, target: Target) -> Linked:
     """A file that defines a name which the linker misses, or a callback that is only weak, joins the sources."""
     compiler, listed = toolchain.find(toolchain.ARM), driver_of(project).sources
     keep = "|".join((vectors.HANDLERS, _CALLBACKS, target.kept))
-    flags = [*_FLAGS, *target.flags, *_CPP_FLAGS, "-w"]
+    flags = [*_FLAGS, *target.flags, *(_CPP_FLAGS if any(path.suffix != ".c" for path in listed) else ())]
     while True:
         driver = driver_of(project)
         compiled = compile_driver(project, folder, (compiler, compiler), flags, keep=keep, cross=True)

@@ -8,6 +8,7 @@ import avr from "../node/library.mjs";
 const ENABLE = 1, SET = 2, CLEAR = 3, TOGGLE = 4;
 const PHASE_CORRECT = 1, CTC = 2, FAST_PWM = 3, FREQUENCY_CORRECT = 4;
 const OCRA = 1, ICR = 2;
+const FIRST_FOR_LDS = 0x60; // `in` cannot reach it, and avr8js counts a cycle of `lds` before its read
 
 export class Timer extends avr.AVRTimer {
   constructor(cpu, config) {
@@ -34,7 +35,7 @@ export class Timer extends avr.AVRTimer {
     }
     // Reading must not count past an event: an edge would then get the instruction's time and not its own.
     cpu.readHooks[config.TCNT] = (address) => {
-      this.catchUp();
+      this.catchUp(cpu.cycles - (address < FIRST_FOR_LDS ? 0 : 1));
       const count = this.tcntUpdated ? this.tcntNext : this.tcnt;
       if (config.bits === 16) cpu.data[address + 1] = count >> 8;
       return (cpu.data[address] = count & 0xff);
@@ -62,9 +63,9 @@ export class Timer extends avr.AVRTimer {
     return least === Infinity ? 0 : least;
   }
 
-  catchUp() {
+  catchUp(cycle = this.cpu.cycles) {
     if (!this.quiet) return;
-    const clocks = Math.min(this.quiet, Math.floor((this.cpu.cycles - this.lastCycle) / this.divider));
+    const clocks = Math.min(this.quiet, Math.max(0, Math.floor((cycle - this.lastCycle) / this.divider)));
     this.quiet -= clocks;
     this.lastCycle += clocks * this.divider;
     this.tcnt += this.isSingleSlope || this.countingUp ? clocks : -clocks;

@@ -3,7 +3,7 @@ import { CallStack } from "../node/call_stack.mjs";
 import { Caller, FINISHED, IDLE } from "../node/caller.mjs";
 import avr from "../node/library.mjs";
 import { Output, STALL } from "../node/output.mjs";
-import { Blocks } from "./blocks.mjs";
+import { Blocks, MASKED } from "./blocks.mjs";
 import { CALL, CBI, classify, EXIT, PLAIN, RESET, RETURN, SLEEP, SPM, STACK } from "./opcodes.mjs";
 import { nanoseconds, Pins } from "./pins.mjs";
 import { Receiver } from "./receiver.mjs";
@@ -307,13 +307,16 @@ export class Uno {
   execute() {
     const { cpu, kinds, pins, blocks } = this;
     const { data } = cpu;
-    const plain = PLAIN, step = avrInstruction, sreg = SREG, enabled = I;
+    const plain = PLAIN, step = avrInstruction, sreg = SREG, enabled = I, masked = MASKED;
     while (cpu.cycles < this.limit) {
-      let pc = cpu.pc;
-      const kind = kinds[pc], before = data[sreg], block = kind === plain ? blocks.at(pc) : null;
+      let pc = cpu.pc, before = data[sreg];
+      const kind = kinds[pc], block = kind === plain ? blocks.at(pc) : null;
       if (block !== null && this.hasRoomFor(block, before >= enabled)) {
-        block.run(cpu, this);
-        pc = block.last;
+        pc = block.run(cpu, this);
+        if (pc >= masked) {
+          pc -= masked;
+          before = 0;
+        }
       } else if (kind === plain) step(cpu);
       else this.special(kind);
       const event = cpu.nextClockEvent;
