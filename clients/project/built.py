@@ -18,6 +18,6 @@ class Built(NamedTuple):
     driver: Driver
     doubts: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
-    runs: int = 600
+    runs: int = 450
     threads: bool = False
     writes: Writes | None = None

@@ -83,6 +83,7 @@ def _subject(project: Project, built: Built) -> Subject:
         driver.settle_ns,
         driver.poll_every_ns,
         built.runs,
+        driver.gpio_ns,
     )
 
 
@@ -166,6 +167,8 @@ class _Test:
             if not self.explorer.judge.depends_on_pace(call.margin.rule)
         ]
         texts = {kind: coverage.swept(own) for kind, own in kinds.items()}
+        if self.findings.light_is_wrong:
+            texts = {kind: f"{text}; the light was not compared, as it is wrong already" for kind, text in texts.items()}
         skipped = frozenset(kind for kind, own in kinds.items() if own[0].skipped)
         return Part(CHECK, texts, problems, margins, sweeps, skipped, self.explorer.in_time())
 
@@ -181,7 +184,7 @@ class _Test:
                 texts[coverage.WRITES], is_whole = coverage.written(writes)
                 skipped |= set() if is_whole else {coverage.WRITES}
             tour = self.subject.play(planner.tour())[0]
-            notes = (*tested.notes, *tour.run.notes)
+            notes = (*tested.notes, *(note.replace("--gpio-cost", "`gpio_cost`") for note in tour.run.notes))
             tested = tested._replace(notes=notes, run=tour.run, marks=notation.marks(tour, self.subject))
             if explorer.habits.top_light and not tour.run.failures:
                 more = (

@@ -34,6 +34,7 @@ class Driver:
     declare: Statement | None = None
     poll_every_ns: int = 0
     settle_ns: int | None = None
+    gpio_ns: int | None = None
     promises: frozenset[str] = frozenset()
     properties: tuple[str, ...] = ()  # of a Linux driver's device tree
     # The other keys that only some platforms have, as they were written: `renode`, `cpu_clock` and so on.

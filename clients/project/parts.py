@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from ledtwin.boards.lint import lint
 from ledtwin.clients.checks.explore.disturbing import first_of_each_rule
+from ledtwin.clients.checks.explore.findings import place_of
 from ledtwin.clients.checks.explore.results import Problem
 from ledtwin.clients.checks.results import FAIL, CloseCall, Outcome, Policy, Run, Sweep
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.project.waivers import Waivers
 from ledtwin.clients.reports.wording import plural
-from ledtwin.protocol.units import show_apart
 
 LINT, UNTRIED = "project.lint", "project.untried"
 _FAILED = "project.check"
@@ -34,15 +34,10 @@ def untried(topic: str, what: str) -> Problem:
 
 def linted(project: Project, waivers: Waivers) -> Part:
     results, problems = lint(project.board), []
-    for chip, line, fix in results:
-        if not line.passes and line.limit is not None:
-            worst, limit = show_apart(line.worst, line.limit, line.unit)
-            must = f"must be at {'least' if line.floor else 'most'} {limit}"
-            mend = f"It passes with {fix}." if fix else "No one part mends this."
-            problem = Problem(
-                "lint", LINT, "error", f"{chip.prefix}{line.name}: {line.what} is {worst}, and {must}. {mend}"
-            )
-            problems.append(waivers.applied("lint", problem, name=chip.prefix + line.name))
+    for result in results:
+        if not result.passes:
+            problem = Problem("lint", LINT, "error", f"{result.name}: {result.words()}")
+            problems.append(waivers.applied("lint", problem, name=result.name))
     return Part(
         "lint", {"lint": f"the board's parts at worst case, in {plural(len(results), 'line')}"}, problems
     )
@@ -51,7 +46,7 @@ def linted(project: Project, waivers: Waivers) -> Part:
 def _of_run(topic: str, run: Run, policy: Policy) -> Iterator[Problem]:
     for finding in run.broken(policy._replace(strict=True, excused=())):
         for case in dict.fromkeys((*finding.cases, finding.worst)):
-            places = tuple(f"{source.file}:{source.line}" for source in [run.source(case)] if source)
+            places = tuple(place_of(source.file, source.line) for source in [run.source(case)] if source)
             yield Problem(topic, case.rule, case.severity, f"{run.name}: {run.message(case)}", places=places)
     for failure in run.failed(policy):
         yield Problem(
@@ -63,7 +58,7 @@ def _of_sweep(topic: str, sweep: Sweep) -> Iterator[Problem]:
     for rule, case in first_of_each_rule(sweep).items():
         runs = sweep.trial.runs if sweep.trial and case is sweep.first else ()
         places = tuple(
-            f"{each.file}:{each.line}" for run in runs for each in run.sources if each.rule == rule
+            place_of(each.file, each.line) for run in runs for each in run.sources if each.rule == rule
         )
         severity = "error" if case.result == FAIL else "doubt"
         yield Problem(topic, rule, severity, f"with {case.label}: {case.reasons[0]}", places=places)

@@ -20,7 +20,7 @@ from ledtwin.runtime.engine import Engine
 FORMAT = 1
 MOST_LEVELS = 65536
 MOST_OTHERS = 16
-LONGEST_WAIT = 60_000_000_000  # ns, for `settle` and `poll_every`
+LONGEST_WAIT = 60_000_000_000  # ns, for any duration
 PROMISES = ("stays_off", "brownout", "threads")
 # The names that a waiver's `check` may have beside those of `[checks]`.
 OWN_CHECKS = ("driver", "lint")
@@ -36,7 +36,7 @@ _ENTRIES = {
 }
 _DRIVER_KEYS = (
     *("platform", "sources", "include", "defines", "compile_commands", "levels", *_ENTRIES),
-    *("declare", "other", "poll_every", "settle", "promises"),
+    *("declare", "other", "poll_every", "settle", "gpio_cost", "promises"),
 )
 Table = Mapping[str, Setting]
 
@@ -172,6 +172,7 @@ def _driver(within: Setting, folder: Path) -> Driver:
         else None,
         _duration(table["poll_every"]) if "poll_every" in table else 0,
         _duration(table["settle"]) if "settle" in table else None,
+        _duration(table["gpio_cost"]) if "gpio_cost" in table else None,
         frozenset(each.word("promise", PROMISES) for each in _listed(table.get("promises"))),
         tuple(map(_text, _listed(table.get("properties")))),
         {key: _text(setting) for key, setting in table.items() if key in own_keys and key != "properties"},

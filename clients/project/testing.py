@@ -40,8 +40,8 @@ def _topics(done: Sequence[Part], problems: Sequence[Problem], policy: Policy) -
     texts = {name: text for part in done for name, text in part.texts.items()}
     broken = {each.topic: each.rule for each in problems if each.topic not in texts}
     if CHIP_RULES in texts and not all(name.startswith(("driver.", "waivers")) for name in broken):
-        texts[CHIP_RULES] += "; those that were broken are listed apart"
-    for name, text in (texts | broken).items():
+        texts[CHIP_RULES] = f"all others hold, in {texts[CHIP_RULES]}"
+    for name, text in (broken | texts).items():
         yield _topic(name, text, problems, policy, any(name in part.skipped for part in done))
 
 

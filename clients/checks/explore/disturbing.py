@@ -10,10 +10,10 @@ from ledtwin.clients.checks import sweep
 from ledtwin.clients.checks.explore import calls as c
 from ledtwin.clients.checks.explore import notation, rules
 from ledtwin.clients.checks.explore.calls import AT_ONCE, Calls
-from ledtwin.clients.checks.explore.findings import Findings
+from ledtwin.clients.checks.explore.findings import Findings, place_of
 from ledtwin.clients.checks.explore.plans import Planner
 from ledtwin.clients.checks.explore.results import Mark, Problem
-from ledtwin.clients.checks.results import FAIL, SWEPT, Case, Failure, Keep, Policy, Sweep, Trial, Variation
+from ledtwin.clients.checks.results import FAIL, SWEPT, Case, Failure, Keep, Policy, Sweep, Trial
 from ledtwin.clients.checks.sweeps.kinds import KINDS
 from ledtwin.clients.checks.sweeps.runner import NoMeaningError
 from ledtwin.protocol import units
@@ -50,26 +50,25 @@ class Disturber(NamedTuple):
 
     def kinds(self, calls: Calls) -> list[str]:
         """The sweeps that have a meaning for this driver."""
-        host = self.findings.subject.host
-        plain = host.check(Variation(calls=calls), SWEPT)
-        return [
-            kind.name for kind in KINDS.values() if kind.in_all(plain) and not kind.refusal(host.abilities)
-        ]
+        subject = self.findings.subject
+        plain, abilities = subject.host.check(subject.variation(calls), SWEPT), subject.host.abilities
+        abilities = abilities._replace(gpio_cost=False) if subject.gpio_ns else abilities
+        return [kind.name for kind in KINDS.values() if kind.in_all(plain) and not kind.refusal(abilities)]
 
     def _standard(self, calls: Calls, kind: str) -> tuple[Policy, bool]:
         """The policy, and whether a swept run must show the plain run's light."""
         judge = self.findings.judge
         # What a sequence breaks undisturbed has been told of, and would only hide what a sweep finds.
         excused = set(self.findings.broken)
-        is_hurried = any(call.gap_ns < judge.habits.rest_ns for call in calls[kind == "start" :])
+        is_hurried = any(call.gap_ns < judge.habits.pause_ns for call in calls[kind == "start" :])
         if is_hurried:  # a disturbance changes its pace, and with that what shows on the way
             excused.update(filter(judge.depends_on_pace, judge.subject.board.rules))
         if kind == "start":  # to take over a pin that is in use is bound to cut one pulse short
             excused.update(filter(rules.is_about_pulses, judge.subject.board.rules))
-        return self.policy._replace(excused=tuple(sorted(excused))), not is_hurried
+        return self.policy._replace(excused=tuple(sorted(excused))), not (is_hurried or self.findings.light_is_wrong)
 
     def _sweep(self, calls: Calls, plan: sweep.Plan) -> Sweep:
-        host, base = self.findings.subject.host, Variation(calls=calls)
+        host, base = self.findings.subject.host, self.findings.subject.variation(calls)
         policy, same_light = self._standard(calls, plan.kind)
         limits = {"workers": self.workers, "budget": self.deadline - time.monotonic()}
         try:
@@ -82,6 +81,7 @@ class Disturber(NamedTuple):
     def _shorter(self, calls: Calls) -> Iterator[Calls]:
         """Nearly all that fail do so in their first change of the level, or in one call or pair that follows it."""
         planner = Planner(self.findings.judge)
+        calls = tuple(call._replace(gap_ns=planner.rest) if call.gap_ns == planner.habits.pause_ns else call for call in calls)
         yield planner.ended(calls[:2])
         for index in range(2, len(calls)):
             words = (calls[index : index + 1], calls[index - 1 : index + 1])
@@ -100,7 +100,7 @@ class Disturber(NamedTuple):
         return calls, case
 
     def _repeated(self, calls: Calls, kind: str, value: str) -> Trial:
-        host, base = self.findings.subject.host, Variation(calls=calls)
+        host, base = self.findings.subject.host, self.findings.subject.variation(calls)
         policy, same_light = self._standard(calls, kind)
         if kind != "gpio":
             return sweep.repeat(host, kind, value, base, policy, _SHOWN, same_light)[1]
@@ -118,7 +118,7 @@ class Disturber(NamedTuple):
         rule = rule_of(reasons, kind)
         reason = next((each.partition(": ")[2] for each in reasons if f" {rule} at " in each), reasons[0])
         run = next((run for run in trial.runs if run.reasons(policy)), None)
-        places = [f"{each.file}:{each.line}" for each in (run.sources if run else ()) if each.rule == rule]
+        places = [place_of(each.file, each.line) for each in (run.sources if run else ()) if each.rule == rule]
         if trial.stall_place and trial.stall_place not in map(os.path.basename, places):
             places.append(trial.stall_place)
         marks = (

@@ -1,5 +1,6 @@
 """Turns the rules that runs have broken into problems: each distinct bug once, with its shortest sequence."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Sequence
 from functools import partial
@@ -42,11 +43,17 @@ class _Known(NamedTuple):
     rule: str
     entries: frozenset[int]
     is_waived: bool
+    last: int  # the entry point that its sequence ends with
 
 
 def _needed(calls: Calls) -> frozenset[int]:
     """Nearly every sequence has `init` and `set`, so they tell bugs apart only if `init` is all."""
     return frozenset(call.entry for call in calls[1:] or calls) - {c.SET}
+
+
+def place_of(file: str, line: int) -> str:
+    """From the present folder, if the file lies within it."""
+    return f"{file.removeprefix(os.getcwd() + os.sep)}:{line}"
 
 
 class Findings:
@@ -61,6 +68,21 @@ class Findings:
 
     def has_failed(self, rule: str) -> bool:
         return any(known.rule == rule and not known.is_waived for known in self._known)
+
+    @property
+    def light_is_wrong(self) -> bool:
+        """Then a run that shows another light may only be showing that same bug, or not showing it."""
+        return any(map(self.has_failed, _WRONG_ENDS))
+
+    def _follows_from_known(self, calls: Calls, rule: str) -> bool:
+        """Whether a known bug has left the light wrong before the last call, or by a last call of the same kind."""
+        wrong = [known for known in self._known if known.rule in _WRONG_ENDS and not known.is_waived]
+        if rule not in _WRONG_ENDS or not any(known.entries <= _needed(calls) for known in wrong):
+            return False
+        if any(known.entries and known.entries <= _needed(calls) and known.last == calls[-1].entry for known in wrong):
+            return True
+        starts = (Planner(self.judge).ended(calls[:count]) for count in range(2, len(calls))[-_MOST_OF_A_RULE:])
+        return any(self._attempt(known.rule, start) for start in starts for known in wrong)
 
     def _is_known(self, rule: str, entries: frozenset[int]) -> bool:
         """A call that leaves the wrong light also makes a flash or a dropout, if another call soon follows it."""
@@ -80,11 +102,11 @@ class Findings:
             finding = Finding(one.rule, one.severity, one.chip, 1, 1, False, False, (one,), one)
             verdict = played.run.verdict._replace(findings=(finding,))
             cause = next(sources.find(verdict, self.subject.board, writes), None)
-            return (cause.text, (f"{cause.file}:{cause.line}",)) if cause else ("", ())
-        earlier = (write for write in reversed(writes) if write.time_ns <= breach.time_ns)
-        for write in earlier:
-            if place := sources.locate(write.origin):
-                return f"{write.net} was last written at {place}.", (f"{place.file}:{place.line}",)
+            return (cause.text, (place_of(cause.file, cause.line),)) if cause else ("", ())
+        earlier = [write for write in writes if write.time_ns <= breach.time_ns]
+        for write in reversed(earlier):
+            if write.net == earlier[-1].net and (place := sources.locate(write.origin)):
+                return f"{write.net} was last written at {place}.", (place_of(*place),)
         return "", ()
 
     def problem(self, played: Played, breach: Breach) -> Problem:
@@ -137,12 +159,12 @@ class Findings:
         breaches = (breach for each in self.subject.play(later) for breach in self.judge.breaches(each))
         return not any(breach.rule == rule and breach.last == len(calls) - 1 for breach in breaches)
 
-    def _keep(self, problem: Problem, entries: frozenset[int]) -> None:
+    def _keep(self, problem: Problem, calls: Calls = ()) -> None:
         why, names_a_place = self.reporting.waiver(problem)
         if names_a_place and problem.rule != CUT_PULSE:
             self._waived_in_places.add(problem.rule)
         else:
-            self._known.append(_Known(problem.rule, frozenset() if why else entries, bool(why)))
+            self._known.append(_Known(problem.rule, _needed(() if why else calls), bool(why), calls[-1].entry if calls else c.INIT))
         self.problems.append(problem._replace(waived=why))
 
     def add_cut_pulse(self, problem: Problem) -> None:
@@ -153,14 +175,14 @@ class Findings:
         )
         if not self._is_known(CUT_PULSE, frozenset()):
             advice = problem._replace(topic=CUT_PULSE, rule=CUT_PULSE, severity="warning", message=message)
-            self._keep(advice, frozenset())
+            self._keep(advice)
 
     def add(self, problem: Problem, calls: Calls) -> None:
         if self._needs_its_moment(calls, problem.rule):
             self.add_cut_pulse(problem)
         else:
             self.broken.add(problem.rule)
-            self._keep(problem, _needed(calls))
+            self._keep(problem, calls)
 
     def _is_news(self, failing: Failing) -> bool:
         calls, _, breach = failing
@@ -201,7 +223,10 @@ class Findings:
             failing
         )
         if shrunk and not self._is_known(rule, _needed(shrunk.calls)):
-            self._report(shrunk)
+            if self._follows_from_known(shrunk.calls, rule):
+                self._known.append(_Known(rule, _needed(shrunk.calls), False, shrunk.calls[-1].entry))
+            else:
+                self._report(shrunk)
         return shrunk is not None
 
     def look_into_all(self, calls: Calls, times: Sequence[CallTime], breaches: Sequence[Breach]) -> None:

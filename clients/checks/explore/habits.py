@@ -79,6 +79,11 @@ class Habits:
         changing = 2 * self.response_ns if self.settle_ns is None else self.settle_ns
         return -(-(changing + seen + STEADY) // (10 * MS)) * 10 * MS
 
+    @property
+    def pause_ns(self) -> int:
+        """A shorter gap than a rest, for a sweep's many runs. One change ends in it, and it is no period of a dimming."""
+        return min(self.rest_ns, self.response_ns * 5 // 4 // MS * MS + STEADY // 2)
+
     def are_same(self, amps: float, other: float) -> bool:
         return abs(amps - other) <= max(SAME * max(amps, other), self.ripple / 2, self.dark_amps)
 

@@ -20,7 +20,7 @@ LONGEST_WORD = 3  # every word of up to so many calls is tried, if the host is q
 _RANDOM_WORDS, _RANDOM_LENGTHS = 60, (4, 10)
 _REPEATING_NS = 25 * MS
 # What things cost, in the time of one rest that has few edges. A run of the host is ten of those.
-_RUN, _PERIODS_IN_ONE, _MOST_IN_A_RUN = 10, 400, 150
+_RUN, _PERIODS_IN_ONE, _FADE_IN_ONE, _MOST_IN_A_RUN = 10, 400, 200 * MS, 150
 _INIT = Call(c.INIT)
 
 
@@ -45,9 +45,9 @@ class Planner:
         others = [Call(entry) for entry in self.subject.entries if entry not in (c.INIT, c.SET, c.POLL)]
         self.letters = [*(Call(c.SET, level) for level in levels), *others]
         self.lit = rested((_INIT, Call(c.SET, self.keys.usual)), self.rest)
-        self._rest_cost = 1 + (
-            self.rest / self.habits.period_ns / _PERIODS_IN_ONE if self.habits.period_ns else 0
-        )
+        self._call_cost = 0.4 + min(self.habits.response_ns, 5 * _FADE_IN_ONE) / _FADE_IN_ONE
+        periods = self.rest / self.habits.period_ns if self.habits.period_ns else 0
+        self._cost_per_ns = (0.6 + periods / _PERIODS_IN_ONE) / self.rest
 
     def gaps(self) -> list[int]:
         """One between each two of the chip's times, and some within a period, a poll's interval and a change."""
@@ -80,7 +80,7 @@ class Planner:
         return () if is_back else rested((*map(Call, entries), self.lit[-1]), self.rest)
 
     def cost(self, calls: Iterable[Call]) -> float:
-        return sum(self._rest_cost * max(0.1, call.gap_ns / self.rest) for call in calls)
+        return sum(self._call_cost + call.gap_ns * self._cost_per_ns for call in calls)
 
     def _cost_of(self, word: Calls) -> float:
         back = self._way_back(word)
@@ -110,7 +110,7 @@ class Planner:
                 yield (self.lit[0], *then)
         for gap in self.gaps()[::2] if is_quick else ():
             yield (_INIT._replace(gap_ns=gap), self.lit[-1])
-        for word in self.spelled(2, AT_ONCE) if is_quick and self._rest_cost < 2 else ():
+        for word in self.spelled(2, AT_ONCE) if is_quick and self.cost(self.lit) < _RUN / 2 else ():
             yield (_INIT._replace(gap_ns=AT_ONCE), *word)
 
     def _repeated(self) -> Iterator[Calls]:
@@ -200,4 +200,4 @@ class Planner:
                 back = self._way_back((letter,))
                 last = [letter] if back is None else last
                 calls += [] if back is None else [letter, back[0]]
-        return rested((*calls, *last), self.rest)
+        return self.ended(rested((*calls, *last), self.habits.pause_ns))
