@@ -31,7 +31,7 @@ def configure(parser: ArgumentParser) -> None:
         nargs="?",
         default=FILE,
         metavar="FILE",
-        help="the project file, or its folder (default: %(default)s)",
+        help=f"the project file, or its folder (default: {FILE})",
     )
     add("--strict", action="store_true", help="fail on a doubt or a warning too")
     add(

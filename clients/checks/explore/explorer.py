@@ -21,6 +21,8 @@ from ledtwin.clients.checks.sweeps import progress
 from ledtwin.clients.checks.sweeps.pool import Pool
 from ledtwin.protocol.findings import Margin
 
+_MOST_BOTH_WAYS = 4096  # levels
+
 
 class Seen(NamedTuple):
     """All that a worker tells of one run. `readings` has a staircase's levels, each with its light."""
@@ -129,7 +131,11 @@ class Explorer:
     def _climb(self, hold: int) -> bool:
         """Every level, upwards and downwards. Returns False if `hold` proves too short to tell their lights."""
         levels, habits = self.subject.levels, self.habits
-        ways = [levels, levels[::-1]] if self.subject.runs >= QUICK_HOST and len(levels) <= 4096 else [levels]
+        ways = (
+            [levels, levels[::-1]]
+            if self.subject.runs >= QUICK_HOST and len(levels) <= _MOST_BOTH_WAYS
+            else [levels]
+        )
         done = self._run(
             "levels", (calls for way in ways for calls in staircase.stairs(way, habits, hold)), True
         )
@@ -150,8 +156,9 @@ class Explorer:
     def _learn_every_level(self) -> None:
         keys = self.habits.keys
         self._try_levels(keys.lowest, keys.top)
-        if not self._climb(staircase.quick_hold(self.habits)):
-            self._climb(self.habits.rest_ns)
+        for hold in staircase.holds(self.habits):
+            if self._climb(hold):
+                break
         self.habits.lights = self.curve | self.habits.lights
 
     def _try_sequences(self) -> None:

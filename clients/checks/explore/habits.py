@@ -18,6 +18,7 @@ LONGEST_SETTLING = 10_000 * MS
 SAME = 0.005  # two lights that differ by less than this share are the same
 _RIPPLE = 0.05  # a steady light may waver by this share, as one does that is dithered
 _MOST_PERIODS = 50_000  # in one long wait, which a fast dimming would make costly
+_SMALL_STEPS = 6
 QUICK_HOST = 300  # a host that makes fewer `runs` gets only the sequences that matter most
 Play = Callable[[Calls], Played]
 
@@ -64,6 +65,7 @@ class Habits:
     ripple: float = 0.0
     period_ns: int = 0
     response_ns: int = 0
+    step_response_ns: int = 0  # to a small change of the level, which a fade makes sooner
     long_wait_ns: int = 0
     durations: dict[int, int] = field(default_factory=dict)
     set_lights: bool = False
@@ -179,6 +181,20 @@ class Learner:
             else:
                 self.habits.lights.pop(level, None)
 
+    def _watch_small_steps(self) -> None:
+        habits, levels = self.habits, self.subject.levels
+        habits.step_response_ns = habits.response_ns
+        if habits.response_ns > STEADY // 5:
+            steps = levels[len(levels) // 4 :: max(1, len(levels) // 50)][:_SMALL_STEPS]
+            played = self.play(
+                rested((Call(c.INIT), *(Call(c.SET, level) for level in steps)), habits.rest_ns + MS)
+            )
+            later = range(2, len(played.calls)) if not played.run.failures else ()
+            took = [time for index in later for time in habits.changes(played, index, habits.ripple)]
+            habits.step_response_ns = max(
+                self.subject.poll_every_ns, 2 * max(took, default=habits.response_ns)
+            )
+
     def learn(self) -> None:
         habits, keys, entries = self.habits, self.habits.keys, self.subject.entries
         self.watch(Call(c.SET, keys.usual))
@@ -186,6 +202,7 @@ class Learner:
         self.learn_levels(keys)
         there_and_back = (keys.top, keys.lowest, keys.top, keys.dimmest, keys.usual, keys.low, keys.usual)
         self.watch(*(Call(c.SET, level) for level in there_and_back if level in habits.lights))
+        self._watch_small_steps()
         for pair in ((c.OFF, c.ON), (c.SUSPEND, c.RESUME)):
             if pair[0] in entries and keys.top in habits.lights:
                 self.watch(Call(c.SET, keys.top), *(Call(entry) for entry in pair if entry in entries))

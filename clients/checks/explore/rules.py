@@ -17,7 +17,7 @@ from ledtwin.clients.checks.explore.requests import DARK, OFF, Requests
 from ledtwin.clients.checks.explore.subject import Played, Subject
 from ledtwin.clients.checks.light import words
 from ledtwin.protocol.findings import Margin, Violation
-from ledtwin.protocol.units import show_time
+from ledtwin.protocol.units import show, show_time
 
 ORDER, ZERO, SMOOTH = "driver.order", "driver.zero", "driver.smooth"
 CRASH, HANG = "driver.crash", "driver.hang"
@@ -202,7 +202,7 @@ class _JudgedRun:
         """`earlier` is the level of the rest before, with its light."""
         if level == 0 and amps:
             share = (
-                f", {100 * amps / self.habits.top_light:.2g} % of the top level's"
+                f", {show(amps / self.habits.top_light, '%', 3)} of the top level's"
                 if self.habits.top_light
                 else ""
             )

@@ -14,9 +14,14 @@ def _reading_ns(habits: Habits) -> int:
     return max(MS, 5 * habits.period_ns // 2)
 
 
-def quick_hold(habits: Habits) -> int:
-    changing = min(habits.response_ns * 5 // 4, habits.settle_ns or habits.rest_ns)
-    return max(2 * MS, changing + habits.period_ns) + _reading_ns(habits)
+def holds(habits: Habits) -> list[int]:
+    """How long to hold each level: the shortest that may do, and then those to fall back on."""
+    responses = sorted({min(habits.step_response_ns, habits.response_ns), habits.response_ns})
+    changing = (min(response * 5 // 4, habits.settle_ns or habits.rest_ns) for response in responses)
+    return [
+        *(max(2 * MS, span + habits.period_ns) + _reading_ns(habits) for span in changing),
+        habits.rest_ns,
+    ]
 
 
 def stairs(levels: Sequence[int], habits: Habits, hold: int) -> Iterator[Calls]:
