@@ -43,7 +43,11 @@ def _levels(explorer: Explorer) -> str:
     tried = (
         f"all {len(levels)} levels" if len(curve) == len(levels) else f"{len(curve)} of {len(levels)} levels"
     )
-    return f"{tried}, from {words(curve[min(curve)])} to {words(curve[max(curve)])}" if curve else tried
+    if not curve:
+        return tried
+    first_lit = min((level for level, amps in curve.items() if amps), default=0)
+    late = f"; level {first_lit} is the first that is lit" if first_lit > levels[1] else ""
+    return f"{tried}, from {words(curve[min(curve)])} to {words(curve[max(curve)])}{late}"
 
 
 def _not_tried(explorer: Explorer, driver: Driver) -> dict[str, str]:
@@ -74,6 +78,7 @@ def topics(explorer: Explorer, driver: Driver) -> tuple[dict[str, str], frozense
         if "stays_off" in driver.promises
         else "a `set` may light it, as stays_off is not promised"
     )
+    first = "" if habits.first_light is None else f"; `init` leaves {words(habits.first_light)}"
     texts = {
         CHIP_RULES: f"{plural(explorer.calls_made, 'call')} in {plural(len(explorer.sequences), 'run')}",
         rules.ORDER: _levels(explorer),
@@ -81,7 +86,7 @@ def topics(explorer: Explorer, driver: Driver) -> tuple[dict[str, str], frozense
         requests.LAST_CALL: calls,
         requests.OFF: f"{watched}; {relights}",
         requests.RESTORE: "the level comes back, however soon",
-        rules.SMOOTH: "no flash and no dropout",
+        rules.SMOOTH: f"no flash and no dropout{first}",
         requests.BROWNOUT: f"the next `set` heals the light, after each of {plural(explorer.dips, 'dip')}",
         requests.THREADS: f"{plural(explorer.interleavings, 'way')} in which two calls interleave",
     }

@@ -168,7 +168,9 @@ class _Test:
         ]
         texts = {kind: coverage.swept(own) for kind, own in kinds.items()}
         if self.findings.light_is_wrong:
-            texts = {kind: f"{text}; the light was not compared, as it is wrong already" for kind, text in texts.items()}
+            texts = {
+                kind: f"{text}; the light, wrong already, was not compared" for kind, text in texts.items()
+            }
         skipped = frozenset(kind for kind, own in kinds.items() if own[0].skipped)
         return Part(CHECK, texts, problems, margins, sweeps, skipped, self.explorer.in_time())
 

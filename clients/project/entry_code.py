@@ -55,6 +55,10 @@ def _hint(name: str, driver: Driver) -> str:
 def explained(output: str, project: Project, missing: Sequence[str] = ()) -> str:
     """What a compiler printed, less all that speaks of our code. `missing` are the headers that were not found."""
     assert project.driver
+    # The linker names a variable that nothing defines only in a warning about its relocation.
+    undefined = dict.fromkeys(re.findall(r"(?:relocation against|undefined reference to) `([^']+)'", output))
+    if undefined:
+        output = "\n".join(f"{name} is declared, but no file of `sources` defines it" for name in undefined)
     lines = []
     for line in output.replace(_PREFIX, "").replace(os.getcwd() + os.sep, "").splitlines():
         if re.search(

@@ -1,6 +1,7 @@
 """The platforms whose drivers are compiled for this computer, on a stand-in for their SDK."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -78,6 +79,25 @@ def build_on(
     return Built(host, driver, compiled.doubts, threads=True, writes=writes)
 
 
+def _with_tabs_joined(project: Project, folder: Path, flags: list[str]) -> tuple[Project, list[str]]:
+    """The .ino files become one source with prototypes, as in the IDE, in the place of the first."""
+    assert project.driver
+    sources = list(project.driver.sources)
+    tabs = [path for path in sources if path.suffix.lower() == ".ino"]
+    if not tabs:
+        return project, flags
+    from ledtwin.clients.hosts.mcu.uno import sketch
+
+    flags, joined = [*flags, f"-I{tabs[0].parent}"], folder / f"{tabs[0].name}.cpp"
+    command = compiling.commands(project, _COMPILERS, [*sdk.includes("arduino"), *flags])[
+        sources.index(tabs[0])
+    ]
+    sketch.joined_with_prototypes(tabs, joined, partial(sketch.preprocessed, command))
+    sources[sources.index(tabs[0])] = joined
+    driver = replace(project.driver, sources=tuple(path for path in sources if path not in tabs))
+    return replace(project, driver=driver), flags
+
+
 def build(project: Project, folder: Path) -> Built:
     assert project.driver
     kind = _KINDS[project.driver.platform]
@@ -86,4 +106,6 @@ def build(project: Project, folder: Path) -> Built:
         from ledtwin.clients.project import zephyr
 
         flags += zephyr.flags(project, folder)
+    if kind.hal == "arduino":
+        project, flags = _with_tabs_joined(project, folder, flags)
     return build_on(project, folder, kind.hal, kind.start, flags, kind.keep)

@@ -65,7 +65,9 @@ class Disturber(NamedTuple):
             excused.update(filter(judge.depends_on_pace, judge.subject.board.rules))
         if kind == "start":  # to take over a pin that is in use is bound to cut one pulse short
             excused.update(filter(rules.is_about_pulses, judge.subject.board.rules))
-        return self.policy._replace(excused=tuple(sorted(excused))), not (is_hurried or self.findings.light_is_wrong)
+        return self.policy._replace(excused=tuple(sorted(excused))), not (
+            is_hurried or self.findings.light_is_wrong
+        )
 
     def _sweep(self, calls: Calls, plan: sweep.Plan) -> Sweep:
         host, base = self.findings.subject.host, self.findings.subject.variation(calls)
@@ -81,7 +83,10 @@ class Disturber(NamedTuple):
     def _shorter(self, calls: Calls) -> Iterator[Calls]:
         """Nearly all that fail do so in their first change of the level, or in one call or pair that follows it."""
         planner = Planner(self.findings.judge)
-        calls = tuple(call._replace(gap_ns=planner.rest) if call.gap_ns == planner.habits.pause_ns else call for call in calls)
+        calls = tuple(
+            call._replace(gap_ns=planner.rest) if call.gap_ns == planner.habits.pause_ns else call
+            for call in calls
+        )
         yield planner.ended(calls[:2])
         for index in range(2, len(calls)):
             words = (calls[index : index + 1], calls[index - 1 : index + 1])
@@ -118,7 +123,9 @@ class Disturber(NamedTuple):
         rule = rule_of(reasons, kind)
         reason = next((each.partition(": ")[2] for each in reasons if f" {rule} at " in each), reasons[0])
         run = next((run for run in trial.runs if run.reasons(policy)), None)
-        places = [place_of(each.file, each.line) for each in (run.sources if run else ()) if each.rule == rule]
+        places = [
+            place_of(each.file, each.line) for each in (run.sources if run else ()) if each.rule == rule
+        ]
         if trial.stall_place and trial.stall_place not in map(os.path.basename, places):
             places.append(trial.stall_place)
         marks = (
@@ -139,6 +146,9 @@ class Disturber(NamedTuple):
 
     def _needs_its_moment(self, calls: Calls, flags: Sequence[str], rule: str) -> bool:
         """A disturbance moves the later calls, so one of them may come just after an edge of the dimming."""
+        judge = self.findings.judge
+        if flags[0] == "--stall" and judge.depends_on_pace(rule) and not judge.subject.counts:
+            return True  # a dimming that software makes catches up after an interrupt, with one short pulse
         if not (later := self.findings.at_another_phase(calls, rule, range(len(calls)))):
             return False
         again = self.problem(later, flags)

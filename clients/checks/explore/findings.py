@@ -74,14 +74,27 @@ class Findings:
         """Then a run that shows another light may only be showing that same bug, or not showing it."""
         return any(map(self.has_failed, _WRONG_ENDS))
 
+    def _breaks_a_failed_rule(self, calls: Calls) -> bool:
+        breaches = (breach for played in self.subject.play(calls) for breach in self.judge.breaches(played))
+        return any(
+            each.violation and each.severity == "error" and self.has_failed(each.rule) for each in breaches
+        )
+
     def _follows_from_known(self, calls: Calls, rule: str) -> bool:
-        """Whether a known bug has left the light wrong before the last call, or by a last call of the same kind."""
+        """Whether a known bug is behind this wrong light: on the way, or in a last call of the same kind."""
         wrong = [known for known in self._known if known.rule in _WRONG_ENDS and not known.is_waived]
+        if rule in _WRONG_ENDS and wrong and self._breaks_a_failed_rule(calls):
+            return True
         if rule not in _WRONG_ENDS or not any(known.entries <= _needed(calls) for known in wrong):
             return False
-        if any(known.entries and known.entries <= _needed(calls) and known.last == calls[-1].entry for known in wrong):
+        if any(
+            known.entries and known.entries <= _needed(calls) and known.last == calls[-1].entry
+            for known in wrong
+        ):
             return True
-        starts = (Planner(self.judge).ended(calls[:count]) for count in range(2, len(calls))[-_MOST_OF_A_RULE:])
+        starts = (
+            Planner(self.judge).ended(calls[:count]) for count in range(2, len(calls))[-_MOST_OF_A_RULE:]
+        )
         return any(self._attempt(known.rule, start) for start in starts for known in wrong)
 
     def _is_known(self, rule: str, entries: frozenset[int]) -> bool:
@@ -94,8 +107,8 @@ class Findings:
 
     def _places(self, played: Played, breach: Breach) -> tuple[str, tuple[str, ...]]:
         """A sentence that names the source lines behind it, and those lines."""
-        if breach.place:
-            return "", (breach.place,)
+        if breach.rule in (CRASH, HANG):
+            return "", (breach.place,) if breach.place else ()
         writes = played.run.writes
         if breach.violation:
             one = breach.violation
@@ -164,15 +177,20 @@ class Findings:
         if names_a_place and problem.rule != CUT_PULSE:
             self._waived_in_places.add(problem.rule)
         else:
-            self._known.append(_Known(problem.rule, _needed(() if why else calls), bool(why), calls[-1].entry if calls else c.INIT))
+            self._known.append(
+                _Known(
+                    problem.rule,
+                    _needed(() if why else calls),
+                    bool(why),
+                    calls[-1].entry if calls else c.INIT,
+                )
+            )
         self.problems.append(problem._replace(waived=why))
 
     def add_cut_pulse(self, problem: Problem) -> None:
-        """One sliver of a pulse, as a dimming ends, leaves the light right. So it is only advice, and given once."""
+        """One sliver of a pulse of a dimming leaves the light right. So it is only advice, and given once."""
         self.broken.add(problem.rule)
-        message = (
-            f"a call just after an edge cuts that pulse short, against {problem.rule}: {problem.message}"
-        )
+        message = f"at an unlucky moment one pulse is cut short, against {problem.rule}: {problem.message}"
         if not self._is_known(CUT_PULSE, frozenset()):
             advice = problem._replace(topic=CUT_PULSE, rule=CUT_PULSE, severity="warning", message=message)
             self._keep(advice)
@@ -207,6 +225,10 @@ class Findings:
             raise InputError(
                 "the driver does not do the same each time that it runs, so it has no verdict. Look for a variable "
                 "that is never set, for the real time or a random number, and for a file that it changes"
+            )
+        if not self.in_time():
+            problem = problem._replace(
+                message=f"{problem.message} --budget left no time to shorten this sequence."
             )
         self.add(problem, failing.calls)
 

@@ -83,7 +83,7 @@ class Habits:
 
     @property
     def pause_ns(self) -> int:
-        """A shorter gap than a rest, for a sweep's many runs. One change ends in it, and it is no period of a dimming."""
+        """Shorter than a rest, for a sweep's many runs. One change ends in it, and it is no period of a dimming."""
         return min(self.rest_ns, self.response_ns * 5 // 4 // MS * MS + STEADY // 2)
 
     def are_same(self, amps: float, other: float) -> bool:
