@@ -106,7 +106,9 @@ def commands(
         # A stand-in's headers go before those of the real SDK, but not before the build's own settings.
         first = [*driver.include, *(word for word in own if os.path.isfile(f"{word}/sdkconfig.h"))]
         words = [compilers[source.suffix != ".c"], "-g", *(f"-I{folder}" for folder in first), *flags, *own]
-        found.append([*words, *(f"-D{define}" for define in driver.defines), *_STRICT_C])
+        found.append(
+            [*words, *(f"-D{define}" for define in driver.defines), *_STRICT_C * (source.suffix == ".c")]
+        )
     return found
 
 

@@ -52,7 +52,9 @@ def within_pulses(planner: Planner, play: Play) -> Iterator[Calls]:
     if period and not played.run.failures:
         returned = played.returned(len(played.times) - 1)
         for edge in _edges(played, planner.subject, returned + planner.rest, played.run.verdict.time_ns)[:2]:
-            yield from _followed(planner, planner.lit, edge - returned + AT_ONCE, (0.2, 1))
+            yield from _followed(
+                planner, planner.lit, edge - returned + AT_ONCE, (0.2, 1) if planner.is_cheap else (0.2,)
+            )
 
 
 def within_calls(planner: Planner, play: Play) -> Iterator[Calls]:

@@ -22,6 +22,7 @@ from ledtwin.clients.checks.sweeps.pool import Pool
 from ledtwin.protocol.findings import Margin
 
 _MOST_BOTH_WAYS = 4096  # levels
+_MOST_ODD = 4  # levels that are tried again one by one; if there are more, all are
 
 
 class Seen(NamedTuple):
@@ -131,27 +132,24 @@ class Explorer:
     def _climb(self, hold: int) -> bool:
         """Every level, upwards and downwards. Returns False if `hold` proves too short to tell their lights."""
         levels, habits = self.subject.levels, self.habits
-        ways = (
-            [levels, levels[::-1]]
-            if self.subject.runs >= QUICK_HOST and len(levels) <= _MOST_BOTH_WAYS
-            else [levels]
-        )
+        both_ways = self.subject.runs >= QUICK_HOST and len(levels) <= _MOST_BOTH_WAYS
+        ways = [levels, levels[::-1]] if both_ways else [levels]
         done = self._run(
-            "levels", (calls for way in ways for calls in staircase.stairs(way, habits, hold)), True
+            "levels", (each for way in ways for each in staircase.stairs(way, habits, hold)), True
         )
         self.curve = {}
-        odd: Failing | None = None
+        odd: list[Failing] = []  # where a level gave another light than before
         for calls, seen in done:
             for index, (level, amps) in enumerate(seen.readings, 1):
-                known = habits.lights.get(level, self.curve.get(level, amps))
-                self.curve.setdefault(level, amps)
-                if not (odd or habits.are_same(amps, known) or (level == 0 and not amps)):
-                    odd = Failing(
-                        calls, seen.times, Breach(LAST_CALL, "", seen.times[index].began_ns + 1, index, index)
-                    )
+                known = habits.lights.get(level, self.curve.setdefault(level, amps))
+                if not (habits.are_same(amps, known) or (level == 0 and not amps)):
+                    breach = Breach(LAST_CALL, "", seen.times[index].began_ns + 1, index, index)
+                    odd.append(Failing(calls, seen.times, breach))
         self._look_into(done)
+        is_bug = any(map(self.findings.look_into, odd[:_MOST_ODD]))
+        self.curve |= {level: amps for level, amps in habits.lights.items() if level in self.curve}
         fall = staircase.first_fall(self.curve, habits)
-        return (not odd or self.findings.look_into(odd)) and (not fall or self._try_levels(*fall))
+        return (is_bug or len(odd) <= _MOST_ODD) and (not fall or self._try_levels(*fall))
 
     def _learn_every_level(self) -> None:
         keys = self.habits.keys

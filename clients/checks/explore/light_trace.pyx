@@ -11,6 +11,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 
 import array
+from itertools import groupby
 
 cdef enum:
     GRAIN = 1000000  # ns between two cuts
@@ -68,15 +69,19 @@ cdef class Pieces:
             (self.last[i] - self.first[i]) * (time - self.times[i]) / (self.times[i + 1] - self.times[i]))
 
 
-cdef Pieces pieces_of(waveform, int64_t end):
+def content(waveform):
+    return bytes(waveform.times), bytes(waveform.values), waveform.sloped
+
+
+cdef Pieces pieces_of(waveform, int copies, int64_t end):
     cdef const long long[::1] times = waveform.times
     cdef const double[::1] values = waveform.values
     cdef const unsigned char[::1] sloped = waveform.sloped
     cdef Py_ssize_t i, count = times.shape[0]
     cdef Pieces pieces = Pieces(count)
     for i in range(1, count):
-        pieces.add(values[i - 1], values[i] if sloped[i] else values[i - 1], min(end, times[i]))
-    pieces.add(values[count - 1], values[count - 1], end)
+        pieces.add(copies * values[i - 1], copies * values[i if sloped[i] else i - 1], min(end, times[i]))
+    pieces.add(copies * values[count - 1], copies * values[count - 1], end)
     return pieces
 
 
@@ -90,6 +95,16 @@ cdef Pieces added(Pieces a, Pieces b):
         i += a.times[i + 1] == end
         j += b.times[j + 1] == end
         start = end
+    return total
+
+
+cdef Pieces summed(list sinks, int64_t end):
+    """Most sinks of a chip have the very same waveform, and one pass does for them all."""
+    cdef Pieces total = None, pieces
+    for _, group in groupby(sinks, content):
+        alike = list(group)
+        pieces = pieces_of(alike[0], len(alike), end)
+        total = pieces if total is None else added(total, pieces)
     return total
 
 
@@ -133,7 +148,7 @@ cdef void hide_recounts(Pieces p, const long long[::1] calls) noexcept:
 
 @cython.final
 cdef class LightTrace:
-    """`sinks` are waveforms, which hold until `end`. For a chip that counts, `calls` has the time at which each began."""
+    """`sinks` are waveforms, which hold until `end`. If a chip counts, `calls` has when each began."""
 
     cdef Pieces pieces
     cdef double[::1] charges
@@ -141,12 +156,10 @@ cdef class LightTrace:
     cdef Py_ssize_t rise_count
 
     def __init__(self, list sinks, int64_t end, calls=None):
-        cdef Pieces p = pieces_of(sinks[0], max(1, end))
+        cdef Pieces p = summed(sinks, max(1, end))
         cdef Py_ssize_t i
         cdef double before = 0
         cdef bint has_fallen = True
-        for sink in sinks[1:]:
-            p = added(p, pieces_of(sink, max(1, end)))
         if calls:
             hide_recounts(p, array.array("q", calls))
         self.pieces = p
@@ -183,16 +196,18 @@ cdef class LightTrace:
         return longest
 
     cdef list cuts(self, int64_t start, int64_t end, int64_t period):
-        cdef int64_t reach = period + period // 2, time = start, rise
+        cdef int64_t reach = period + period // 2, time = start, latest = 0, rise
         cdef Py_ssize_t i = self.rise_after(start - 1)
         cdef list found = []
         if 0 < i < self.rise_count and self.rises[i] - self.rises[i - 1] <= reach:
             time = self.rises[i]  # `start` is within a period
         while time <= end:
-            i = self.rise_after(time)
+            while i < self.rise_count and self.rises[i] <= time:
+                i += 1
             rise = self.rises[i] if i < self.rise_count else end + reach + GRAIN
-            if not found or time - <int64_t>found[len(found) - 1] >= GRAIN // 4 or rise > end:
+            if not found or time - latest >= GRAIN // 2 or rise > end:
                 found.append(time)
+                latest = time
             if period and i and self.rises[i - 1] == time:
                 # A period that is not yet whole at the end says nothing.
                 time = rise if rise - time <= reach or time + reach > end else time + period

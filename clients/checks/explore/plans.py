@@ -18,6 +18,7 @@ from ledtwin.clients.checks.explore.rules import Judge
 SEED = 1
 LONGEST_WORD = 3  # every word of up to so many calls is tried, if the host is quick enough
 _RANDOM_WORDS, _RANDOM_LENGTHS = 60, (4, 10)
+_FEW = 5
 _REPEATING_NS = 25 * MS
 # What things cost, in the time of one rest that has few edges. A run of the host is ten of those.
 _RUN, _PERIODS_IN_ONE, _FADE_IN_ONE, _MOST_IN_A_RUN = 10, 400, 200 * MS, 150
@@ -48,6 +49,7 @@ class Planner:
         self._call_cost = 0.4 + min(self.habits.response_ns, 5 * _FADE_IN_ONE) / _FADE_IN_ONE
         periods = self.rest / self.habits.period_ns if self.habits.period_ns else 0
         self._cost_per_ns = (0.6 + periods / _PERIODS_IN_ONE) / self.rest
+        self.is_cheap = self.subject.runs >= QUICK_HOST and self.cost(self.lit) < 2 * _RUN
 
     def gaps(self) -> list[int]:
         """One between each two of the chip's times, and some within a period, a poll's interval and a change."""
@@ -102,21 +104,21 @@ class Planner:
 
     def _fresh(self) -> Iterator[Calls]:
         """What comes first after `init`, at once or not, needs a run of its own."""
-        is_quick = self.subject.runs >= QUICK_HOST
         for word in chain(self.spelled(1, 0), [(Call(c.SET, self.keys.dimmest, self.rest),)]):
             then = (*word, *(self._way_back(word) or ()))
             yield (_INIT._replace(gap_ns=AT_ONCE), *then)
-            if is_quick or word[0].entry != c.SET:
+            if self.is_cheap or word[0].entry != c.SET:
                 yield (self.lit[0], *then)
-        for gap in self.gaps()[::2] if is_quick else ():
+        for gap in self.gaps()[::2] if self.is_cheap else ():
             yield (_INIT._replace(gap_ns=gap), self.lit[-1])
-        for word in self.spelled(2, AT_ONCE) if is_quick and self.cost(self.lit) < _RUN / 2 else ():
+        for word in self.spelled(2, AT_ONCE) if self.is_cheap and self.cost(self.lit) < _RUN / 2 else ():
             yield (_INIT._replace(gap_ns=AT_ONCE), *word)
 
     def _repeated(self) -> Iterator[Calls]:
         """One level again and again, and two neighbours in turn, as when a slider is dragged."""
         period = self.habits.period_ns
-        for gap in (tidy(period / 5), tidy(period * 0.7)) if period else (AT_ONCE, 2 * MS):
+        gaps = (tidy(period / 5), tidy(period * 0.7)) if period else (AT_ONCE, 2 * MS)
+        for gap in gaps if self.is_cheap else gaps[:1]:
             times = _REPEATING_NS // (gap + self.habits.durations.get(c.SET, 0))
             times = max(4, min(times, 1500 if period else 12))
             for level in dict.fromkeys((self.keys.low, self.keys.usual)):
@@ -168,11 +170,12 @@ class Planner:
         left = self.subject.runs * _RUN - sum(map(self._cost_of, words))
         longer = [*self.spelled(LONGEST_WORD, AT_ONCE), *self.spelled(LONGEST_WORD, self.rest)]
         random.Random(SEED).shuffle(longer)
-        whole_length = 2
+        whole_length, pairs = 2, self._at_each_gap()
         # Each kind may use its share of what is left, and a few of each are tried whatever they cost.
-        for kind, share in ((list(self._random()), 0.15), (longer, 0.6), (self._at_each_gap(), 1)):
+        for kind, share in ((list(self._random()), 0.15), (longer, 0.6), (pairs, 1)):
+            few = len(self.gaps()) if kind is pairs else _FEW
             allowed, count = left * share, 0
-            while count < len(kind) and (count < len(self.gaps()) or allowed > 0):
+            while count < len(kind) and (count < few or allowed > 0):
                 cost = self._cost_of(kind[count])
                 allowed, left, count = allowed - cost, left - cost, count + 1
             words += kind[:count]
