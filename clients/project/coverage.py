@@ -18,14 +18,15 @@ ENDED_EARLY = "not tried: exploring ended early"
 _MOST_PLACES = 6
 
 
-def swept(sweeps: Sequence[Sweep]) -> str:
+def swept(sweeps: Sequence[Sweep], light_is_wrong: bool) -> str:
     """Those of one kind. The one that fails has the most to tell."""
     if sweeps[0].skipped:
         return sweeps[0].finding
+    runs = plural(sum(len(sweep.cases) for sweep in sweeps), "run")
     telling = min(sweeps, key=lambda sweep: (not sweep.first, sweep.budget_ns or 0))
-    return "; ".join(
-        filter(None, [plural(sum(len(sweep.cases) for sweep in sweeps), "run"), telling.finding])
-    )
+    if light_is_wrong and not telling.first:
+        return f"{runs}, held only to the chip's rules, as the light is wrong already"
+    return f"{runs}; {telling.finding}" if telling.finding else runs
 
 
 def written(writes: Writes) -> tuple[str, bool]:

@@ -166,11 +166,7 @@ class _Test:
             for call in each.margins
             if not self.explorer.judge.depends_on_pace(call.margin.rule)
         ]
-        texts = {kind: coverage.swept(own) for kind, own in kinds.items()}
-        if self.findings.light_is_wrong:
-            texts = {
-                kind: f"{text}; the light, wrong already, was not compared" for kind, text in texts.items()
-            }
+        texts = {kind: coverage.swept(own, self.findings.light_is_wrong) for kind, own in kinds.items()}
         skipped = frozenset(kind for kind, own in kinds.items() if own[0].skipped)
         return Part(CHECK, texts, problems, margins, sweeps, skipped, self.explorer.in_time())
 

@@ -6,7 +6,7 @@ at rest on the usual level, and is followed by the calls that bring that back.
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, pairwise, product
+from itertools import accumulate, chain, pairwise, product
 from math import isqrt
 from typing import NamedTuple
 
@@ -158,6 +158,11 @@ class Planner:
                 word.append(Call(call.entry, level, chance.choice(gaps)))
             yield self.ended(word)
 
+    def _afforded(self, words: list[Calls], allowed: float, few: int = _FEW) -> list[Calls]:
+        """The first of them, for as much as is `allowed`, and a `few` whatever they cost."""
+        spent = accumulate(map(self._cost_of, words))
+        return words[: max(few, sum(total <= allowed for total in spent))]
+
     def plan(self) -> Plan:
         """All words of two calls are tried on any host. What else is, depends on what it costs."""
         fresh = list(self._fresh())
@@ -170,17 +175,11 @@ class Planner:
         left = self.subject.runs * _RUN - sum(map(self._cost_of, words))
         longer = [*self.spelled(LONGEST_WORD, AT_ONCE), *self.spelled(LONGEST_WORD, self.rest)]
         random.Random(SEED).shuffle(longer)
-        whole_length, pairs = 2, self._at_each_gap()
-        # Each kind may use its share of what is left, and a few of each are tried whatever they cost.
-        for kind, share in ((list(self._random()), 0.15), (longer, 0.6), (pairs, 1)):
-            few = len(self.gaps()) if kind is pairs else _FEW
-            allowed, count = left * share, 0
-            while count < len(kind) and (count < few or allowed > 0):
-                cost = self._cost_of(kind[count])
-                allowed, left, count = allowed - cost, left - cost, count + 1
-            words += kind[:count]
-            whole_length = LONGEST_WORD if kind is longer and count == len(kind) else whole_length
-        return Plan([*fresh, *self.packed(words)], len(fresh) + len(words), whole_length)
+        is_whole = sum(map(self._cost_of, longer)) <= left
+        words += longer if is_whole else self._afforded(longer, left / 2)
+        words += self._afforded(self._at_each_gap(), left / 3, few=len(self.gaps()))
+        words += self._afforded(list(self._random()), left / 6)
+        return Plan([*fresh, *self.packed(words)], len(fresh) + len(words), LONGEST_WORD if is_whole else 2)
 
     def dips(self) -> Iterator[Calls]:
         """The level that was showing is asked for again, or another is."""
