@@ -94,7 +94,7 @@ class Screen : public Base {
 int Screen::count = 100;
 Screen::Screen(Canvas &canvas) {}
 int Screen::step() { return set(Screen::count); }
-int operator+(const Screen &screen, const Base &) { return int(screen); }
+int operator+(Screen &screen, Base &) { return int(screen); }
 struct Other { int step() { return absent(); } };
 static Screen screen;
 static Canvas canvas(320, 240);
@@ -142,6 +142,21 @@ def test_a_call_is_followed_into_another_source_but_not_to_its_private_namesake(
         "c.c": "absent_t unused; int from_c(void) { return 2; }",
     }
     assert outcome(tmp_path, files, "light()") == 22
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Tft tft; void init() { absent(); } struct A { int tft = 7; int init() { return tft; } int go(); };"
+        "int A::go() { return init(); } int light() { return A().go(); }",
+        "namespace n { enum E { X = 7 }; int f(E e) { return e; } } int light() { return f(n::X); }",
+        "struct A { int v; A() : v(7) {} }; int take(const A &a) { return a.v; } int light() { return take({}); }",
+        "int c; void end(int *) { c = 7; } int light() { { int x __attribute__((cleanup(end))); } return c; }",
+    ],
+    ids=["a member hides a global", "an argument's namespace", "a reference to a new object", "an attribute"],
+)
+def test_names_are_found_as_the_compiler_finds_them(tmp_path, text):
+    assert outcome(tmp_path, {"a.cpp": text}, "light()") == 7
 
 
 def test_a_destructor_is_kept_wherever_it_can_run(tmp_path):

@@ -184,10 +184,14 @@ def _special_members(name: Node) -> set[str]:
         whole = whole.parent
     holder = whole.parent or whole
     declarators = holder.children_by_field_name("declarator")
+    is_const = any(text(child) == "const" for child in holder.children if child.type == "type_qualifier")
+    indirect = (
+        ("pointer_declarator",) if is_const else _INDIRECT
+    )  # a constant reference may be to a new object
     if not declarators and whole.type in _TYPES:
         return set()
     if declarators and all(
-        any(node.type.endswith(_INDIRECT) for node in _chain(each)) for each in declarators
+        any(node.type.endswith(indirect) for node in _chain(each)) for each in declarators
     ):
         return set()
     if holder.type == "type_descriptor":  # a smart pointer may hold any class that is made from this one

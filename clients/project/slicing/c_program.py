@@ -85,15 +85,9 @@ def _dropping(unit: Unit, piece: Piece) -> Iterator[_Edit]:
 
 def _uninitializing(unit: Unit, constructor: Piece) -> Iterator[_Edit]:
     """A field that was dropped takes no values."""
-    names = unit.declared[constructor].names
-    owners = (each for each in unit.pieces if each.members and unit.declared[each].names & names)
-    dropped = {
-        name
-        for owner in owners
-        for each in owner.members
-        if each not in unit.kept
-        for name in unit.declared[each].names
-    }
+    owner = constructor.owner or unit.class_named(unit.declared[constructor].names)
+    members = owner.members if owner else []
+    dropped = {name for each in members if each not in unit.kept for name in unit.declared[each].names}
     root, shift = c_names.parse(unit.code, constructor, unit.is_cpp, with_body=False)
     for name, start, end in c_names.initializers(root):
         if name in dropped:

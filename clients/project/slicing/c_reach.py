@@ -22,7 +22,8 @@ _CALLED_BY_LIBRARY = ("lock", "unlock", "try_lock", "value_type")
 _USING_NAMESPACE = re.compile(rb"\busing\s+namespace\s+(?:\w*\s*::\s*)*(\w+)")
 # A constructor, or an entry in one of a HAL's tables.
 _RUNS_BY_ITSELF = re.compile(rb'__attribute__\s*\(\([^;{]*\b_*(?:constructor_*\b|section_*\s*\(\s*"ledtwin)')
-_ASSEMBLY = re.compile(rb"_*asm_*\b")
+_ALWAYS_KEPT = re.compile(rb'_*asm_*\b|[^(]*\boperator\s*"')  # assembly, and the suffix of a literal
+_NAMED_BY_ATTRIBUTE = re.compile(rb'\(\s*_*(?:alias|cleanup)_*\s*\(\s*"?(\w+)')
 _PROTOTYPE = re.compile(rb"^\w[\w *]*?\b(\w+)\(", re.M)
 _PROGRAM_STARTS = {"main", "setup", "loop", "app_main"}
 
@@ -77,13 +78,37 @@ class Unit:
         # Nothing names an operator, so it goes with the types that it works on.
         return [(namespace, name) for name in (found.types if found.is_operator else found.names)]
 
+    @cached_property
+    def _keys(self) -> set[Key]:
+        return {key for piece in self.pieces for key in self.keys(piece)}
+
+    @cached_property
+    def _classes_by_name(self) -> dict[str, Piece]:
+        return {name: piece for piece in self.pieces if piece.members for name in self.declared[piece].names}
+
+    def class_named(self, names: Iterable[str]) -> Piece | None:
+        return next(filter(None, map(self._classes_by_name.get, names)), None)
+
+    def _fellow_members(self, piece: Piece) -> set[str]:
+        """Within a method, the names of its class's members hide those outside."""
+        owner = piece.owner or self.class_named([self.class_of(piece)])
+        if not owner or piece.kind != "function":
+            return set()
+        return {name for member in owner.members for name in self.declared[member].names} - self.classes
+
     def uses(self, piece: Piece) -> Iterator[Key]:
         root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=piece.kind != "class")
         found = c_names.used(root)
         visible = {_GLOBAL, *piece.namespaces, *self.opened, self.declared[piece].scope}
+        fellows = self._fellow_members(piece)
         if self.is_member(piece):
             visible.add(_MEMBER)
-        yield from ((scope, name) for name in found.names for scope in visible)
+        named = _NAMED_BY_ATTRIBUTE.findall(self.preprocessed.text, piece.start, piece.end)
+        for name in found.names | {name.decode() for name in named}:
+            scopes = {_MEMBER} if name in fellows else visible
+            if name in found.calls and self._keys.isdisjoint((scope, name) for scope in scopes):
+                scopes = scopes | self.namespaces  # C++ also looks in the namespaces of a call's arguments
+            yield from ((scope, name) for scope in scopes)
         yield from ((_MEMBER, name) for name in found.members)
         for scope, name in found.qualified:
             if scope in self.namespaces:
@@ -97,7 +122,7 @@ class Unit:
 
     @cached_property
     def classes(self) -> set[str]:
-        return {name for piece in self.pieces if piece.members for name in self.declared[piece].names}
+        return set(self._classes_by_name)
 
     def _uses_unknown_names(self, piece: Piece) -> bool:
         root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=True)
@@ -136,7 +161,7 @@ class Unit:
 
     def _is_root(self, piece: Piece, keep: str) -> bool:
         found, head = self.declared[piece], (piece.start, piece.body[0] if piece.body else piece.end)
-        if _RUNS_BY_ITSELF.search(self.preprocessed.text, *head) or _ASSEMBLY.match(self.code, *head):
+        if _RUNS_BY_ITSELF.search(self.preprocessed.text, *head) or _ALWAYS_KEPT.match(self.code, *head):
             return True
         if using := _USING_NAMESPACE.match(self.code, *head):
             return using[1].decode() in self._names or self.platform_has(using[1].decode())
