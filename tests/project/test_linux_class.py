@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import pytest
+from project.kit import run
+from support import ROOT
 
 from ledtwin.clients.checks.explore.calls import INIT, OFF, ON, RESUME, SET, SUSPEND, Call
 from ledtwin.clients.checks.results import Variation
@@ -80,3 +82,10 @@ def test_a_level_that_is_set_during_sleep_waits_for_the_resume(build, last, stat
 def test_what_cannot_be_explored_is_refused_with_the_cause(build, keys, cause):
     with pytest.raises(InputError, match=cause):
         build(keys)
+
+
+def test_the_project_of_the_manual_passes(here):
+    page = (ROOT / "docs/hals/linux.md").read_text()
+    for language, name in ("c", "boost.c"), ("toml", "ledtwin.toml"):
+        (here / name).write_text(page.partition(f"```{language}\n")[2].partition("```")[0])
+    assert run("--calls", "set 1, off, on").status == 0

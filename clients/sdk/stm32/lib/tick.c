@@ -65,12 +65,12 @@ __weak uint32_t HAL_GetTick(void) {
     return (uint32_t)((tick.suspended ? tick.suspended_at : ticks) - tick.lost);
 }
 
-void HAL_SuspendTick(void) {
+__weak void HAL_SuspendTick(void) {
     if (!tick.suspended) tick.suspended_at = ledtwin_ticks(1000);
     tick.suspended = 1;
 }
 
-void HAL_ResumeTick(void) {
+__weak void HAL_ResumeTick(void) {
     if (tick.suspended) tick.lost += ledtwin_ticks(1000) - tick.suspended_at;
     tick.suspended = 0;
 }

@@ -61,6 +61,20 @@ LEDTWIN_EACH_TIMER(LEDTWIN_DMA_REQUESTS)
 LEDTWIN_DMA_NAMES(0) LEDTWIN_DMA_NAMES(1) LEDTWIN_DMA_NAMES(2) LEDTWIN_DMA_NAMES(3)
 LEDTWIN_DMA_NAMES(4) LEDTWIN_DMA_NAMES(5) LEDTWIN_DMA_NAMES(6) LEDTWIN_DMA_NAMES(7)
 
+/* What it writes in HAL_MspInit and MX_GPIO_Init for the MCU's own supplies, which are always good here. */
+typedef struct {
+    uint32_t PVDLevel, Mode;
+} PWR_PVDTypeDef;
+enum {
+    PWR_PVDLEVEL_0, PWR_PVDLEVEL_1, PWR_PVDLEVEL_2, PWR_PVDLEVEL_3, PWR_PVDLEVEL_4, PWR_PVDLEVEL_5, PWR_PVDLEVEL_6,
+    PWR_PVDLEVEL_7, PWR_PVD_MODE_NORMAL = 0, SYSCFG_CFGR1_UCPD1_STROBE = 1 << 9, SYSCFG_CFGR1_UCPD2_STROBE = 1 << 10
+};
+#define HAL_PWR_ConfigPVD(settings) ((void)(settings), ledtwin_charge())
+#define HAL_SYSCFG_StrobeDBattpinsConfig HAL_PWR_ConfigPVD
+#define HAL_PWR_EnablePVD ledtwin_charge
+#define HAL_PWREx_EnableVddIO2 ledtwin_charge
+#define HAL_PWREx_DisableUCPDDeadBattery ledtwin_charge
+
 HAL_StatusTypeDef HAL_DMA_Init(DMA_HandleTypeDef *);
 HAL_StatusTypeDef HAL_DMA_DeInit(DMA_HandleTypeDef *);
 void HAL_DMA_IRQHandler(DMA_HandleTypeDef *);
