@@ -14,7 +14,7 @@ from ledtwin.ext.core.levels cimport (AUX_LIGHTS, AUX_UP, COLD, HOLDS, IS_HIGH, 
 from ledtwin.ext.figures cimport EPSILON, LONG_AGO, NEVER, PINS, Figures, PinFigures, ns
 from ledtwin.ext.model cimport SUPPLY_UP, Net, high, moves, net_at, voltage
 from ledtwin.ext.rules.ledger cimport exactly_at_least, exactly_at_most, violation
-from ledtwin.ext.state cimport PinState, RuleState
+from ledtwin.ext.state cimport PULSING, PinState, RuleState
 
 
 # Bits of RuleState.conditions: six for each input, then the chip's own.
@@ -24,6 +24,9 @@ cdef enum:
 cdef enum:
     OUT_OF_RANGE = PINS * PER_PIN
     SUPPLY_ABS, AMBIENT, RESET_DROP, LEDS_LATE
+
+cdef enum:
+    SETTLING_LAGS = 10  # time constants, after which a filter is no longer on its way
 
 
 cdef inline void condition(Chip* c, int bit, bint holds, int rule, int place, double measured,
@@ -38,6 +41,16 @@ cdef inline void condition(Chip* c, int bit, bint holds, int rule, int place, do
 
 cdef inline bint rests(Chip* c, int net) noexcept nogil:
     return not moves(c, net) and not c.board.nets[net].s.passing
+
+
+cdef inline bint rests_between(Chip* c, int pin) noexcept nogil:
+    """A PWM behind a filter never rests, but it can settle to a ripple between VIL and VIH."""
+    cdef Net* n = &c.board.nets[c.f.pins[pin].net]
+    if not c.s.pins[pin].between:
+        return False
+    if n.wiring.source >= 0 and c.board.nets[n.wiring.source].s.motion == PULSING:
+        return c.board.now - c.s.pins[pin].entered > SETTLING_LAGS * n.wiring.lag
+    return rests(c, c.f.pins[pin].net)
 
 
 cdef inline bint driven_high(Chip* c, int pin) noexcept nogil:
@@ -125,7 +138,7 @@ cdef void judge_pin(Chip* c, int pin, double supply) noexcept nogil:
     cdef double volts = net_at(c, p.net, c.board.now)
     cdef double highest = fmin(p.high_max, supply) if p.within_supply else p.high_max
     cdef double absolute = c.f.v_abs_min if bits & UNDER_ABS else pin_rating(p, supply)
-    condition(c, base + BETWEEN, c.s.pins[pin].between and rests(c, p.net), INPUT_LEVEL, pin, volts, p.vih)
+    condition(c, base + BETWEEN, rests_between(c, pin), INPUT_LEVEL, pin, volts, p.vih)
     condition(c, base + TOO_HIGH, bits & IS_HIGH and bits & (OVER_HIGH_MAX | OVER_SUPPLY),
               INPUT_LEVEL, pin, volts, highest)
     condition(c, base + FLOATING, c.board.nets[p.net].s.floating and power & POWERED,

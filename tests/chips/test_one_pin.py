@@ -121,6 +121,13 @@ def test_a_waking_that_counts(chip, corner):
     )
 
 
+@pytest.mark.parametrize(("duty", "rules"), [("25%", {"input.level": 1}), ("75%", {})])
+def test_a_pwm_that_a_filter_leaves_between_the_thresholds(tmp_path, duty, rules):
+    nets = '[nets.HOST]\n[nets.EN]\nfollows = "HOST"\nr = "10k"\nc = "100nF"'
+    (tmp_path / "b.toml").write_text(f'[chips.U1]\npart = "{GENERIC}"\n{nets}')
+    assert broken(do(Board(tmp_path / "b.toml"), f"pwm HOST freq=20kHz duty={duty}; wait 20ms")) == rules
+
+
 KINDS = [
     (like, f'converter = "{converter}"; {extra}')
     for like, extra in (

@@ -12,9 +12,10 @@ from properties.stimuli import EN_WIDTHS, case, readings, record, width
 from ledtwin import Board
 from ledtwin.protocol import messages as m
 from ledtwin.runtime.engine import Engine
+from ledtwin.runtime.records import HARMFUL
 
 SEEDS = int(os.environ.get("LEDTWIN_SEEDS", 25))
-OF_THE_OUTPUTS = {"power.dissipation", "led.headroom", "led.pin_range"}
+OF_THE_OUTPUTS = {"power.dissipation", "led.headroom", "led.pin_range", *HARMFUL}
 pytestmark = pytest.mark.parametrize("part", ALL)
 
 
