@@ -25,22 +25,22 @@ Settings, each named `LEDTWIN_…`:
     CALLS           the sequence of `ledtwin test`
     PLACES          `all`, or times between spaces: send `edge` or `line` for the changes at these, for each PWM, and
                     for the change that ends one; and `stalled` at the stall
-    TAPE            tell of each point to stall at, and from when on a stall only puts off what follows
+    TAPE            write a POINT_WORD for each point to stall at
     REPEAT          1 in every run but the first, whose output alone is shown
     RELEASE         at its exit, let go of the pins that the platform lets go of
     BRANCH          a host that can fork sends `branch` at the point of `STALL`, in place of stalling
 
 The socket takes the frames of docs/protocol.md, and requests. A request is the byte FB, words between spaces, and a
-line end; so is its answer, which starts with `!` if it is an error to give up with. Each first takes the journal's
-words to the board, and clears `COUNT`. An ADDRESS lies within its instruction, and the innermost comes first.
+line end; so is its answer, which starts with `!` if it is an error to give up with. Each request or frame
+first takes the journal's words to the board, and clears `COUNT`.
+An ADDRESS lies within its instruction, and the innermost comes first.
 
     hello START PATH            → the time. Where the program's image starts in memory, and its file; 0 for a script
     flush
-    pwm INDEX HIGH LOW          start the board's PWM, at the end of the edges
     watch NETS LEVELS UNTIL AHEAD → TIME LEVELS QUIET. NETS and LEVELS have a bit for each index. Let the board run to
                                 UNTIL, or until those nets' levels are other than LEVELS. Then, if the host changes
                                 nothing, they hold until just before QUIET, which is looked for up to AHEAD later
-    heard INDEX                 the program has seen that output low. Without TELLS_LOWS, `watch` counts as that
+    heard INDEX                 the program has seen that output low
     warn TIME RULE TEXT         a violation of a `host.…` rule
     either TIME RULE TEXT       the same, but only if a run with OTHER_RELEASE has another result
     note TIME TEXT
@@ -52,7 +52,6 @@ words to the board, and clears `COUNT`. An ADDRESS lies within its instruction, 
     edge TIME INDEX LEVEL ADDRESS…          level 2 is released, and 3 a PWM
     line TIME INDEX LEVEL LINE FILE         the same from a script
     stalled ADDRESS…, stalled-at LINE FILE
-    point TIME NUMBER SITE, shifts TIME     for TAPE, in the place of a POINT_WORD and of `SHIFTS_FROM`
     call TIME INDEX RETURNED [TIMER]        a call of CALLS begins, or has returned with a timer due then
     future                      → 1 if it is wanted. The host has stopped at `UNTIL`; the edges and PWMs that follow are
                                 what its hardware goes on to do, for lines that wait afterwards
@@ -104,7 +103,7 @@ _SIZE = _HEADER + 8 * EDGES
 
 
 def pwm_words(index: int, high: int, low: int) -> list[int]:
-    """They start the board's PWM, as the request `pwm` does, and must be counted all at once."""
+    """They start the board's PWM at the end of the edges before them, and must be counted all at once."""
     return [min(number, 2**56 - 1) << 8 | PWM_WORD for number in (index, high, low)]
 
 

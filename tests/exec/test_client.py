@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import MS, US, bare, edges, ending, error, main, reasons, run, widths
 
+pytestmark = pytest.mark.slow
+
 BOOST = {"board": "BD6150MUV", "pins": "PWMDRV=5"}
 
 

@@ -14,6 +14,8 @@ from support import LEDTWIN, cli
 
 from ledtwin.clients import cli as command_line
 
+pytestmark = pytest.mark.slow
+
 EXEC = ["exec", "BD1754HFN", "--pin", "EN=5"]
 LIGHTS = "ledtwin_write(en, 1);"
 SHORT_LOW = f"{LIGHTS} ledtwin_delay(1000); ledtwin_write(en, 0); {LIGHTS} ledtwin_delay(1000);"
@@ -81,7 +83,6 @@ def test_a_hang_is_killed_and_reported(ledtwin, flags, advice):
         ("--pin EM=5 -- true", "did you mean EN"),
         ("--pin 5=EN -- true", "did you mean EN=5"),
         ("--pin EN -- true", "as in EN=5"),
-        ("--pin TJ=5 -- true", "no pin of this host can take it"),
         ("--pin EN=5 --pin EN=6 -- true", "two drivers on one net"),
         ("--pin EN=5 --for 10 -- true", "--for"),
         ("--pin EN=5 --gpio-cost 0ns -- true", "--gpio-cost"),

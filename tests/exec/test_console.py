@@ -3,6 +3,8 @@
 import pytest
 from exec.kit import build, main, reasons, run
 
+pytestmark = pytest.mark.slow
+
 LINE = r'"the light is half way there\n"'  # 28 bytes, or 2.4 ms at 115200 baud
 CALLS = [
     f"printf({LINE})",

@@ -14,6 +14,8 @@ from support import ROOT, daemon, need
 
 from ledtwin.clients.cli import cflags
 
+pytestmark = pytest.mark.slow
+
 PAGES = ["examples/drivers/README.md", "docs/firmware.md", "docs/c-api.md", "docs/unit-tests.md"]
 PAGES += ["docs/hals/linux.md", "docs/hals/zephyr.md"]
 PAGES += ["docs/hals/stm32.md", "docs/hals/arduino.md", "docs/hals/esp-idf.md"]

@@ -41,6 +41,12 @@ def test_an_expectation_that_for_keeps_from_running_is_a_doubt():
     assert reasons(run(bare(body), span=5 * MS)) == []
 
 
+def test_a_long_time_out_still_comes_beside_a_timer_that_never_stops():
+    top = "void off(void *unused) { (void)unused; SET(0); }"
+    body = "SET(1); alarm_at(0, NULL, 0, MS, MS); alarm_at(1, off, 0, 60000 * MS, 0); ledtwin_halt();"
+    assert edges(run(hosted(body, top))) == [40, 60_000 * MS + 20]
+
+
 TESTS = """
 #define TEST(name, body) ledtwin_test_begin(name); ledtwin_write(en, 1); ledtwin_delay(1000); body; ledtwin_test_end();
 #define PULSE ledtwin_write(en, 0); ledtwin_delay(1000); ledtwin_write(en, 1)

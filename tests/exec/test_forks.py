@@ -12,6 +12,8 @@ from ledtwin.clients.checks.results import SWEPT, Variation
 from ledtwin.clients.checks.rig import Rig
 from ledtwin.clients.hosts.native import program as native
 
+pytestmark = pytest.mark.slow
+
 BASE = Variation()
 # It does what its seed says, with a second task, an interrupt, ranged waits, readings and expectations.
 RANDOM = r"""

@@ -8,6 +8,8 @@ from ledtwin.clients.checks.results import Variation
 from ledtwin.clients.hosts.native.program import Program
 from ledtwin.protocol import messages as m
 
+pytestmark = pytest.mark.slow
+
 BOOST = {"board": "BD6150MUV", "pins": "PWMPOW=5,PWMDRV=6,FAILFLAG=7"}
 LIGHT = """
     struct ledtwin_line *dim = ledtwin_line("6"), *flag = ledtwin_line("7");

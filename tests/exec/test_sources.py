@@ -7,6 +7,8 @@ from exec.kit import MS, US, error, main, program_of, reasons, run
 from ledtwin.clients.checks.results import Policy, Variation
 from ledtwin.clients.hosts.native import program as native
 
+pytestmark = pytest.mark.slow
+
 PULSE = """
 #line 6 "naive.c"
     SET(1); ledtwin_delay(US);

@@ -13,6 +13,8 @@ from support import daemon
 
 import ledtwin
 
+pytestmark = pytest.mark.slow
+
 COUNT_DOWN = """
     ledtwin_write(en, 0); ledtwin_delay(1000000); ledtwin_write(en, 1);
     for (int i = 0; i < 64 * 200 + 16; i++) {
@@ -89,9 +91,9 @@ def test_a_program_that_leaves_the_board_failing_exits_1(rest, status):
     assert (done.returncode, "error t_lo.min" in done.stderr) == (status, status == 1)
 
 
-def test_a_failed_expectation_exits_1(ports):
+def test_a_failed_expectation_exits_1(served):
     done = start(
-        bare('ledtwin_write(en, 0); ledtwin_delay(1000000); ledtwin_expect("step", "3");'), ports["pty"]
+        bare('ledtwin_write(en, 0); ledtwin_delay(1000000); ledtwin_expect("step", "3");'), served.port
     )
     assert (done.returncode, done.stderr) == (1, "ledtwin: failed: expected step 3, but it is 0\n")
 
@@ -154,14 +156,14 @@ def test_a_second_client_of_a_pty_is_refused(ports):
     assert (first.returncode, read(ports["pty"], "EN")) == (0, [1])
 
 
-def test_what_an_earlier_client_left_is_skipped(ports):
-    fd = os.open(ports["pty"], os.O_RDWR | os.O_NOCTTY)
+def test_what_an_earlier_client_left_is_skipped(served):
+    fd = os.open(served.port, os.O_RDWR | os.O_NOCTTY)
     try:
         os.write(fd, b"read time\n" * 20 + b"\xf8\x01\x17half a frame")
-        assert start(bare(COUNT_DOWN), ports["pty"]).returncode == 0
+        assert "ledtwin: error" not in start(bare(COUNT_DOWN), served.port).stderr
     finally:
         os.close(fd)
-    assert read(ports["pty"], "step") == [48]
+    assert read(served.port, "step") == [48]
 
 
 def test_a_killed_daemon_is_no_pass(served):

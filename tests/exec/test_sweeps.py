@@ -15,6 +15,8 @@ from ledtwin.clients.checks import sweep
 from ledtwin.clients.checks.results import Policy, Variation
 from ledtwin.clients.hosts.native.program import Program
 
+pytestmark = pytest.mark.slow
+
 EXEC = ["exec", "BD1754HFN", "--pin", "EN=5", "--before", "allow t_hi.max"]
 PULSE = "ledtwin_delay(1000); ledtwin_write(en, 0); ledtwin_delay(1000); ledtwin_write(en, 1);"
 NAIVE = f"ledtwin_write(en, 1); for (int i = 0; i < 4; i++) {{ {PULSE} }}"

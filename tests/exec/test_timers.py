@@ -6,6 +6,8 @@ import pytest
 from exec.host_kit import hosted
 from exec.kit import MS, US, edges, reasons, run, widths
 
+pytestmark = pytest.mark.slow
+
 PWM = {"board": "BD6150MUV", "pins": "PWMDRV=5"}
 UP, DOWN, CENTRED = range(3)
 TOGGLE, HIGH_FIRST, LOW_FIRST = 3, 6, 7

@@ -16,6 +16,8 @@ from support import split
 
 from ledtwin.protocol import messages as m
 
+pytestmark = pytest.mark.slow
+
 # `{0}` is a word's number. Pin 5 is `en`, 6 `dim` and 7 the flag. A handler sets `done`.
 C = {
     "out": "en->latch = {0}; ledtwin_line_mode(en, LEDTWIN_PUSH_PULL);",
@@ -50,7 +52,7 @@ MICROPYTHON = PYTHON | {
     "next_ms": "t = time.ticks_ms()\nwhile time.ticks_ms() == t: pass",
     "busy": "for _ in range({0}): Pin(8).on()",
     "mask": "disable_irq() if {0} else enable_irq(0)",
-    "timer": "Timer(mode=Timer.ONE_SHOT, period={0}, tick_hz=10**6, callback=handler, hard=True)",
+    "timer": "kept = Timer(mode=Timer.ONE_SHOT, period={0}, tick_hz=10**6, callback=handler, hard=True)",
     "on_flag": "Pin(7).irq(handler, Pin.IRQ_FALLING)",
     "dim": "Pin(6, Pin.OUT, value=1)",
     "pwm": "pwm = PWM(en, freq=1000, duty_ns={0}000)",
@@ -131,7 +133,7 @@ ROWS = {
     "a tick may be nearly over": Row(
         "out 1, sleep 20, set 0, next_ms, sleep 200, set 1", fails="t_lo.max.*short end"
     ),
-    "a delay loop in a width": Row(LOW.format("count 1000"), [1, 1], "host.delay_loop.*EN was low"),
+    "a delay loop in a width": Row(LOW.format("count 10000"), [1, 1], "host.delay_loop.*t_lo.max"),
     "a delay loop elsewhere": Row("count 1000, out 1, sleep 5000, count 1000, set 0"),
     "a loop waits for its interrupt": Row("out 1, timer 500, await, set 0", [502]),
     "a PWM changes between periods": Row(
@@ -176,8 +178,12 @@ def check(host, row, folder, **variation):
     program, *arguments = command(host, row, folder)
     options = {"settle": MS} | row.options
     floats = options.pop("floats", False)
+    if "busy" in row.program + row.handler:  # in Python, so many calls could take the width past its limit
+        options["before"] = ["allow host.delay_loop"]
     plan = program_of(program, words=arguments, **options)
-    plan = plan._replace(board=FLOATS if floats else plan.board, devices=host == "--devices")
+    plan = plan._replace(
+        board=FLOATS if floats else plan.board, devices=host == "--devices", releases_pins=False
+    )
     return plan.check(*split(trace=True, gpio_ns=US, **variation))
 
 

@@ -11,6 +11,8 @@ import pytest
 from exec import kit
 from support import PARTS, ROOT, cli, need, unavailable
 
+pytestmark = pytest.mark.slow
+
 HERE = Path(__file__).parent
 EXEC = ["exec", "BD1754HFN", "--pin", "EN=5"]
 ON_PATH = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}

@@ -13,7 +13,6 @@ from ledtwin.clients.hosts.native.senses import Senses
 from ledtwin.clients.hosts.native.wired import WiredBoard
 from ledtwin.clients.hosts.sources import Origin, Place, Stack, Write
 from ledtwin.protocol import limits
-from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError, quote
 
 
@@ -73,18 +72,8 @@ class Answers:
         if self.board.refusal:
             raise InputError(self.board.refusal)
 
-    def _on_pwm(self, words: str) -> None:
-        index, high, low = _numbers(words)
-        self.board.perform(m.Pwm(self.board.wires[index].net, high, low))
-
     def _on_watch(self, words: str) -> str:
-        nets, *others = _numbers(words)
-        time_ns, levels, quiet = self._senses.watch(self.board, nets, *others)
-        if not self.journal.numbers[j.FLAGS] & j.TELLS_LOWS:
-            for index, wire in enumerate(self.board.wires):
-                if (nets & ~levels) >> index & 1 and not wire.driven:
-                    self.board.hosted.hear(wire.net)
-        return f"{time_ns} {levels} {quiet}"
+        return " ".join(map(str, self._senses.watch(self.board, *_numbers(words))))
 
     def _on_heard(self, words: str) -> None:
         self.board.hosted.hear(self.board.wires[int(words)].net)
@@ -130,15 +119,8 @@ class Answers:
     def _on_call(self, words: str) -> None:
         self.board.time_call(*_numbers(words))
 
-    def _on_point(self, words: str) -> None:
-        time_ns, number, site = words.split(" ", 2)
-        self.board.hosted.add_point(int(number), int(time_ns), site)
-
     def _on_unset(self, words: str) -> None:
         self.board.hosted.drives_unset(int(words))
-
-    def _on_shifts(self, words: str) -> None:
-        self.board.hosted.shifts_from(int(words))
 
     def _add_write(self, time_ns: int, index: int, level: int, origin: Origin) -> None:
         if self._places:

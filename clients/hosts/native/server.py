@@ -41,9 +41,6 @@ class _Frames:
         self._session = Session(self._arbiter, send)
 
     def _observe(self, command: m.Command, _: int, outcome: m.Reply | Error) -> None:
-        if isinstance(command, m.Edges):
-            # The program may die before it hears the reply, and these edges must not run twice.
-            self._served.journal.numbers[j.COUNT] = 0
         self._served.board.observe(command, outcome)
 
     def feed(self, data: bytes) -> None:
@@ -51,8 +48,7 @@ class _Frames:
         self._session.feed(data)
         while self._session.work():
             if time.monotonic() > self._served.deadline:
-                numbers = self._served.journal.numbers
-                numbers[j.COUNT] = numbers[j.NOW] = 0
+                self._served.journal.numbers[j.NOW] = 0  # there is no time to catch up with it
                 raise Overdue
 
     def close(self) -> None:
@@ -121,6 +117,7 @@ class Server:
         try:
             while data := self._receive(connection, listener, ended):
                 if mid_frame or not (request or data.startswith(j.REQUEST)):
+                    self._take_edges()
                     frames = frames or _Frames(self._served, send)
                     frames.feed(data)
                     mid_frame = not data.endswith(b"\n")

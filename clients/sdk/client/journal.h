@@ -7,7 +7,7 @@
 enum { JOURNAL_FORMAT = 2, BATCH = 8192 };
 
 /* The bits of `flags`. */
-enum { HAS_SHORT_END = 1, HAS_LONG_END = 2, CODE_UNSEEN = 4, RANGES_LOST = 8, TAKES_INPUTS = 16, TELLS_LOWS = 32 };
+enum { HAS_SHORT_END = 1, HAS_LONG_END = 2, CODE_UNSEEN = 4, RANGES_LOST = 8, TAKES_INPUTS = 16 };
 
 /* A word is `number << 8 | slot << 2 | level`. With the level NO_CHANGE, these slots take no time. */
 enum { SLOT_CALL = 56, SLOT_POINT, SLOT_PWM, SLOT_CODE = 61, SLOT_LONGER, SLOT_SHORTER };

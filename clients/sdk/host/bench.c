@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "client/timeline.h"
 #include "client/wire.h"
 #include "host/core.h"
 #include "host/life.h"
@@ -38,7 +39,11 @@ void ledtwin_review_expectations(void) {
 }
 
 static void catch_board_up(void) {
-    ledtwin_flush();
+    ledtwin_enter();
+    if (under_exec())
+        ledtwin_close_batch(); /* it takes the journal's edges before each frame */
+    else
+        ledtwin_send_batch();
     ledtwin_notice_time();
 }
 

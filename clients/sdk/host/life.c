@@ -27,15 +27,18 @@ struct ledtwin_core ledtwin_core;
 
 /* ---- No task can run. ---- */
 
-/* With no --for, a timer that goes on for ever and changes no pin should not keep a finished program running. */
+/* With no --for, a timer that goes on for ever and changes no pin should not keep a finished program running. What was
+ * due at the last edge, such as a time-out of a minute, still comes first. */
 static int has_gone_quiet(void) {
-    static uint64_t changes, since, events;
-    if (changes != core.changes || !core.main_done) {
+    static uint64_t changes, until, events;
+    if (changes != core.changes || !core.main_done || !until) {
         changes = core.changes;
-        since = uptime();
+        until = uptime() + QUIET_TIME;
+        for (const struct ledtwin_alarm *alarm = core.alarms; alarm; alarm = alarm->next)
+            if (!alarm->background && alarm->due >= until) until = alarm->due + 1;
         events = 0;
     }
-    if (++events < QUIET_EVENTS || uptime() - since < QUIET_TIME) return 0;
+    if (++events < QUIET_EVENTS || uptime() < until) return 0;
     ledtwin_note("Tasks or timers were still running, but had changed no pin for 10 s. --for sets the end.");
     return 1;
 }
@@ -228,7 +231,7 @@ static void read_settings(void) {
 
 static void describe_host(void) {
     struct journal *journal = client.journal;
-    journal->flags |= TAKES_INPUTS | TELLS_LOWS;
+    journal->flags |= TAKES_INPUTS;
     journal->gpio_ns = core.cost;
     journal->least_gpio_ns = ledtwin_platform.least_gpio_ns;
     journal->most_gpio_ns = ledtwin_platform.most_gpio_ns;

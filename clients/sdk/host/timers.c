@@ -14,7 +14,7 @@
 #include "host/timers.h"
 #include "host/widths.h"
 
-enum { QUIET_UPDATES = 16 }; /* periods with no change, after which a PWM is taken to be steady */
+enum { QUIET_UPDATES = 16 }; /* periods with no change before a handover, which costs as much as their edges */
 
 struct wave {
     uint64_t period, high; /* in counts; a period of 0 for what the board cannot keep */
@@ -59,20 +59,20 @@ static int has_edges_to_make(const struct ledtwin_timer *timer) {
     return 0;
 }
 
-/* At a rise. The board's PWM has whole nanoseconds, so one that would drift from the counter waits for the end. */
+/* At a rise. The board's PWM has whole nanoseconds, so one whose period would drift from the counter waits for the end. */
 static int hand_over(const struct ledtwin_timer *timer, struct ledtwin_line *line) {
-    if (!ledtwin_is_counting(timer) || (!core.settling && timer->quiet_updates < QUIET_UPDATES) || !ledtwin_counter_is_steady(timer)) return 0;
+    int is_early = !core.settling && timer->quiet_updates < QUIET_UPDATES;
+    if (!ledtwin_is_counting(timer) || is_early || !ledtwin_counter_is_steady(timer)) return 0;
     struct wave wave = wave_of(timer, line);
-    uint64_t hertz = timer->live.hertz, prescaler = timer->live.prescaler, counts[2] = {wave.period, wave.high}, times[2];
-    int exact = line->mode == LEDTWIN_PUSH_PULL && !line->trigger;
-    for (int i = 0; i < 2; i++) {
-        uint64_t cycles = ledtwin_scale(counts[i], prescaler, 1);
-        times[i] = ledtwin_scale_rounded(cycles, LEDTWIN_S, hertz, hertz / 2);
-        exact &= ledtwin_scale(cycles, LEDTWIN_S, hertz) == ledtwin_scale_up(cycles, LEDTWIN_S, hertz);
-    }
-    if (!wave.period || is_constant(wave) || times[0] > LAST_NS || !(exact || core.settling)) return 0;
+    uint64_t hertz = timer->live.hertz, cycles = ledtwin_scale(wave.period, timer->live.prescaler, 1);
+    uint64_t fall = sum_of(timer->cycle, ledtwin_scale(wave.high, timer->live.prescaler, 1));
+    struct shape shape = {ledtwin_scale_rounded(cycles, LEDTWIN_S, hertz, hertz / 2), 0, 0};
+    shape.high = ledtwin_scale_up(fall, LEDTWIN_S, hertz) - ledtwin_scale_up(timer->cycle, LEDTWIN_S, hertz);
+    int exact = line->mode == LEDTWIN_PUSH_PULL && !line->trigger &&
+                ledtwin_scale(cycles, LEDTWIN_S, hertz) == ledtwin_scale_up(cycles, LEDTWIN_S, hertz);
+    if (!wave.period || is_constant(wave) || shape.period > LAST_NS || !(exact || core.settling)) return 0;
     if (ledtwin_output_level(line, 0) != RELEASED && ledtwin_output_level(line, 1) != RELEASED) {
-        ledtwin_restart_pwm(line->pin, (struct shape){times[0], times[1], 0});
+        ledtwin_restart_pwm(line->pin, shape);
         return line->handed_over = 1;
     }
     return 0;
