@@ -43,8 +43,10 @@ def complain(message: object, kind: str = "error") -> None:
 
     from ledtwin.clients.reports.wording import printable
 
+    # A compiler's errors take several lines. Indented, none of them can pass for a line of our own.
+    text = "\n  ".join(map(printable, str(message).split("\n")))
     with suppress(OSError):  # the status still tells
-        print(f"ledtwin: {kind}: {printable(str(message))}", file=sys.stderr, flush=True)
+        print(f"ledtwin: {kind}: {text}", file=sys.stderr, flush=True)
 
 
 def machine_trouble(error: MemoryError | OSError, writing: str = "") -> str:
