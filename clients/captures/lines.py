@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import math
 import os
 import zlib
 from collections.abc import Iterator
@@ -10,14 +9,14 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import IO, BinaryIO
 
-import charset_normalizer
+import chardet
 
 from ledtwin.clients.captures import limits
 from ledtwin.protocol.errors import InputError
 
 BLOCK = 1 << 18
 _HEAD = 1 << 19
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "latin_1"]
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 
 
 class LineError(InputError):
@@ -47,10 +46,9 @@ class Lines:
             return stream.read(size)
 
     @cached_property
-    def encoding(self) -> str:
-        """With no threshold, since a table of numbers looks like noise to the library."""
-        start = self.start(1 << 16)
-        return charset_normalizer.from_bytes(start, threshold=math.inf, cp_isolation=_ENCODINGS)[0].encoding
+    def encoding(self) -> str | None:
+        # charset_normalizer, which reads users' other files, takes one short table in fifty for the wrong encoding.
+        return chardet.detect(self.start(_HEAD), include_encodings=_ENCODINGS)["encoding"]
 
     def _whole(self) -> Iterator[str]:
         encoding = self.encoding  # which moves in the file
@@ -66,7 +64,7 @@ class Lines:
                     if stream.tell() > limits.UNPACKED:
                         cause = f"it unpacks to more than the limit of {limits.UNPACKED >> 30} GiB"
                         raise LineError(f"{self.path}: {cause}")
-                    yield (block.removeprefix("\ufeff") if line == 1 else block).removesuffix("\x1a")
+                    yield block.removesuffix("\x1a")
                     line += block.count("\n")
             finally:
                 if not stream.closed:

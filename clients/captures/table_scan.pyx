@@ -125,7 +125,7 @@ cdef class Scanner:
         shown = quoted(cell)
         if self.mark and (",", ".")[self.mark == c','] in shown:
             wanted += f"; this file's decimal mark is {chr(self.mark)!r}, and thousands must not be grouped"
-        elif index == self.time_column and shown[1:3].isalpha():
+        elif index == self.time_column and shown[1:5].isalpha():
             wanted += "; if another segment or run begins here, export only one"
         raise InputError(f"{shown} in column {index + 1} is not {wanted}")
 

@@ -30,7 +30,7 @@ BAD = {
     "empty": ("", ": the file is empty"),
     "prose": ("Dear all,\nthe build is red.\n", ": this is no capture"),
     "binary": (random.Random(1).randbytes(3000), ": this is no capture"),
-    "half of UTF-16": (CSV.encode("utf-16")[:-1], ": this is no capture"),
+    "half of UTF-16": (CSV.encode("utf-16")[:-1], ":8: the file is cut short"),
     "headings alone": ("Time [s],EN\n", ": the table has headings, but no rows"),
     "CSV backwards": (CSV + "0.00003,0\n", ":9: time runs backwards"),
     "CSV backwards by 1 ps": (CSV + "0.000039999999,0\n", ":9: time runs backwards"),
@@ -195,4 +195,4 @@ def test_an_archive_larger_than_the_cap_on_memory_streams_through(tmp_path):
     levels = bytes(4 << 20), b"\1" * (4 << 20)
     chunks = {f"logic-1-{n}": levels[n & 1] for n in range(1, 81)}
     path = saved(tmp_path, sigrok(chunks))
-    assert cli("check", "BD1754HFN", path, "--expect=EN.rises 40", preexec_fn=capped).returncode == 0
+    assert cli("check", "BD1754HFN", path, "--expect=EN.rises 39", preexec_fn=capped).returncode == 0

@@ -95,6 +95,7 @@ SAVED = {
     "UTF-16, unmarked": lambda text: text.encode("utf-16-le"),
     "blank lines": lambda text: "\n" + text.replace("\n", "\n\n"),
     "a title": lambda text: "Messung für Gerät 7\n2024\n\n".encode("cp1252") + text.encode(),
+    "a title in UTF-8": lambda text: "Канал \u2212\n" + text,
     "no last newline": str.rstrip,
     "a DOS end": lambda text: text + "\x1a",
 }

@@ -53,7 +53,10 @@ def _measurable(names: Names) -> Directory[Probe]:
 
 
 def _scale(probe: Probe, channel: Channel, shunt: str) -> float:
-    name, holds = quote(channel.name), {"logic": "only 0 and 1"}.get(channel.kind, channel.kind)
+    name, holds = (
+        quote(channel.name),
+        {"logic": "only 0 and 1", "empty": "nothing"}.get(channel.kind, channel.kind),
+    )
     if probe.unit != "A":
         if shunt:
             raise InputError(f"{probe.reading} is {probe.kind}, so it takes no shunt")
