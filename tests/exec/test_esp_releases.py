@@ -35,6 +35,15 @@ def test_a_jtag_pin_needs_more_than_a_direction_in_older_releases(version, setup
     assert (bool(edges(trial)), rules(trial) - {"pin.idle"}) == (moves, broken)
 
 
+@pytest.mark.parametrize(
+    ("version", "broken"),
+    [("5.4.1", {"pwmdrv.after_pwmpow"}), ("5.4.2", set()), ("", {"host.which_release"})],
+)
+def test_usleep_of_one_tick_may_end_at_once_in_older_releases(version, broken):
+    body = "gpio_set_direction(4, GPIO_MODE_OUTPUT); gpio_set_level(4, 1); usleep(10000); WRITE(1)"
+    assert rules(run(app(body, defines=idf(version)), "PWMPOW=4,PWMDRV=5", "BD6150MUV")) == broken
+
+
 def train(hertz, ticks, loops=0):
     """One low of so many ticks."""
     return f"""

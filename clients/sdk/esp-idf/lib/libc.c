@@ -13,8 +13,11 @@ int ledtwin_esp_usleep(uint32_t us) {
         esp_rom_delay_us(us);
         return 0;
     }
-    do {
-        ledtwin_rtos_sleep("usleep", (TickType_t)ledtwin_scale_up(end - ledtwin_uptime(), 1, tick));
-    } while (ledtwin_uptime() < end && ledtwin_release_has(&ledtwin_esp.release, &SLEEPS_IN_FULL, true));
+    for (uint64_t left = us * LEDTWIN_US; left;) {
+        ledtwin_rtos_sleep("usleep", (TickType_t)ledtwin_scale_up(left, 1, tick));
+        if (!ledtwin_release_has(&ledtwin_esp.release, &SLEEPS_IN_FULL, true)) break;
+        uint64_t now = ledtwin_clock(); /* a reading, so the sleep's range is not taken for the whole call's */
+        left = now < end ? end - now : 0;
+    }
     return 0;
 }
