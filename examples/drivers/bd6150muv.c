@@ -13,7 +13,7 @@
 static void backlight_init(void) {
     ledc_timer_config_t timer = {
         .speed_mode = LEDC_LOW_SPEED_MODE, .duty_resolution = LEDC_TIMER_10_BIT, .freq_hz = 200};
-    ledc_channel_config_t channel = {.gpio_num = PWMDRV, .speed_mode = LEDC_LOW_SPEED_MODE, .duty = 0};
+    ledc_channel_config_t channel = {.gpio_num = PWMDRV, .speed_mode = LEDC_LOW_SPEED_MODE, .duty = 512};
 
     ESP_ERROR_CHECK(gpio_set_direction(FAILFLAG, GPIO_MODE_INPUT));
     /* The level comes before the direction, so that a chip which is on already gets no short low. */
