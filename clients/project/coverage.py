@@ -29,9 +29,8 @@ def swept(sweeps: Sequence[Sweep], light_is_wrong: bool) -> str:
     return f"{runs}; {telling.finding}" if telling.finding else runs
 
 
-def written(writes: Writes) -> tuple[str, bool]:
+def written(writes: Writes, reached: set[str]) -> tuple[str, bool]:
     """With the words, whether every write was reached."""
-    reached = writes.reached()
     left = [os.path.basename(place) for place in (*writes.places, *writes.dropped) if place not in reached]
     if not left:
         return f"{len(reached)} of {len(reached)} reached", True

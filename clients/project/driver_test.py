@@ -178,9 +178,7 @@ class _Test:
         swept = Part(CHECK, {"sweeps": coverage.ENDED_EARLY}, skipped=frozenset({"sweeps"}), is_whole=False)
         if explorer.is_whole:
             planner = Planner(explorer.judge)
-            if writes and writes.places:
-                texts[coverage.WRITES], is_whole = coverage.written(writes)
-                skipped |= set() if is_whole else {coverage.WRITES}
+            reached = writes.reached() if writes else set()
             tour = self.subject.play(planner.tour())[0]
             notes = (*tested.notes, *(note.replace("--gpio-cost", "`gpio_cost`") for note in tour.run.notes))
             tested = tested._replace(notes=notes, run=tour.run, marks=notation.marks(tour, self.subject))
@@ -189,6 +187,9 @@ class _Test:
                     writes.beyond(tour.calls, planner, explorer.sequences, explorer.in_time) if writes else []
                 )
                 swept = self._swept([tour.calls, *more])
+            if writes and writes.places:  # some are reached only under a fault
+                texts[coverage.WRITES], is_whole = coverage.written(writes, reached | writes.reached())
+                skipped |= set() if is_whole else {coverage.WRITES}
         problems = [*self._of_the_build(), *self._idle_pins(), *self.findings.problems, *self._left_out()]
         margins = tightest([*explorer.margins, *swept.margins])
         return tested._replace(
