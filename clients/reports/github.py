@@ -35,7 +35,7 @@ def _title(name: str, result: str) -> str:
 def _every(outcome: Outcome) -> Iterator[str]:
     policy = outcome.policy
     for error in wording.errors(outcome):
-        yield _annotation("ledtwin", [error], None)
+        yield _annotation("ledtwin", error.split("\n"), None)
     for run in outcome.trial.runs:
         if reasons := run.reasons(policy):
             yield _annotation(

@@ -128,7 +128,7 @@ def text(outcome: Outcome) -> Iterator[str]:
     if outcome.project:
         _topics(suite, outcome.project, outcome.policy)
     for number, error in enumerate(wording.errors(outcome), 1):
-        _case(suite, f"unusable input {number}", INCOMPLETE, [error])
+        _case(suite, f"unusable input {number}", INCOMPLETE, error.split("\n"))
     for sweep in outcome.sweeps:
         _sweep(SubElement(root, "testsuite", name=f"ledtwin sweep {sweep.kind}"), sweep, outcome.policy)
     _name_and_count(root, outcome.command)

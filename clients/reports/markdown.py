@@ -75,7 +75,10 @@ def _blocks(outcome: Outcome) -> Iterator[str]:
     yield "<!-- ledtwin -->"
     yield f"### {wording.VERDICTS[outcome.result]}: {wording.counts(outcome)}"
     yield _code([outcome.command])
-    yield from (f"**Error:** {_text(error)}" for error in wording.errors(outcome))
+    for first, *more in (error.split("\n") for error in wording.errors(outcome)):
+        yield f"**Error:** {_text(first)}"
+        if more:  # a compiler's words
+            yield _code(more)
     yield from _project(outcome.project) if outcome.project else _runs(outcome)
 
 

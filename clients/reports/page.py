@@ -47,7 +47,7 @@ def _banner(outcome: Outcome) -> Markup:
     words = tag(
         "div",
         tag("div.headline", tag("h1", wording.VERDICTS[result]), tag("span", wording.counts(outcome))),
-        *(tag("p.why", line) for line in _why(outcome)),
+        *(markup.lines(why.split("\n")) if "\n" in why else tag("p.why", why) for why in _why(outcome)),
         tag("code.soft", outcome.command),
     )
     sign = tag("span.sign", _SIGNS.get(result, "?"), aria_hidden="true")

@@ -67,6 +67,14 @@ def test_the_verdict_comes_after_errors_and_annotations(monkeypatch):
     assert (last, done.returncode) == ("UNSURE: the check is incomplete, 1 board, 1 expectation", 2)
 
 
+@pytest.mark.parametrize("kind", ["junit", "markdown", "html"])
+def test_a_compilers_error_keeps_its_lines(kind):
+    outcome = Outcome(
+        "ledtwin test", Policy(), Trial((), ("a.c does not compile:\n  3 | int x\n    |     ^",))
+    )
+    assert "\n  3 | int x\n    |     ^" in written(kind, outcome)
+
+
 def test_tests_are_counted_as_tests_and_their_common_note_shows_once():
     runs = [run._replace(is_test=True, notes=("common",)) for run in trial(GOOD + GOOD + BAD).runs]
     runs[0] = runs[0]._replace(notes=("common", "own"))
