@@ -17,6 +17,7 @@ CACHE = ROOT / "build" / "tests"
 COMPILERS = {"c": ("gcc", "-std=c99"), "c++": ("g++", "-std=c++11"), "gnu": ("gcc",), "gnu++": ("g++",)}
 STRICT = ("-Wall", "-Wextra", "-Werror")
 CFLAGS = tuple(os.environ.get("CFLAGS", "").split())
+SANITIZED = any(flag.startswith("-fsanitize") for flag in CFLAGS)
 # Like firmware, these programs create timers and tasks that they never free.
 os.environ.setdefault("ASAN_OPTIONS", "detect_leaks=0")
 

@@ -24,6 +24,7 @@ _BORROWED = {"arduino": ["esp-idf"]}
 # The compiler reports each block of the program's own code. Told so in the usual way, Clang would link a sanitizer's
 # runtime, which may not be installed. So it is told behind its driver's back, and gcc.specs translates for GCC.
 _COUNT_BLOCKS = [
+    "-fno-lto",  # which would lose the reports
     "-Wno-unused-command-line-argument",
     *("-Xclang", "-fsanitize-coverage-type=3"),
     *("-Xclang", "-fsanitize-coverage-trace-pc"),

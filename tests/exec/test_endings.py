@@ -3,6 +3,7 @@
 import subprocess
 
 import pytest
+from building import SANITIZED
 from exec.host_kit import hosted
 from exec.kit import MS, US, bare, edges, error, main, program_of, reasons, run
 from support import LEDTWIN
@@ -13,6 +14,7 @@ from ledtwin.clients.checks.results import SWEPT, Policy, Variation
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer reports the crash itself")
 @pytest.mark.parametrize(
     ("crash", "signal"),
     [("abort();", "SIGABRT"), ("*(volatile int *)8 = 0;", "SIGSEGV"), ("down(1);", "SIGSEGV")],
@@ -21,7 +23,7 @@ pytestmark = pytest.mark.slow
 def test_a_crash_names_its_line(crash, signal):
     top = """#line 7 "light.c"
         int down(int n) { volatile char room[4096] = {1}; return n ? down(n + 1) + *room : 0; }"""
-    program = main(f'ledtwin_delay(1);\n#line 7 "light.c"\n{crash}', top=top, flags=("-fno-sanitize=all",))
+    program = main(f'ledtwin_delay(1);\n#line 7 "light.c"\n{crash}', top=top)
     assert error(run(program)).endswith("at light.c:7")
     assert signal in error(run(program))
 

@@ -4,7 +4,7 @@ import random
 
 import building
 import pytest
-from building import CFLAGS
+from building import SANITIZED
 from exec.host_kit import hosted
 from exec.kit import MS, US, edges, error, reasons, run, widths
 
@@ -73,10 +73,24 @@ def test_other_code_is_none(body):
     assert reasons(run(hosted(body, TOP))) == []
 
 
+@pytest.mark.parametrize(
+    ("code", "found"),
+    [
+        ("ledtwin_mask(1); heavy(NULL); ledtwin_mask(0);", ["host.delay_loop"]),
+        ("alarm_at(1, heavy, 0, ledtwin_after(US), 0);", ["host.delay_loop"]),
+        ("heavy(NULL); ledtwin_mask(1); ledtwin_mask(0);", []),
+    ],
+    ids=["mask", "handler", "can be cut into"],
+)
+def test_code_that_holds_a_timers_edge_back_is_a_doubt(code, found):
+    body = f"SET(1); ledtwin_delay(US); SET(0); alarm_at(0, rise, 0, ledtwin_after(20 * US), 0); {code} SLEEP(MS);"
+    assert rules(run(hosted(body, TOP + "void rise(void *unused) { SET(!unused); }"))) == found
+
+
 def test_a_counter_on_the_heap_is_seen_or_the_report_says_that_it_was_not():
     loop = "volatile int *left = malloc(sizeof *left); for (*left = 1000000; *left; --*left) {}"
     trial = run(hosted(LOW % loop, flags=("-O2",)), span=MS)
-    if any("address" in flag for flag in CFLAGS):  # that sanitizer has a malloc of its own
+    if SANITIZED:  # that sanitizer has a malloc of its own
         assert any("a counter on the heap is not seen" in note for note in trial.runs[0].notes)
     else:
         assert rules(trial) == ["host.delay_loop"]
@@ -128,6 +142,7 @@ SUMS = {
 }
 
 
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer checks the arithmetic itself")
 def test_only_a_result_that_the_targets_own_type_cannot_hold_is_a_doubt():
 
     head = f"#include <ledtwin_host.h>\n#include <stdlib.h>\n{NUMBERS}int main(int count, char **words) {{\n"
@@ -135,7 +150,7 @@ def test_only_a_result_that_the_targets_own_type_cannot_hold_is_a_doubt():
     head += 'ledtwin_write(ledtwin_pin_named("5"), 1);\n'
     lines = [f"if (atoi(words[count - 1]) == {index})\nsink = {each};\n" for index, each in enumerate(SUMS)]
     source = building.source(f"{head}{''.join(lines)}return 0; }}\n", "sums.c")
-    program = building.program(source, flags=("-fno-sanitize=all",))
+    program = building.program(source)
     for index, (each, wanted) in enumerate(SUMS.items()):
         found = " ".join(reasons(run(program, words=[str(index)])))
         assert wanted.replace("%d", str(head.count("\n") + 2)) in found if wanted else not found, each
@@ -176,7 +191,7 @@ def test_skipping_the_turns_of_a_poll_moves_no_edge(flags, monkeypatch):
         assert len(trials[0][1]) > 8
 
 
-@pytest.mark.skipif(any("address" in flag for flag in CFLAGS), reason="that sanitizer hides the heap")
+@pytest.mark.skipif(SANITIZED, reason="that sanitizer hides the heap")
 @pytest.mark.parametrize("flags", [(), ("-O2",)])
 @pytest.mark.parametrize(
     "loop",
@@ -193,6 +208,7 @@ def test_a_hundred_seconds_of_polling_at_1_ns_a_call_end(loop, flags):
     assert (trial.errors, trial.runs[0].verdict.time_ns) == ((), 100_000 * MS)
 
 
+@pytest.mark.skipif(SANITIZED, reason="that sanitizer hides the heap")
 def test_a_loop_that_draws_random_numbers_is_not_skipped():
     body = "while (rand() % 5000) ledtwin_charge();\nSET(1);"
     assert error(run(hosted("for (;;) ledtwin_charge();"))).endswith("give --for if it should")

@@ -160,7 +160,7 @@ def test_what_an_earlier_client_left_is_skipped(served):
     fd = os.open(served.port, os.O_RDWR | os.O_NOCTTY)
     try:
         os.write(fd, b"read time\n" * 20 + b"\xf8\x01\x17half a frame")
-        assert "ledtwin: error" not in start(bare(COUNT_DOWN), served.port).stderr
+        assert "ledtwin: error:" not in start(bare(COUNT_DOWN), served.port).stderr
     finally:
         os.close(fd)
     assert read(served.port, "step") == [48]

@@ -14,9 +14,13 @@ enum { MOST_HANDLERS_AT_ONCE = 1000000 };
 static void set_mask(int masked) {
     if (masked && !core.masked) {
         core.depth++;
+        ledtwin_begin_holding();
         core.ticks.frozen_at = 0;
     }
-    if (!masked && core.masked) core.depth--;
+    if (!masked && core.masked) {
+        core.depth--;
+        ledtwin_end_holding();
+    }
     core.masked = masked != 0;
 }
 
@@ -57,9 +61,11 @@ static void handle(struct ledtwin_irq *irq) {
     core.handlers++;
     core.handler_priority = irq->priority;
     ledtwin_hold(ledtwin_platform.irq_cost);
+    ledtwin_begin_holding();
     set_mask(irq->masks);
     if (irq->handler) irq->handler(irq->argument);
     ledtwin_enter(); /* its last write to a register is yet to be noticed */
+    ledtwin_end_holding();
     core.handlers--;
     core.handler_priority = outer_priority;
     core.handled++;

@@ -138,11 +138,12 @@ void ledtwin_pwm_inverted(ledtwin_pin *pin, uint64_t period, uint64_t low) { set
 void ledtwin_critical_begin(void) {
     ledtwin_enter();
     ledtwin_before_mask();
-    core.depth++;
+    if (!core.depth++) ledtwin_begin_holding();
 }
 
 void ledtwin_critical_end(void) {
     ledtwin_enter();
     if (!core.depth--) ledtwin_fail("a critical section ended that had not begun");
+    if (!core.depth) ledtwin_end_holding();
     if (!is_free()) ledtwin_be_busy(0); /* what was held back */
 }

@@ -89,6 +89,17 @@ void ledtwin_has_looked(int at_clock) {
     if ((at_clock || polls) && widths.owner == core.actor) drop_leeway();
 }
 
+void ledtwin_begin_holding(void) {
+    charge_blocks();
+    widths.code_at_mask = widths.all_code;
+}
+
+void ledtwin_end_holding(void) {
+    charge_blocks();
+    uint64_t end = client.now + least_of(widths.own.most, widths.all_code - widths.code_at_mask);
+    if (end > widths.held_until) widths.held_until = end;
+}
+
 struct code_aside ledtwin_set_code_aside(int is_busy) {
     charge_blocks();
     struct code_aside aside = {widths.own, widths.all_code, core.others, is_busy};
@@ -131,7 +142,8 @@ static int code_may_matter(uint64_t nets) {
 }
 
 static void send_amounts(uint64_t nets) {
-    uint64_t code = excess(widths.own.most, FREE_BLOCKS * block_ns());
+    uint64_t held = excess(widths.held_until, client.now);
+    uint64_t code = excess(held > widths.own.most ? held : widths.own.most, FREE_BLOCKS * block_ns());
     if (has_leeway(widths.waits) && (widths.owner != core.actor || others_have_widths())) drop_leeway();
     if (widths.waits.shorter) ledtwin_add_amount(SLOT_SHORTER, widths.waits.shorter);
     if (widths.waits.longer) ledtwin_add_amount(SLOT_LONGER, widths.waits.longer);
@@ -142,6 +154,7 @@ void ledtwin_before_change(uint64_t nets) {
     charge_blocks();
     send_amounts(nets);
     widths.waits = (struct leeway){0, 0};
+    widths.held_until = 0;
     widths.owner = core.actor;
     for (; nets; nets &= nets - 1) widths.drivers[__builtin_ctzll(nets)] = core.actor;
     core.changes++;

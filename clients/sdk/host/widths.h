@@ -23,6 +23,9 @@ void ledtwin_has_looked(int at_clock);
 /* If it has computed with floats since the last time. */
 void ledtwin_charge_floats(void);
 void ledtwin_forget_code(void);
+/* Around code that holds all other code back: that under a mask, or a handler's. */
+void ledtwin_begin_holding(void);
+void ledtwin_end_holding(void);
 /* Around other code that cuts in. */
 struct code_aside ledtwin_set_code_aside(int is_busy);
 void ledtwin_take_code_up(struct code_aside aside);
