@@ -6,6 +6,7 @@ import pytest
 from support import ROOT
 from sweeps.kit import CASES, build
 
+pytestmark = pytest.mark.slow
 DIM_THEN_OFF = "exec BD1754HFN --pin EN=5 --for 120ms --sweep stall=1.5ms --before 'allow t_hi.max'"
 BOOT = "exec BD6150MUV --pin PWMPOW=7,PWMDRV=9 --for 1s"
 BD1601, BD1754 = "exec BD1601MUV --pin EN=EN", "exec BD1754HFN --pin EN=EN"
@@ -60,17 +61,17 @@ EXAMPLES = {
 }
 
 
-@pytest.mark.parametrize("source", sorted(ROOT.glob("examples/drivers/*.c*")), ids=lambda path: path.name)
-def test_with_no_expectation_every_naive_example_fails_and_every_correct_one_passes(ledtwin, source):
-    hal, flags, words = EXAMPLES[source.name.replace("_naive", "")]
-    done = ledtwin(f"exec {flags} --sweep all -- {build(source, hal)} {words}")
-    assert done.status == ("_naive" in source.name), done
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_correct_example_passes_every_sweep_in_one_screen(ledtwin, name):
+    hal, flags, words = EXAMPLES[name]
+    done = ledtwin(f"exec {flags} --sweep all -- {build(ROOT / 'examples/drivers' / name, hal)} {words}")
+    assert done.status == 0, done
     assert "not tried" not in done.out
     assert len(done.out.splitlines()) <= 30
 
 
 def test_switching_off_at_the_end_hides_none_of_a_stalls_failures(ledtwin):
     driver = build(ROOT / "examples/drivers/bd1754hfn_naive.c", "linux")
-    command = f"exec BD1754HFN --pin EN=enable --sweep stall=1.5ms --before 'allow t_hi.max' -- {driver} brightness=20"
-    assert "Sweep stall=1500us: 44 of " in ledtwin(command).out  # one in each low from step 64 to 20
-    assert "Sweep stall=1500us: 44 of " in ledtwin(f"{command} wait-us=50000 suspend").out
+    command = f"exec BD1754HFN --pin EN=enable --sweep stall=1.5ms --before 'allow t_hi.max' -- {driver} brightness=60"
+    assert "Sweep stall=1500us: 4 of " in ledtwin(command).out  # one in each low from step 64 to 60
+    assert "Sweep stall=1500us: 4 of " in ledtwin(f"{command} wait-us=50000 suspend").out

@@ -69,7 +69,8 @@ def test_a_sweep_over_a_port_needs_a_board_line(ledtwin, served):
     Path("b.twin").write_text("pulse EN 1")
     assert ledtwin(f"run a.twin b.twin {port} --sweep corners", BOARD).status == 2
     hidden = f"{BOARD}; wait 20ms; set EN 0; wait 2ms"
-    assert "5 of 7 runs failed" in ledtwin(f"run a.twin {port} --sweep stall=1.5ms", hidden).out
+    # Two lows switch the chip off, and two highs are too long to count on from.
+    assert "4 of 7 runs failed" in ledtwin(f"run a.twin {port} --sweep stall=1.5ms", hidden).out
 
 
 def test_a_width_that_a_realtime_daemon_could_not_judge_is_no_pass(ledtwin):

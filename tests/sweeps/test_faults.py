@@ -5,6 +5,7 @@ import re
 import pytest
 from sweeps.kit import driver
 
+pytestmark = pytest.mark.slow
 EXEC = "exec BD6150MUV --pin PWMPOW=power,PWMDRV=dim,FAILFLAG=flag --sweep faults"
 
 

@@ -16,7 +16,6 @@ def test_each_sweep_runs_and_the_json_lists_them(ledtwin):
     assert ledtwin("run a.twin --sweep corners --sweep stall=1.5ms --json r.json", PULSES).status == 1
     report = json.loads(Path("r.json").read_text())
     assert [sweep["name"] for sweep in report["sweeps"]] == ["corners", "stall=1500us"]
-    assert report["sweep"] == report["sweeps"][1]
 
 
 @pytest.mark.parametrize("flag", FLAGS.split())

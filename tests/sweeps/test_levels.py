@@ -10,6 +10,7 @@ from sweeps.kit import driver
 from ledtwin.clients import files
 from ledtwin.clients.checks.function import sweep_levels
 
+pytestmark = pytest.mark.slow
 EXEC = "exec BD1601MUV --pin EN=en"
 RESET = "SET(en, 0); US(700);"
 FULL = 4 * 0.030  # BD1601MUV's four sinks at step 64
@@ -19,7 +20,7 @@ def test_the_curve_has_each_levels_light(ledtwin):
     program = driver(f"{RESET} PULSES(level); US(20000); {RESET}")  # it switches off at the end
     done = ledtwin(f"{EXEC} --sweep levels=0,16,64 --json r.json -- {program} {{level}}")
     assert (done.status, "Levels that leave it dark: 0." in done.out) == (0, True)
-    curve = dict(json.loads(Path("r.json").read_text())["sweep"]["curve"])
+    curve = dict(json.loads(Path("r.json").read_text())["sweeps"][0]["curve"])
     assert curve == pytest.approx({0: 0, 16: FULL / 4, 64: FULL}, rel=0.01)
 
 

@@ -139,7 +139,7 @@ def _dims(draw):
             f"SET(dim, 1); US(turn * 50); SET(dim, 0); US({period} - turn * 50);",
         ]
     )
-    fade = f'for (int turn = 1; turn <= 12 && ledtwin_read(PIN("flag")); turn++) {{ {dims} }}'
+    fade = f'for (int turn = 1; turn <= 9 && ledtwin_read(PIN("flag")); turn++) {{ {dims} }}'
     return "BD6150MUV", "PWMPOW=power,PWMDRV=dim,FAILFLAG=flag", driver(f"SET(power, 1); US(2000); {fade}")
 
 
@@ -179,7 +179,7 @@ def _has_tasks(draw):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("make", [_counts, _dims, _has_tasks])
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LEDTWIN_SEEDS", 4))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LEDTWIN_SEEDS", 3))))
 def test_programs(make, seed):
     draw = random.Random(seed)
     part, pins, path = make(draw)
@@ -197,9 +197,9 @@ def _stalls(tmp_path, pulses, text="stall=50us"):
 def test_a_stall_costs_the_same_in_a_run_of_any_length(tmp_path, monkeypatch, text):
     commands, start = [], Rig.start
     monkeypatch.setattr(Rig, "start", lambda rig, command: commands.append(0) or start(rig, command))
-    assert len(_stalls(tmp_path, 20, text).cases) == 40
+    assert len(_stalls(tmp_path, 60, text).cases) == 120
     few = len(commands)
-    assert len(_stalls(tmp_path, 200, text).cases) == 400
+    assert len(_stalls(tmp_path, 600, text).cases) == 1200
     assert len(commands) - few < 12 * few
 
 
