@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "debug_port.h"
+#include "interrupts.h"
 #include "ports.h"
 #include "registers.h"
 #include "timers.h"
@@ -23,11 +24,6 @@ void ledtwin_reset_registers(void) {
     memset(&cycle_counter, 0, sizeof cycle_counter);
     memset((void *)DWT, 0, sizeof *DWT);
     CoreDebug->DEMCR = 0;
-}
-
-static uint32_t cycles(void) {
-    uint64_t since_reset = ledtwin_scale(ledtwin_uptime(), ledtwin_stm32_options.core_hz, LEDTWIN_S);
-    return cycle_counter.offset + (cycle_counter.running ? (uint32_t)since_reset : 0);
 }
 
 static void commit_cycle_counter(void) {
@@ -81,9 +77,17 @@ int ledtwin_access(void) {
 int ledtwin_sample_counters(void) {
     ledtwin_access();
     ledtwin_clock();
-    cycle_counter.shown = cycles();
-    DWT->cnt[0] = cycle_counter.shown;
     for (int number = 1; number <= LEDTWIN_TIMERS; number++)
         if (ledtwin_timer_is_in_use(number)) ledtwin_sample_timer(number);
+    return 0;
+}
+
+/* Delays poll this in a tight loop, so it leaves the timers alone. Reading the clock commits the writes, except in a
+ * handler that came during a commit. */
+int ledtwin_sample_cycles(void) {
+    registers_in_use = 1;
+    if (ledtwin_running_handler()) ledtwin_commit_writes();
+    uint64_t since_reset = ledtwin_scale(ledtwin_clock(), ledtwin_stm32_options.core_hz, LEDTWIN_S);
+    DWT->cnt[0] = cycle_counter.shown = cycle_counter.offset + (cycle_counter.running ? (uint32_t)since_reset : 0);
     return 0;
 }

@@ -34,10 +34,11 @@ extern AFIO_TypeDef ledtwin_afio;
 extern DWT_Type ledtwin_dwt;
 extern CoreDebug_Type ledtwin_core_debug;
 const SysTick_Type *ledtwin_systick(void);
-/* These return 0. The last two take the time of a call, and bring the registers that change by themselves up to date. */
+/* These return 0. The last three take the time of a call, and bring the registers that change by themselves up to date. */
 int ledtwin_access(void);
 int ledtwin_sample_ports(void);
 int ledtwin_sample_counters(void);
+int ledtwin_sample_cycles(void);
 
 #define MODER moder[ledtwin_access()]
 #define OTYPER otyper[ledtwin_access()]
@@ -80,7 +81,7 @@ int ledtwin_sample_counters(void);
 #define CR1 cr1[ledtwin_sample_counters()]
 #define SR sr[ledtwin_sample_counters()]
 #define CNT cnt[ledtwin_sample_counters()]
-#define CYCCNT CNT
+#define CYCCNT cnt[ledtwin_sample_cycles()]
 
 #define GPIOA (&ledtwin_ports[0])
 #define GPIOB (&ledtwin_ports[1])
