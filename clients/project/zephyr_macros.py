@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from devicetree.dtlib import DT, DTError, Node, Property, Type  # type: ignore[import-untyped]
+from devicetree.dtlib import DT, DTError, Node, Property, Type
 
 from ledtwin.clients.project.zephyr_pins import Pin, cells, pins
 from ledtwin.protocol.errors import InputError

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from devicetree.dtlib import DTError, Node, Property  # type: ignore[import-untyped]
+from devicetree.dtlib import DTError, Node, Property
 
 _MOST_CONNECTORS = 16
 
