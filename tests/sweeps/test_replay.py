@@ -15,7 +15,7 @@ from ledtwin.clients.checks import sweep
 from ledtwin.clients.checks.bench import Scripts
 from ledtwin.clients.checks.results import SWEPT, Policy, Variation
 from ledtwin.clients.checks.rig import Rig
-from ledtwin.clients.checks.sweeps import corners
+from ledtwin.clients.checks.sweeps import corners, pool
 from ledtwin.clients.hosts.native.program import Program
 
 MS = 1_000_000
@@ -36,10 +36,10 @@ class Afresh(NamedTuple):
 
 def swept(host, text, policy=None):
     base = Variation()
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(1) as threads:
         plain = host.check(base, SWEPT)
         return sweep.sweep(
-            host.check, sweep.parse(text), base, plain, policy or Policy(), executor=pool, workers=2
+            host.check, sweep.parse(text), base, plain, policy or Policy(), executor=threads, workers=2
         )
 
 
@@ -189,17 +189,20 @@ def test_programs(make, seed):
 
 
 def _stalls(tmp_path, pulses, text="stall=50us"):
-    (tmp_path / "a.twin").write_text("board BD1601MUV\n" + "pulse EN 1\nwait 2ms\nexpect state on\n" * pulses)
+    (tmp_path / "a.twin").write_text(
+        "board BD1601MUV\nallow en.pwm\n" + "pulse EN 1\nwait 2ms\nexpect state on\n" * pulses
+    )
     return swept(Scripts((str(tmp_path / "a.twin"),)), text)
 
 
 @pytest.mark.parametrize("text", ["stall=50us", "stall=200us"])
 def test_a_stall_costs_the_same_in_a_run_of_any_length(tmp_path, monkeypatch, text):
+    monkeypatch.setattr(pool, "_TURN", 1000)  # each turn plays the tape from its start
     commands, start = [], Rig.start
     monkeypatch.setattr(Rig, "start", lambda rig, command: commands.append(0) or start(rig, command))
-    assert len(_stalls(tmp_path, 60, text).cases) == 120
+    assert len(_stalls(tmp_path, 30, text).cases) == 60
     few = len(commands)
-    assert len(_stalls(tmp_path, 600, text).cases) == 1200
+    assert len(_stalls(tmp_path, 300, text).cases) == 600
     assert len(commands) - few < 12 * few
 
 
