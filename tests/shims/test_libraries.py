@@ -1,6 +1,7 @@
 """Each library's calls, against what its documentation and source say they do."""
 
 import pytest
+from support import cli
 
 BOOST = {"board": "BD6150MUV", "pins": "PWMPOW=7,PWMDRV=9,FAILFLAG=2"}
 DIM = {"board": "BD6583MUV-A", "pins": "PWMDRV=9", "before": ["allow pin.idle"]}
@@ -234,3 +235,14 @@ def test_timers_call_back_on_time_unless_interrupts_are_disabled(drive):
         machine.lightsleep(20)
     """).ok()
     assert result.widths() == [2_000_000, 2_000_000, 2_500_000, 4_002_000]
+
+
+@pytest.mark.parametrize(
+    "wait", ["while button(): pass\nen(0)", "button.irq(lambda _: en(0), Pin.IRQ_FALLING); time.sleep_ms(9)"]
+)
+def test_a_line_presses_a_button(tmp_path, wait):
+    source = f"{MICRO}en, button = Pin(5, Pin.OUT, value=1), Pin(3, Pin.IN, Pin.PULL_UP)\n{wait}"
+    (tmp_path / "driver.py").write_text(source)
+    lines = ("--at", "4900us", "expect EN 1", "--at", "5ms", "host GP3 0", "--at", "5100us", "expect EN 0")
+    done = cli("exec", "bd1754", "--pin", "EN=5", *lines, "--", "driver.py", cwd=tmp_path)
+    assert done.returncode == 0, done.stdout + done.stderr

@@ -7,7 +7,7 @@ PI = """import subprocess, time; from RPi import GPIO as G
 G.setmode(G.BCM); G.setup(5, G.OUT, initial=1)
 def en(level): G.output(5, level); time.monotonic()
 """
-HELPERS = "def nothing(): pass\ndef elapsed(since): return time.ticks_diff(time.ticks_us(), since)\n"
+HELPERS = "def nothing(): pass\n"
 LOOP, LOW = "host.delay_loop", "t_lo.max"
 
 
@@ -24,13 +24,16 @@ def rules(result):
         (MICRO, "n = 30\n    while n: n = n - 1", LOOP),
         (MICRO, "for _ in range(30): time.ticks_us()", LOOP),
         (MICRO, "sum(range(1000))", LOOP),
-        (MICRO, "gc.collect()", LOOP),
+        ("from gc import collect\n" + MICRO, "collect()", LOOP),
+        (MICRO + "data = bytes(9999)\n", "max(data)", LOOP),
+        (MICRO, "max(0, abs(-1))", None),
+        (MICRO + "queue = [0] + [1] * 30\n", "while queue.pop(): en()", LOOP),
         (MICRO, "text = f'{en}'", LOOP),
         (MICRO + "gc.disable()\n", "text = f'{en}'", None),
         (MICRO, "import colorsys", LOOP),
         (MICRO, "time.sleep_ms(2); gc.collect()", None),
         # A loop that watches a clock is at most one turn late.
-        (MICRO, "t = time.ticks_us()\n    while elapsed(t) < 10: pass", None),
+        (MICRO, "t = time.ticks_us()\n    while time.ticks_diff(time.ticks_us(), t) < 20: pass", None),
         (PI, "t = time.monotonic()\n    while time.monotonic() - t < 20e-6: time.sleep(1e-6)", None),
         (PI, "subprocess.run(['true'])", LOOP),
         (PI + "import json\n", "json.dumps({n: [n] for n in 'abc'}, indent=1)", LOOP),

@@ -161,7 +161,7 @@ class _Request(File):
         return b"".join(self._edges.popleft() for _ in range(min(count, len(self._edges)))) or None
 
     def _values(self) -> list[int]:
-        self._host.glance()
+        self._host.polling.look()
         return [self._steady[gpio] if gpio in self._steady else gpio.value() for gpio in self._gpios]
 
     def _set(self, values: Sequence[tuple[Gpio, int]]) -> None:

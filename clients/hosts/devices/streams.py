@@ -40,7 +40,7 @@ class Streams:
     def _read(self, task: Task, file: File, pieces: Pieces, offset: int | None = None) -> Steps:
         if file.mode == os.O_WRONLY:
             raise Errno(errno.EBADF)
-        self._host.glance()
+        self._host.polling.look()
         while (data := file.read(sum(size % 2**64 for _, size in pieces), offset)) is None:
             if not _may_block(task, task.arguments[0]):
                 raise Errno(errno.EAGAIN)

@@ -108,7 +108,7 @@ class Times:
         self._sleepers: dict[Task, int] = {}  # each with the address of its futex
 
     def _look(self, clock: int) -> int:
-        self._host.glance()
+        self._host.polling.look()
         self._host.notice_time()
         return reading(self._host, signed(clock))
 

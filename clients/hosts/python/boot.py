@@ -2,9 +2,10 @@
 
 import _thread
 import atexit
+import gc
 import sys
 
-from ledtwin.clients.hosts.python import clocks, start, zero
+from ledtwin.clients.hosts.python import clocks, spread, start, zero
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,7 +30,17 @@ def _guarded(start_thread: "Any") -> "Any":
     return guarded
 
 
+def _charged(collect: "Any") -> "Any":
+    def charged(*arguments: object, **named: object) -> object:
+        if start.running:
+            start.running.link.spread.present.code += spread.UNKNOWN
+        return collect(*arguments, **named)
+
+    return charged
+
+
 def prepare() -> None:
+    gc.collect = _charged(gc.collect)
     for module, prefix in ((_thread, ""), (sys.modules.get("threading"), "_")):
         for name in (f"{prefix}start_new_thread", f"{prefix}start_joinable_thread"):
             if hasattr(module, name):

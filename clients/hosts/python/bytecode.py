@@ -12,14 +12,31 @@ _MAKERS = {
     *("bytearray", "bytes", "dict", "enumerate", "filter", "float", "format", "join", "list", "map", "repr"),
     *("reversed", "set", "sorted", "split", "str", "tuple", "zip"),
 }
-_LOOPS_IN_C = {"sum", "sorted"}
+_SLOW = {"sum", "sorted", "sort", "flush", "fsync", "sync"}
+_SLOW_ON_ONE = {"min", "max"}  # argument, which is then a collection
+_CHANGERS = {
+    *(
+        "add",
+        "append",
+        "discard",
+        "extend",
+        "insert",
+        "next",
+        "pop",
+        "popitem",
+        "popleft",
+        "readline",
+        "remove",
+    ),
+    *("choice", "getrandbits", "randint", "random", "randrange"),
+}
 
 
 class Work(NamedTuple):
-    """A line `counts` if it changes a variable that it reads, as `n += 1` does.
+    """A line `counts` if it changes a variable that it reads, as `n += 1` and `queue.pop()` do.
 
     It `acts` if it stores or calls anything. It `allocates` if MicroPython would need its heap for it. It
-    `hides_loop` if it calls a built-in function that goes through any number of items. It `spins` if it is all
+    `is_slow` if it calls a built-in function that may take any time. It `spins` if it is all
     of `while True: pass`, whose turns CPython does not tell of.
     """
 
@@ -27,7 +44,7 @@ class Work(NamedTuple):
     counts: bool = False
     acts: bool = False
     allocates: bool = False
-    hides_loop: bool = False
+    is_slow: bool = False
     spins: bool = False
 
 
@@ -38,20 +55,22 @@ def _work(line: list[dis.Instruction]) -> Work:
 
     operations = [each.opname for each in line]
     operators = {each.argrepr for each in line if each.opname == "BINARY_OP"}
-    calls = any(name.startswith("CALL") for name in operations)
+    arguments = [each.arg or 0 for each in line if each.opname.startswith("CALL")]
+    calls = bool(arguments)
     called = names("LOAD_GLOBAL", "LOAD_NAME", "LOAD_METHOD", "LOAD_ATTR") if calls else set()
     is_idle = set(operations[:-1]) <= _FREE
     has_float = any(each.opname == "LOAD_CONST" and isinstance(each.argval, float) for each in line)
     makes_float = bool(operators & {"/", "/="} or (operators and has_float))
     return Work(
         instructions=sum(name not in _FREE for name in operations),
-        counts=any(each.endswith("=") for each in operators)
+        counts=bool(called & _CHANGERS)
+        or any(each.endswith("=") for each in operators)
         or bool(names("STORE_") & names("LOAD_") - {None}),
         acts=calls or any(name.startswith(("STORE_", "DELETE_", "YIELD")) for name in operations),
         allocates=makes_float
         or bool(called & _MAKERS)
         or any(name.startswith(_MAKING) for name in operations),
-        hides_loop=bool(called & _LOOPS_IN_C),
+        is_slow=bool(called & _SLOW or (called & _SLOW_ON_ONE and max(arguments) < 2)),
         spins=is_idle and line[-1].opname == "JUMP_BACKWARD" and line[-1].argval >= line[0].offset,
     )
 

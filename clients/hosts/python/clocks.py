@@ -93,7 +93,7 @@ class _Time:
 
     def ticks_us(self) -> int:
         start.use(start.MICROPYTHON)
-        return start.host().read_fine_clock() // 1000 % TICKS
+        return start.host().polling.read_fine_clock() // 1000 % TICKS
 
     ticks_cpu = ticks_us  # as on an RP2040
 

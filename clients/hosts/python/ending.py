@@ -2,8 +2,9 @@
 
 import sys
 
+from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.python import line, start
-from ledtwin.clients.hosts.python.host import EXIT, Host
+from ledtwin.clients.hosts.python.host import EXIT, TIMER, Host
 from ledtwin.clients.hosts.python.link import setting
 
 
@@ -20,10 +21,18 @@ def _let_go(host: Host) -> None:
             each.set_state(line.INPUT, 0, None)
 
 
+def _outlive(host: Host) -> None:
+    """Interrupts go on after the exit: to --for, or while a line or an edge is recent."""
+    if host.watchers or host.has_alarm(TIMER) or host.callbacks:
+        end, host.until = host.until, 0  # stopping would hide its exit status
+        host.wait((end or max(host.now, host.last_news())) - host.now)
+        host.link.numbers[j.STOPPED] = bool(end)
+
+
 def end(host: Host) -> None:
     if host.library != start.MICROPYTHON:
         if setting("RELEASE"):
             _let_go(host)
     elif not hasattr(sys, "last_value"):  # its prompt keeps the timers and the interrupts
-        host.outlive()
+        _outlive(host)
     host.finish()

@@ -124,9 +124,9 @@ class _Driver:
 
     def call(self, index: int, entry: int, level: int, gap: int) -> None:
         host = self._host
-        host.link.request("call", host.now, index, 0)
+        host.link.add_call(host.now, index, False)
         self._enter(entry, level)
-        host.link.request("call", host.now, index, 1, host.next_alarm(TIMER))
+        host.link.add_call(host.now, index, True, host.next_alarm(TIMER))
         self._idle(gap)
 
 

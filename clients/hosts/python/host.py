@@ -11,7 +11,9 @@ from collections.abc import Callable
 
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.python import frames
+from ledtwin.clients.hosts.python.inputs import Inputs
 from ledtwin.clients.hosts.python.link import Link, leave, setting
+from ledtwin.clients.hosts.python.polling import Polling
 from ledtwin.clients.hosts.python.stalls import Stalls
 
 TYPE_CHECKING = False
@@ -21,7 +23,6 @@ if TYPE_CHECKING:
 LAST = 2**62 - 1
 EXIT = 10**6  # ns, assumed, from a program's last line to the release of its pins
 _LOOKS = 2
-_LONG_SPIN = 5 * 10**6
 Action = Callable[[], object]
 # What is running. Each can be cut into only by a higher one.
 _MAIN, _CALLBACK, _HANDLER = range(3)
@@ -43,9 +44,8 @@ class Host:
 
     `until` is the end of --for, or 0. Each of the `watchers` is called when a net that it listens to may have
     changed. `handled`, `looks`, `waits` and `writes` count the callbacks, the readings of a clock or a pin, the
-    sleeps, and the calls that changed a mapped pin. `changes` counts all that a loop must not skip. No clock that
-    was read since `steady_until` was last set will step before that time. A stall after `timed_at` only puts off
-    what follows.
+    sleeps, and the calls that changed a mapped pin. `changes` counts all that a loop must not skip. A stall after
+    `timed_at` only puts off what follows.
     """
 
     def __init__(self, library: str, cost: int, most_cost: int, may_fork: bool = True) -> None:
@@ -64,15 +64,15 @@ class Host:
         self.last_words: list[Action] = []  # what is to be said at the end
         self.before_change: Action = bool
         self.handled = self.looks = self.waits = self.writes = self.changes = 0
-        self.steady_until = LAST
         self.end_of_waits = setting("WAITS")
-        self._busy_since = self.timed_at = self.now
+        self.timed_at = self.now
         self._looks_since_change = 0
         self._owes_point = False
         self._running = _MAIN
         self._alarms: list[tuple[int, int, Alarm]] = []
         self._order = itertools.count()
         self._handlers: deque[Action] = deque()
+        self.polling, self.inputs = Polling(self), Inputs(self)
 
     def report(self, rule: str, text: str) -> None:
         """`seeds/hosts/` declares the rules, and their severities."""
@@ -149,7 +149,7 @@ class Host:
         """As `step`, while the program sleeps."""
         self.step(until)
         self.waits += 1
-        self._busy_since = self.now
+        self.polling.busy_since = self.now
 
     def _cut_in(self, action: Action, level: int) -> None:
         before, self._running = self._running, level
@@ -195,7 +195,7 @@ class Host:
         try:
             return self._wait(span, done)
         finally:
-            self._busy_since = self.now
+            self.polling.busy_since = self.now
 
     def _wait(self, span: int | None, done: Callable[[], object]) -> bool:
         if span is None and not self.until:
@@ -259,30 +259,11 @@ class Host:
         if not self.wait(max(timers, default=self.now) - self.now + bool(timers), woken):
             self.halt(woken)
 
-    def await_news(self, span: int | None = None) -> None:
-        """Skip the turns of a polling loop, until a callback has run or a pin that it has read changes."""
-        link, levels, before = self.link, self.link.levels, (self.waits, self._busy_since)
-        watchers: list[Action] = [bool] if link.sensed else []  # with one, `step` stops at such a change
-        self.watchers += watchers
-        self.await_interrupt(span, lambda: link.levels != levels)
-        self.watchers[:] = (each for each in self.watchers if each not in watchers)
-        self.waits, self._busy_since = before
-
-    def stride(self) -> int:
-        """How much of a long busy-wait may pass unseen. With none, a second would need a million turns."""
-        waited = self.now - self._busy_since
-        return waited // 1000 if waited > _LONG_SPIN else 0
-
     def notice_time(self) -> None:
         """What the program does may now depend on when it does it."""
         self.timed_at = self.now
         if self.writes:
             self.link.numbers[j.FLAGS] |= j.RANGES_LOST
-
-    def reads_same_for(self, span: int) -> None:
-        """The clock that was just read will not step for so long."""
-        self.notice_time()
-        self.steady_until = min(self.steady_until, self.now + span)
 
     def _offer_stall(self) -> bool:
         """An interrupt could come here, or if this is a critical section, just before it."""
@@ -304,7 +285,7 @@ class Host:
             self.before_change()
             self.writes += 1
             self.changes += 1
-            self._looks_since_change, self._busy_since = 0, self.now
+            self._looks_since_change, self.polling.busy_since = 0, self.now
         self.work(self.cost)
 
     def look(self) -> int:
@@ -315,17 +296,6 @@ class Host:
         self.timed_at = self.now + self.cost
         self.work(self.cost)
         return self.now - self.origin
-
-    def glance(self) -> int:
-        """As `look`, for a host that cannot see the program's loops. Deep in a busy-wait it takes a stride first."""
-        if stride := self.stride():
-            self.await_news(stride)
-        return self.look()
-
-    def read_fine_clock(self) -> int:
-        now = self.look()
-        self.reads_same_for(self.stride())
-        return now
 
     def mask(self, masked: bool) -> bool:
         """Disable or enable interrupts. Returns whether they were disabled."""
@@ -342,13 +312,6 @@ class Host:
         threading = sys.modules.get("threading")
         return threading is not None and not threading.main_thread().is_alive()
 
-    def outlive(self) -> None:
-        """The program has exited, and its interrupts go on: to --for, or while a line or an edge is recent."""
-        if self.watchers or self.has_alarm(TIMER) or self.callbacks:
-            end, self.until = self.until, 0  # stopping would hide its exit status
-            self.wait((end or max(self.now, self.last_news())) - self.now)
-            self.link.numbers[j.STOPPED] = bool(end)
-
     def end_here(self) -> None:
         self._say_last_words()
         self.link.close_batch(self.now)
@@ -356,9 +319,10 @@ class Host:
     def _say_last_words(self) -> None:
         while self.last_words:
             self.last_words.pop()()
-        if self.stalls.tells_points and not (
-            self.watchers or any(alarm.action for *_, alarm in self._alarms)
-        ):
+        is_at_rest = not (self.watchers or any(alarm.action for *_, alarm in self._alarms))
+        if (
+            self.stalls.tells_points and is_at_rest
+        ):  # the word has 1 more than the first time after `timed_at`
             self.link.numbers[j.SHIFTS_FROM] = self.timed_at + 2
 
     def stop(self) -> "NoReturn":

@@ -37,7 +37,7 @@ class Line:
     def __init__(self, host: Host, name: str, aliases: Iterable[str] = ()) -> None:
         self.host, self.name = host, name
         self._names = list(host.link.pins)
-        names = {alias.casefold() for alias in (name, *aliases)}
+        self._aliases = names = {alias.casefold() for alias in (name, *aliases)}
         nets = [index for index, pin in enumerate(host.link.pins.values()) if pin.casefold() in names]
         self._flags = [index for index in nets if self._names[index] in host.link.outputs]
         self.nets = [index for index in nets if index not in self._flags]
@@ -57,6 +57,7 @@ class Line:
         self._tell: Callable[[int], object] | None = None
         self._seen = 0
         self._was_output = self._was_written = False
+        host.inputs.watchers.append(self._sense_input)
         host.last_words.append(self._last_words)
 
     def _last_words(self) -> None:
@@ -145,6 +146,8 @@ class Line:
         """The level now, with no time taken. A pin that nothing drives or pulls is low."""
         if self.wave:
             return self.wave.level(self.host.now - self._began)
+        if self.mode == INPUT and not (self.nets or self._flags):
+            return self.host.inputs.level(self._aliases, int(self._sent == 1))
         if self.host.ended or not (self._flags or (self.nets and self._sent not in (0, 1))):
             return int(self._sent == 1)
         return min(self.host.link.read(self.host.now, index, cached) for index in self._flags or self.nets)
@@ -152,7 +155,7 @@ class Line:
     def read(self) -> int:
         self.host.look()
         if self.wave:
-            self.host.reads_same_for(0)
+            self.host.polling.reads_same_for(0)
         return self.shown(self.level())
 
     def shown(self, level: int) -> int:
@@ -173,6 +176,10 @@ class Line:
             self._seen = level
             self._tell(level)
         return level != before
+
+    def _sense_input(self) -> None:
+        if self._tell and not (self.nets or self._flags):
+            self._sense()
 
     def on_edge(self, tell: Callable[[int], object] | None) -> None:
         """`tell` gets each new level of the pin, and must take no time."""

@@ -53,7 +53,6 @@ class Link:
         self.numbers = self.journal.numbers
         if self.numbers[j.FORMAT] != j.VERSION:
             self.fail("its Python has another release of ledtwin than the one that runs it")
-        self.numbers[j.FLAGS] |= j.TELLS_LOWS
         self.pins = dict(pair.split("=") for pair in setting("PINS").split(","))
         self.outputs = setting("OUTPUTS").split(",")
         self.places = set(setting("PLACES").split())
@@ -118,9 +117,19 @@ class Link:
         self._add_word((now - self.sent) << 8 | index << 2 | level)
         self.sent = now
 
-    def add_point(self, now: int, site: object) -> None:
+    def _add_together(self, now: int, words: list[int]) -> None:
         self.close_batch(now)
-        self._add_word(hash(site) % 2**56 << 8 | j.POINT_WORD)
+        if self.numbers[j.COUNT] + len(words) > j.EDGES:
+            self.request("flush")
+        for word in words:
+            self._add_word(word)
+
+    def add_call(self, now: int, index: int, has_returned: bool, timer: int = 0) -> None:
+        """Of `ledtwin test`'s sequence. `timer` is when the driver's next is due."""
+        self._add_together(now, [number << 8 | j.CALL_WORD for number in (2 * index + has_returned, timer)])
+
+    def add_point(self, now: int, site: object) -> None:
+        self._add_together(now, [hash(site) % 2**56 << 8 | j.POINT_WORD])
 
     def close_batch(self, now: int) -> None:
         """The batch then takes the board up to `now`."""
@@ -135,11 +144,7 @@ class Link:
 
     def pwm(self, now: int, index: int, high: int, low: int, strand: Strand) -> None:
         self.spread.tell(strand)
-        self.close_batch(now)
-        if self.numbers[j.COUNT] + 3 > j.EDGES:
-            self.request("flush")
-        for word in j.pwm_words(index, high, low):
-            self._add_word(word)
+        self._add_together(now, j.pwm_words(index, high, low))
         self.calm_since, self.quiet_until, self._trips = now, 0, 0
 
     def locate(self, now: int, index: int, level: int, place: Place | None) -> None:

@@ -8,7 +8,8 @@ what it reads: a clock, a pin, or a variable that a callback sets.
 from types import CodeType
 
 from ledtwin.clients.hosts.python import bytecode
-from ledtwin.clients.hosts.python.host import LAST, TIMER, Host
+from ledtwin.clients.hosts.python.host import TIMER, Host
+from ledtwin.clients.hosts.python.polling import NEVER
 
 _ALIKE = 8  # turns, after which the next are taken to be the same
 _FREE_TURNS = 10_000  # after which a loop that seems to work may be waiting too
@@ -36,7 +37,7 @@ class Loop:
     def _mark(self) -> None:
         host, tally = self._host, self._tally
         self._before = host.now, host.looks, host.waits, tally.instructions, tally.acts, self._strand.code
-        host.steady_until = LAST
+        host.polling.steady_until = NEVER
 
     def turn(self) -> None:
         """A turn has ended, and the next begins."""
@@ -62,28 +63,27 @@ class Loop:
             if self._timeless > _FREE_TURNS:
                 self._creep(is_counting=progress != self._progress)
             elif progress == self._progress and host.now > began:  # it writes what the pins have already
-                host.work(host.stride())
+                host.work(host.polling.stride())
         self._mark()
 
     def _creep(self, is_counting: bool) -> None:
         """Time passes, so that a callback that it may be waiting for can come, or --for."""
         host = self._host
         if host.watchers or host.has_alarm(TIMER) or (host.until and not is_counting):
-            host.work(max(host.cost, host.stride()))
+            host.work(max(host.cost, host.polling.stride()))
 
     def _skip(self, turn: int, has_looked: bool) -> None:
         """`turn` is how long each takes. Whole turns are skipped, so the loop ends when it would have."""
         host = self._host
-        if host.steady_until < LAST:
-            if (span := (host.steady_until - host.now) // turn * turn - turn) > 0:
-                host.await_news(span)
+        if host.polling.steady_until < NEVER:
+            if (span := (host.polling.steady_until - host.now) // turn * turn - turn) > 0:
+                host.polling.await_news(span)
             return
-        may_wake = has_looked or (
-            (host.watchers or host.callbacks or host.has_alarm(TIMER)) and not host.masked
-        )
+        can_call_back = (host.watchers or host.callbacks or host.has_alarm(TIMER)) and not host.masked
+        may_wake = can_call_back or (has_looked and host.link.sensed)
         if bytecode.is_endless(self._code, self._start):  # that is how the program means to end
             host.halt()
         elif host.until or may_wake:
-            host.await_news()
+            host.polling.await_news()
         else:
-            host.link.fail("the program waits in a loop that no callback can end")
+            host.link.fail("the program waits in a loop that nothing can end; give --for if it should")

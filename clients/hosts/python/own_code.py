@@ -65,10 +65,10 @@ class Follower:
                 if loop := loops[here]:
                     loop.turn()
             before = here
-            instructions, counts, acts, allocates, hides_loop, spins = lines[here]
+            instructions, counts, acts, allocates, is_slow, spins = lines[here]
             while spins and not host.ended:
                 host.halt()
-            spread.present.code += UNKNOWN if hides_loop else instructions * cost
+            spread.present.code += UNKNOWN if is_slow else instructions * cost
             tally.instructions += instructions
             tally.counts += counts
             tally.acts += acts
@@ -97,13 +97,6 @@ class Follower:
             self._charge(UNKNOWN)
 
     def start(self) -> None:
-        collect = gc.collect
-
-        def timed_collect(*arguments: Any, **named: Any) -> int:
-            self._charge(UNKNOWN)
-            return collect(*arguments, **named)
-
-        gc.collect = timed_collect
         sys.addaudithook(self._on_event)
         self._host.before_change = self._on_edge
         if sys.gettrace() is None:

@@ -95,5 +95,5 @@ class Ticks:
             if self._reference >= 0 and not host.end_of_waits:
                 self._tell_range(host, now)
         self._read_at, self._calm_since, self._reader = now, calm_since, reader
-        host.reads_same_for(self._start_of(tick + 1) - now - self._shift)
+        host.polling.reads_same_for(self._start_of(tick + 1) - now - self._shift)
         return tick

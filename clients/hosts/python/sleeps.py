@@ -58,7 +58,7 @@ def uptime(host: Host, clock: str) -> int:
         return circuit_ticks.read(host, "time.monotonic") * MS
     if host.library == start.CIRCUITPYTHON and clock == "monotonic_ns":
         return _cycles.read(host, "time.monotonic_ns") * SECOND // _CRYSTAL
-    now = host.read_fine_clock()
+    now = host.polling.read_fine_clock()
     if host.library in (start.MICROPYTHON, start.CIRCUITPYTHON) and clock in ("time", "time_ns"):
         return now - now % (SECOND if clock == "time" else 1000)
     return now
