@@ -62,7 +62,7 @@ def explained(output: str, project: Project, missing: Sequence[str] = ()) -> str
     lines = []
     for line in output.replace(_PREFIX, "").replace(os.getcwd() + os.sep, "").splitlines():
         if re.search(
-            r"<ledtwin>|ledtwin_entry_|^In file included|^ +from |^cc1.*warnings|: At top level", line
+            r"<ledtwin>|ledtwin_entry_|^In file included|^ +from |^cc1.*warning|: At top level", line
         ):
             continue
         if key := _KEY.match(line):

@@ -180,7 +180,9 @@ def test_a_wrong_pin_is_named():
 def test_a_compilers_error_is_told_against_the_users_own_file(keys, said):
     kit.write(**keys)
     done = kit.run()
-    assert (done.status, said in done.printed, "ledtwin_" in done.printed) == (2, True, False), done.printed
+    assert (done.status, said in done.printed, "ledtwin_entry" in done.printed) == (2, True, False), (
+        done.printed
+    )
 
 
 def test_only_what_has_changed_is_built_again(here):

@@ -74,28 +74,29 @@ class Findings:
         """Then a run that shows another light may only be showing that same bug, or not showing it."""
         return any(map(self.has_failed, _WRONG_ENDS))
 
-    def _breaks_a_failed_rule(self, calls: Calls) -> bool:
-        breaches = (breach for played in self.subject.play(calls) for breach in self.judge.breaches(played))
-        return any(
-            each.violation and each.severity == "error" and self.has_failed(each.rule) for each in breaches
-        )
+    def _breaches(self, calls: Calls) -> Iterator[Failing]:
+        for played in self.subject.play(calls):
+            yield from (Failing(calls, played.times, breach) for breach in self.judge.breaches(played))
 
-    def _follows_from_known(self, calls: Calls, rule: str) -> bool:
-        """Whether a known bug is behind this wrong light: on the way, or in a last call of the same kind."""
-        wrong = [known for known in self._known if known.rule in _WRONG_ENDS and not known.is_waived]
-        if rule in _WRONG_ENDS and wrong and self._breaks_a_failed_rule(calls):
-            return True
-        if rule not in _WRONG_ENDS or not any(known.entries <= _needed(calls) for known in wrong):
+    def _follows_from_another(self, failing: Failing) -> bool:
+        """Whether the light was wrong already before the last call, or is wrong by a bug that has been told of."""
+        calls, rule = failing.calls, failing.breach.rule
+        if rule not in (*_WRONG_ENDS, SMOOTH):
             return False
+        for count in range(2, len(calls))[:_MOST_OF_A_RULE]:
+            for earlier in self._breaches(Planner(self.judge).ended(calls[:count])):
+                if earlier.breach.rule in _WRONG_ENDS and earlier.breach.rule != rule:
+                    self.look_into(earlier)
+                    if self.has_failed(earlier.breach.rule):
+                        return True
+        told = [known for known in self._known if known.rule in _WRONG_ENDS and not known.is_waived]
         if any(
             known.entries and known.entries <= _needed(calls) and known.last == calls[-1].entry
-            for known in wrong
+            for known in told
         ):
             return True
-        starts = (
-            Planner(self.judge).ended(calls[:count]) for count in range(2, len(calls))[-_MOST_OF_A_RULE:]
-        )
-        return any(self._attempt(known.rule, start) for start in starts for known in wrong)
+        broken = (each.breach for each in self._breaches(calls) if each.breach.violation) if told else ()
+        return any(breach.severity == "error" and self.has_failed(breach.rule) for breach in broken)
 
     def _is_known(self, rule: str, entries: frozenset[int]) -> bool:
         """A call that leaves the wrong light also makes a flash or a dropout, if another call soon follows it."""
@@ -149,11 +150,7 @@ class Findings:
         if rule in self._waived_in_places:
             told = (each for each in self.told(calls) if each[1].rule == rule)
             return next((failing for failing, problem in told if not self.reporting.waiver(problem)[0]), None)
-        for played in self.subject.play(calls):
-            for breach in self.judge.breaches(played):
-                if breach.rule == rule:
-                    return Failing(calls, played.times, breach)
-        return None
+        return next((each for each in self._breaches(calls) if each.breach.rule == rule), None)
 
     def at_another_phase(self, calls: Calls, rule: str, moved: Container[int]) -> Calls | None:
         """With longer gaps after the calls of those indices. None unless a cut pulse could break that rule."""
@@ -169,7 +166,7 @@ class Findings:
         """Whether a width is short only because the last call comes at that very phase of the dimming."""
         if len(calls) < 2 or not (later := self.at_another_phase(calls, rule, [len(calls) - 2])):
             return False
-        breaches = (breach for each in self.subject.play(later) for breach in self.judge.breaches(each))
+        breaches = (each.breach for each in self._breaches(later))
         return not any(breach.rule == rule and breach.last == len(calls) - 1 for breach in breaches)
 
     def _keep(self, problem: Problem, calls: Calls = ()) -> None:
@@ -245,7 +242,7 @@ class Findings:
             failing
         )
         if shrunk and not self._is_known(rule, _needed(shrunk.calls)):
-            if self._follows_from_known(shrunk.calls, rule):
+            if self._follows_from_another(shrunk):
                 self._known.append(_Known(rule, _needed(shrunk.calls), False, shrunk.calls[-1].entry))
             else:
                 self._report(shrunk)
