@@ -72,6 +72,8 @@ def topics(explorer: Explorer, driver: Driver) -> tuple[dict[str, str], frozense
     calls = (
         f"{plural(explorer.words, 'sequence')}, among them every one of up to {explorer.whole_length} calls"
     )
+    if explorer.runs_cut_short:
+        calls = f"only some sequences, as a crash ended {plural(explorer.runs_cut_short, 'run')} early"
     watched = f"stays dark for {show_time(max(habits.rest_ns, habits.long_wait_ns))}"
     relights = (
         "whatever is set"

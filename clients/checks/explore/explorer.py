@@ -13,7 +13,7 @@ from ledtwin.clients.checks.explore.findings import Findings, Reporting
 from ledtwin.clients.checks.explore.habits import QUICK_HOST, Learner, rested
 from ledtwin.clients.checks.explore.plans import Planner
 from ledtwin.clients.checks.explore.requests import LAST_CALL
-from ledtwin.clients.checks.explore.rules import HANG, Breach, Judge
+from ledtwin.clients.checks.explore.rules import CRASH, HANG, Breach, Judge
 from ledtwin.clients.checks.explore.shrinking import Failing
 from ledtwin.clients.checks.explore.subject import Played, Subject
 from ledtwin.clients.checks.results import CloseCall, tightest
@@ -66,7 +66,7 @@ class Explorer:
         self.idle: set[str] | None = None  # the mapped nets that no run has used
         self.sequences: list[Calls] = []
         self.words = self.calls_made = self.whole_length = self.untried = 0
-        self.dips = self.interleavings = 0
+        self.dips = self.interleavings = self.runs_cut_short = 0
         self.is_whole = self.ran_out = False
         self._crashed: list[Played] = []
 
@@ -85,7 +85,8 @@ class Explorer:
 
     def _look_into_crashes(self) -> None:
         for played in self._crashed[:]:
-            self.findings.look_into_all(played.calls, played.times, self.judge.breaches(played)[-1:])
+            crashes = [breach for breach in self.judge.breaches(played) if breach.rule in (CRASH, HANG)]
+            self.findings.look_into_all(played.calls, played.times, crashes)
         self._crashed.clear()
 
     def _run(
@@ -99,6 +100,7 @@ class Explorer:
         self.sequences += dict.fromkeys(calls for calls, _ in done)
         for calls, seen in done:
             self.calls_made += len(seen.times)
+            self.runs_cut_short += len(seen.times) < len(calls)
             self.idle = set(seen.idle) if self.idle is None else self.idle & set(seen.idle)
             near = (
                 CloseCall(margin, self._call_at(calls, seen.times, margin.time_ns)) for margin in seen.margins

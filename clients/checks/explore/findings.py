@@ -241,6 +241,10 @@ class Findings:
         shrunk = Shrinker(Planner(self.judge), partial(self._attempt, rule), tries, self.in_time).shrunk(
             failing
         )
+        if rule in (CRASH, HANG) or (failing.breach.violation and not self.judge.depends_on_pace(rule)):
+            shrunk = (
+                shrunk or failing
+            )  # no rest could excuse it, so the driver must have done something else this time
         if shrunk and not self._is_known(rule, _needed(shrunk.calls)):
             if self._follows_from_another(shrunk):
                 self._known.append(_Known(rule, _needed(shrunk.calls), False, shrunk.calls[-1].entry))

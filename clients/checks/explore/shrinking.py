@@ -68,7 +68,7 @@ class Shrinker:
             return self.failing(
                 cut[:-1] + rested(cut[-1:], min(4 * cut[-1].gap_ns, LONGEST_SETTLING + STEADY))
             )
-        return found if cut == calls else self.failing(cut)
+        return found if cut == calls else self.failing(cut) or found
 
     def _first(self, candidates: Iterator[Calls]) -> Failing | None:
         for calls in map(self.planner.ended, candidates):
@@ -123,8 +123,10 @@ class Shrinker:
 
     def shrunk(self, failing: Failing) -> Failing | None:
         """None if the rule is not broken after all, once the light is given time to settle."""
-        calls = self.cut(failing)
+        calls, whole = self.cut(failing), self.planner.ended(failing.calls[: failing.breach.last + 1])
         best = self._first(self._endings(calls)) or self.failing(calls)
+        if not best and whole != calls and not failing.breach.unsettled:
+            best = self.failing(whole)
         for ways in (self._shorter, self._plainer, self._shorter):
             while best and (better := self._first(ways(best))):
                 best = better
