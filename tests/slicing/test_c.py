@@ -47,7 +47,8 @@ C = r"""
 DECLARE_FONT(large)
 static const char *text = "{ ; \" }", letter = '}';
 DECLARE_IMAGE(logo);
-typedef struct { absent_t *screen; absent_t window; int level; } state_t;
+typedef absent_t window_t;
+typedef struct { absent_t *screen; window_t window; int level; } state_t;
 enum speed { SLOW = 1, FAST };
 struct node { struct node *next; int (*step)(int); };
 static absent_t value = ABSENT_START;
@@ -71,7 +72,9 @@ CPP = r"""
 using namespace absent;
 namespace radio { int init() { return Radio.begin(); } }
 namespace board::light { inline int init() { return 1'0; } }
-extern "C" { static auto page = R"x(<p>};)"</p>)x"; }
+extern "C" { static auto page = R"x(<p>};)"
+#title { }
+</p>)x"; }
 template <class T, int N = 2> T scaled(T value) { return value * N; }
 struct Touch { Touch() { Wire.begin(); } };
 struct Base { virtual ~Base() {} virtual int step() = 0; virtual void draw(Canvas &) = 0; };

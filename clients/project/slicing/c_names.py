@@ -67,6 +67,7 @@ class Declared:
     is_function: bool = False
     is_operator: bool = False
     is_field: bool = False
+    is_alias: bool = False
     is_static: bool = False
     is_definition: bool = False  # of a function or a variable
     is_pointer: bool = False
@@ -131,6 +132,8 @@ def _note_declaration(node: Node, found: Declared) -> None:
     )
     found.is_field |= node.type == "field_declaration" and not found.is_function and "static" not in storage
     kind = node if node.type in _TYPES else node.child_by_field_name("type")
+    is_tagged = bool(kind and kind.type in _TYPES)  # `struct tag` declares its tag, if nothing has yet
+    found.is_alias |= node.type in ("type_definition", "alias_declaration") and not is_tagged
     if kind and kind.type in _TYPES:
         body, name = kind.child_by_field_name("body"), kind.child_by_field_name("name")
         if name and (body or not declarators):

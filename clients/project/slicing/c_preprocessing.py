@@ -18,7 +18,9 @@ from ledtwin.protocol.errors import InputError
 # a system header.
 _MARKER = re.compile(rb'^# (\d+) "((?:[^"\\\n]|\\.)*)"([ \d]*)\n', re.M)
 _ESCAPE = re.compile(rb"\\([0-7]{3}|.)")
-_DIRECTIVE = re.compile(rb"^[ \t]*#.*", re.M)
+# Only these come through. Another line that starts with # is in a raw string, as a web page's styles are.
+DIRECTIVE = rb"#(?:pragma|define|undef|ident) .*"
+_DIRECTIVE = re.compile(rb"^" + DIRECTIVE, re.M)
 _MACRO = re.compile(rb"^#(?:define|undef) .*", re.M)
 # Room for an absent "../../config.h" to stay within our folder.
 _NEST = "_/" * 8

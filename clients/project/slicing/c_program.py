@@ -14,12 +14,17 @@ from pathlib import Path
 from ledtwin.clients.project.slicing import c_names, c_writes
 from ledtwin.clients.project.slicing.c_conditions import Conditions, Lines
 from ledtwin.clients.project.slicing.c_pieces import Piece
-from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, preprocess, without_macros
+from ledtwin.clients.project.slicing.c_preprocessing import (
+    DIRECTIVE,
+    Preprocessed,
+    preprocess,
+    without_macros,
+)
 from ledtwin.clients.project.slicing.c_reach import ENTRY_FOLLOWS, Unit, find_reached
 from ledtwin.protocol.errors import InputError
 
 MOST_WRITES = 4096
-_ALL_BUT_DIRECTIVES = re.compile(rb"^(?![ \t]*#).+", re.M)
+_ALL_BUT_DIRECTIVES = re.compile(rb"^(?!%s).+" % DIRECTIVE, re.M)
 
 # Put that text in place of the text from one offset to the other.
 _Edit = tuple[int, int, bytes]

@@ -47,7 +47,13 @@ class Unit:
         self.kept: set[Piece] = set()
         self.namespaces = {name for piece in self.pieces for name in piece.namespaces}
         self.opened = {name.decode() for name in _USING_NAMESPACE.findall(self.code)}
-        self._names = {name for found in self.declared.values() for name in found.names} | self.namespaces
+        self._names = set(self.namespaces)
+        for (
+            piece,
+            found,
+        ) in self.declared.items():  # in order, so that another name for an unknown type stays unknown
+            if not (found.is_alias and self.lacks_a_type(piece)):
+                self._names |= found.names
 
     @cached_property
     def _platform_words(self) -> set[bytes]:

@@ -68,6 +68,13 @@ typedef enum {
 
 LEDTWIN_C_BEGIN
 
+/* Newlib has it, and older releases of glibc do not. */
+#ifdef __GLIBC__
+#if !__GLIBC_PREREQ(2, 38)
+#define strlcpy(to, from, size) ((size_t)snprintf(to, size, "%s", from))
+#endif
+#endif
+
 void app_main(void);
 void esp_restart(void) __attribute__((noreturn));
 static inline esp_reset_reason_t esp_reset_reason(void) { return ESP_RST_POWERON; }
