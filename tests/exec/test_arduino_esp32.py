@@ -107,6 +107,12 @@ def test_a_slower_cpu_counts_fewer_cycles_and_below_80_mhz_is_not_modelled(capfd
     assert said(capfd) == [0, 1, 80]
 
 
+def test_millis_goes_on_in_light_sleep_though_the_tick_stops(capfd):
+    setup = "esp_sleep_enable_timer_wakeup(30000); esp_light_sleep_start(); SAY(millis()) SAY(xTaskGetTickCount())"
+    assert not run(sketch(setup, "delay(9);", SAY, ESP32), span=40 * MS).errors
+    assert said(capfd) == [30, 0]
+
+
 def test_the_cores_log_is_off_by_default():
     setup = (
         'pinMode(5, OUTPUT); digitalWrite(5, HIGH); ESP_LOGI("bl", "on"); log_e("on"); digitalWrite(5, LOW);'

@@ -10,22 +10,16 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ledtwin.clients.project.slicing.c_groups import CONDITIONAL, WORD, Group, groups_of, tested_at, text_of
 from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, Span
 
-_COMMENT_OR_TEXT = re.compile(r"""//(?:\\\n|.)*|/\*(?s:.*?)\*/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'""")
-_CONDITIONAL = re.compile(r"\s*#\s*(if|ifdef|ifndef|elif|elifdef|elifndef|else|endif)\b(.*)")
-_WORD = re.compile(r"\b[A-Za-z_]\w*")
 _DEFINITION = re.compile(r"^\s*#\s*(define|undef)\s+(\w+)(.*)", re.M)
 _INCLUDE = re.compile(r"^\s*#\s*include\b", re.M)
-_HAS_INCLUDE = re.compile(r"__has_\w+\s*\([^)]*\)")
 # Zephyr's and Linux's way to test a macro outside an `#if`.
 _OPTION_TEST = re.compile(r"\b(?:IS_ENABLED|IF_ENABLED|IF_DISABLED|COND_CODE_[01])\s*\(\s*(\w+)")
-_OPERATORS = {"defined", "true", "false", "and", "or", "not"}
 # The compiler or the build's own flags give these, and no header does.
 _FROM_THE_BUILD = re.compile(r"_[A-Z_]\w*|NDEBUG|ARDUINO\w*|ESP32|ESP8266|ESP_PLATFORM|CONFIG_IDF_TARGET_\w+")
 # These headers of ESP-IDF and Arduino define macros of their own, and none of a driver's.
@@ -51,77 +45,10 @@ def _could_define(header: str, macro: str) -> bool:
     )
 
 
-@dataclass
-class _Group:
-    """From an `#if` to its `#endif`. `bounds` are the lines of its directives, so a branch lies between two."""
-
-    file: str
-    bounds: list[int]
-    tested: set[str]
-    parent: "tuple[_Group, int] | None"  # with the number of the branch that holds this one
-    unsure: set[str] = field(default_factory=set)
-    suspects: tuple[str, ...] = ()  # the absent headers that could define those
-    entered: set[str] = field(default_factory=set)  # the headers that it included
-
-    def holds(self, line: int) -> bool:
-        return self.bounds[0] <= line <= self.bounds[-1]
-
-
 class _Test(NamedTuple):
     file: str
     line: int
     macros: set[str]
-
-
-@cache
-def _lines(file: str, stamp: int) -> list[str]:
-    """With no comments or texts. A line that is continued has all of its parts, and empty lines follow it."""
-    text = Path(file).read_text(encoding="latin-1")
-    lines = _COMMENT_OR_TEXT.sub(lambda match: " " + "\n" * match[0].count("\n"), text).split("\n")
-    for number in reversed(range(len(lines) - 1)):
-        if lines[number].endswith("\\"):
-            lines[number : number + 2] = lines[number][:-1] + lines[number + 1], ""
-    return lines
-
-
-def _text(file: str, first: int = 1, last: int | None = None) -> str:
-    """Of those lines. A `#line` can name a file that does not exist."""
-    return (
-        "\n".join(_lines(file, os.stat(file).st_mtime_ns)[first - 1 : last]) if os.path.isfile(file) else ""
-    )
-
-
-def _is_include_guard(name: str, following: str) -> bool:
-    """`#ifndef LIGHT_H`, then `#define LIGHT_H`. A default, such as `#define PIN 1`, is followed by `#endif`."""
-    guard = re.match(rf"\s*#\s*define\s+{name}\b[ \t]*(1?)[ \t]*\n\s*(#\s*e(?:ndif|lse))?", following)
-    return bool(guard and not guard[2] and (not guard[1] or re.search(r"(?i)_H|_INC", name)))
-
-
-def _groups(file: str) -> list[_Group]:
-    lines = _text(file).split("\n")
-    groups: list[_Group] = []
-    open_groups: list[_Group] = []
-    for number, line in enumerate(lines, 1):
-        if not (directive := _CONDITIONAL.match(line)):
-            continue
-        tested = set(_WORD.findall(_HAS_INCLUDE.sub("", directive[2]))) - _OPERATORS
-        if directive[1] == "ifndef" and tested:
-            following = "\n".join(lines[number : number + 40])
-            tested = {name for name in tested if not _is_include_guard(name, following)}
-        if directive[1].startswith("if"):
-            parent = (open_groups[-1], len(open_groups[-1].bounds) - 1) if open_groups else None
-            groups.append(_Group(file, [number], tested, parent))
-            open_groups.append(groups[-1])
-        elif open_groups:
-            group = open_groups.pop() if directive[1] == "endif" else open_groups[-1]
-            group.bounds.append(number)
-            group.tested |= tested
-    return groups
-
-
-def _tested_at(file: str, line: int) -> set[str]:
-    """By the innermost group round that line."""
-    return next((group.tested for group in reversed(_groups(file)) if group.holds(line)), set())
 
 
 class Conditions:
@@ -138,13 +65,13 @@ class Conditions:
         self._absent: dict[str, set[str]] = defaultdict(
             set
         )  # each, with the files that it was included through
-        self._unsure: list[_Group] = []
-        self._ahead: dict[str, list[_Group]] = {}  # each file's groups that are yet to come, last first
+        self._unsure: list[Group] = []
+        self._ahead: dict[str, list[Group]] = {}  # each file's groups that are yet to come, last first
         self._shown: dict[str, set[int]] = defaultdict(set)  # each file's lines that are in the output
         self._errors = [
             (file, int(line), fatal) for file, line, fatal in _ERROR_PLACE.findall(preprocessed.errors)
         ]
-        self._demanded = {name for file, line, _ in self._errors for name in _tested_at(file, line)}
+        self._demanded = {name for file, line, _ in self._errors for name in tested_at(file, line)}
         spans = [
             (span, preprocessed.text[span.start : span.end].decode("latin-1")) for span in preprocessed.spans
         ]
@@ -165,7 +92,7 @@ class Conditions:
                     if any(group.file == file and group.holds(line) for file, line in includers):
                         group.entered.add(span.file)
                 if span.whose == "user" and span.file not in self._ahead:
-                    self._ahead[span.file] = _groups(span.file)[::-1]
+                    self._ahead[span.file] = groups_of(span.file)[::-1]
                 if span.whose == "absent":
                     self._absent[span.file] |= {file for file, _ in includers}
             elif span.returns and includers:
@@ -184,7 +111,7 @@ class Conditions:
             return
         self._defined.add(name)
         if span.whose == "user":
-            self._bodies[name].update(_WORD.findall(body))
+            self._bodies[name].update(WORD.findall(body))
             self._homes[name].add(span.file)
 
     def _come_to(self, file: str, line: int) -> None:
@@ -205,7 +132,7 @@ class Conditions:
             if _could_define(header, macro) and (is_own or file in includers or _SETTINGS.search(header))
         )
 
-    def _judge(self, group: _Group) -> None:
+    def _judge(self, group: Group) -> None:
         # A word in lower case within a macro is most likely its parameter.
         tested = group.tested | set(filter(str.isupper, self._expanded(group.tested)))
         doubtful = self._tainted.keys() | (self._demanded - self._defined)
@@ -218,7 +145,7 @@ class Conditions:
             )
             self._unsure.append(group)
             self._tainted |= {
-                name: group.suspects for _, name, _ in _DEFINITION.findall(self._text_of(group))
+                name: group.suspects for _, name, _ in _DEFINITION.findall(self._branch_text(group))
             }
 
     def _expanded(self, names: Iterable[str]) -> set[str]:
@@ -231,18 +158,18 @@ class Conditions:
         return found
 
     @staticmethod
-    def _text_of(group: _Group, branch: int | None = None) -> str:
+    def _branch_text(group: Group, branch: int | None = None) -> str:
         first, last = (
             (group.bounds[0], group.bounds[-1]) if branch is None else group.bounds[branch : branch + 2]
         )
-        return _text(group.file, first + 1, last - 1)
+        return text_of(group.file, first + 1, last - 1)
 
-    def _was_taken(self, group: _Group, branch: int) -> bool:
+    def _was_taken(self, group: Group, branch: int) -> bool:
         """Whether any of it is in the output."""
         lines = range(group.bounds[branch] + 1, group.bounds[branch + 1])
         return not self._shown[group.file].isdisjoint(lines)
 
-    def _is_dead(self, group: _Group) -> bool:
+    def _is_dead(self, group: Group) -> bool:
         """Whether it lies in a branch that was surely left out, for a reason that no absent header could change."""
         if not group.parent:
             return len(group.bounds) < 2
@@ -252,7 +179,7 @@ class Conditions:
         if parent.unsure or self._was_taken(parent, branch):
             return False
         another_was = any(self._was_taken(parent, other) for other in range(len(parent.bounds) - 1))
-        before = _text(group.file, parent.bounds[branch] + 1, group.bounds[0] - 1)
+        before = text_of(group.file, parent.bounds[branch] + 1, group.bounds[0] - 1)
         return another_was or any(line.strip() and "#" not in line for line in before.split("\n"))
 
     def excuse_the_errors(self, dropped: list[Lines]) -> bool:
@@ -263,30 +190,30 @@ class Conditions:
             for file, line, is_fatal in self._errors
         )
 
-    def _bears_on(self, group: _Group, kept: list[Lines], words: set[str], names: set[str]) -> bool:
+    def _bears_on(self, group: Group, kept: list[Lines], words: set[str], names: set[str]) -> bool:
         inside = (
             first < line < last for file, first, last in kept if file == group.file for line in group.bounds
         )
         if any(inside) or group.unsure & group.tested & words:
             return True
         branches = [
-            (self._text_of(group, n), self._was_taken(group, n)) for n in range(len(group.bounds) - 1)
+            (self._branch_text(group, n), self._was_taken(group, n)) for n in range(len(group.bounds) - 1)
         ]
         taken = "\n".join(text for text, was_taken in branches if was_taken)
         skipped = "\n".join(text for text, was_taken in branches if not was_taken)
         changed = {name for _, name, _ in _DEFINITION.findall(skipped)}
         changed |= {name for verb, name, _ in _DEFINITION.findall(taken) if verb == "undef"}
         homes = {file for file, _, _ in kept}.union(*(self._homes.get(word, ()) for word in words))
-        has_other_header = len(_INCLUDE.findall(self._text_of(group))) > 1 and len(branches) > 1
+        has_other_header = len(_INCLUDE.findall(self._branch_text(group))) > 1 and len(branches) > 1
         is_kept_here = any(file == group.file and group.holds(first) for file, first, _ in kept)
-        has_other_code = is_kept_here and not names.isdisjoint(_WORD.findall(skipped))
+        has_other_code = is_kept_here and not names.isdisjoint(WORD.findall(skipped))
         return bool(changed & words or (has_other_header and group.entered & homes) or has_other_code)
 
     def doubts(self, kept: list[Lines], names: set[str]) -> list[str]:
         """`names` are what the `kept` pieces declare."""
-        texts = [_text(*lines) for lines in kept]
-        code = "\n".join(line for text in texts for line in text.split("\n") if not _CONDITIONAL.match(line))
-        words = self._expanded(_WORD.findall(code))
+        texts = [text_of(*lines) for lines in kept]
+        code = "\n".join(line for text in texts for line in text.split("\n") if not CONDITIONAL.match(line))
+        words = self._expanded(WORD.findall(code))
         found: dict[tuple[str, ...], list[_Test]] = defaultdict(list)
         for group in self._unsure:
             if self._bears_on(group, kept, words, names):

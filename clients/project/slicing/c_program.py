@@ -20,7 +20,8 @@ from ledtwin.clients.project.slicing.c_preprocessing import (
     preprocess,
     without_macros,
 )
-from ledtwin.clients.project.slicing.c_reach import ENTRY_FOLLOWS, Unit, find_reached
+from ledtwin.clients.project.slicing.c_reach import find_reached
+from ledtwin.clients.project.slicing.c_units import ENTRY_FOLLOWS, Unit
 from ledtwin.protocol.errors import InputError
 
 MOST_WRITES = 4096

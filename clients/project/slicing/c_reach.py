@@ -4,193 +4,13 @@ Names are not resolved as a compiler would: `x.begin()` reaches the `begin` of e
 too much, which at worst fails to compile. Where it keeps too little, a name is missing and the compiler says so.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cached_property
 
-from ledtwin.clients.project.slicing import c_names
-from ledtwin.clients.project.slicing.c_pieces import Piece, plain, split
-from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed
+from ledtwin.clients.project.slicing.c_pieces import Piece
+from ledtwin.clients.project.slicing.c_units import MEMBER, Key, Unit
 
-# All that follows this declaration is the entry points' own code.
-ENTRY_FOLLOWS = "extern int ledtwin_entry_follows;"
-# A key is a namespace and a name in it. These stand for the outermost namespace, and for any class.
-_GLOBAL, _MEMBER = "", "."
 # The standard library calls these of a class that it is given.
 _CALLED_BY_LIBRARY = ("lock", "unlock", "try_lock", "value_type")
-_USING_NAMESPACE = re.compile(rb"\busing\s+namespace\s+(?:\w*\s*::\s*)*(\w+)")
-# A constructor, or an entry in one of a HAL's tables.
-_RUNS_BY_ITSELF = re.compile(rb'__attribute__\s*\(\([^;{]*\b_*(?:constructor_*\b|section_*\s*\(\s*"ledtwin)')
-_ALWAYS_KEPT = re.compile(rb'_*asm_*\b|[^(]*\boperator\s*"')  # assembly, and the suffix of a literal
-_NAMED_BY_ATTRIBUTE = re.compile(rb'\(\s*_*(?:alias|cleanup)_*\s*\(\s*"?(\w+)')
-_PROTOTYPE = re.compile(rb"^\w[\w *]*?\b(\w+)\(", re.M)
-_PROGRAM_STARTS = {"main", "setup", "loop", "app_main"}
-
-Key = tuple[str, str]
-
-
-def _with_members(pieces: Iterable[Piece]) -> Iterator[Piece]:
-    for piece in pieces:
-        yield piece
-        yield from _with_members(piece.members)
-
-
-class Unit:
-    """One source file with its headers."""
-
-    def __init__(self, preprocessed: Preprocessed, is_cpp: bool) -> None:
-        self.preprocessed, self.is_cpp = preprocessed, is_cpp
-        self.code = plain(preprocessed.users_code)
-        self.pieces = list(_with_members(split(self.code, 0, len(self.code))))
-        self.declared = {piece: c_names.declared(self.code, piece, is_cpp) for piece in self.pieces}
-        self.kept: set[Piece] = set()
-        self.namespaces = {name for piece in self.pieces for name in piece.namespaces}
-        self.opened = {name.decode() for name in _USING_NAMESPACE.findall(self.code)}
-        self._names = set(self.namespaces)
-        for (
-            piece,
-            found,
-        ) in self.declared.items():  # in order, so that another name for an unknown type stays unknown
-            if not (found.is_alias and self.lacks_a_type(piece)):
-                self._names |= found.names
-
-    @cached_property
-    def _platform_words(self) -> set[bytes]:
-        return set(c_names.WORD.findall(self.preprocessed.text_of("ours", "system")))
-
-    def platform_has(self, name: str) -> bool:
-        return name.encode() in self._platform_words or name.startswith("__")
-
-    def lacks_a_type(self, piece: Piece) -> bool:
-        """Whether its head names a type that nothing declares."""
-        return any(
-            name not in self._names and not self.platform_has(name) for name in self.declared[piece].types
-        )
-
-    def class_of(self, piece: Piece) -> str:
-        """The class of a member that is defined outside it."""
-        scope = self.declared[piece].scope
-        return "" if scope in self.namespaces or piece.owner else scope
-
-    def is_member(self, piece: Piece) -> bool:
-        return bool(piece.owner or self.class_of(piece))
-
-    def keys(self, piece: Piece) -> list[Key]:
-        found = self.declared[piece]
-        if self.is_member(piece):
-            return [(_MEMBER, name) for name in found.names]
-        namespace = found.scope or (piece.namespaces or (_GLOBAL,))[-1]
-        # Nothing names an operator, so it goes with the types that it works on.
-        return [(namespace, name) for name in (found.types if found.is_operator else found.names)]
-
-    @cached_property
-    def _keys(self) -> set[Key]:
-        return {key for piece in self.pieces for key in self.keys(piece)}
-
-    @cached_property
-    def _classes_by_name(self) -> dict[str, Piece]:
-        return {name: piece for piece in self.pieces if piece.members for name in self.declared[piece].names}
-
-    def class_named(self, names: Iterable[str]) -> Piece | None:
-        return next(filter(None, map(self._classes_by_name.get, names)), None)
-
-    def _fellow_members(self, piece: Piece) -> set[str]:
-        """Within a method, the names of its class's members hide those outside."""
-        owner = piece.owner or self.class_named([self.class_of(piece)])
-        if not owner or piece.kind != "function":
-            return set()
-        return {name for member in owner.members for name in self.declared[member].names} - self.classes
-
-    def uses(self, piece: Piece) -> Iterator[Key]:
-        root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=piece.kind != "class")
-        found = c_names.used(root)
-        visible = {_GLOBAL, *piece.namespaces, *self.opened, self.declared[piece].scope}
-        fellows = self._fellow_members(piece)
-        if self.is_member(piece):
-            visible.add(_MEMBER)
-        named = _NAMED_BY_ATTRIBUTE.findall(self.preprocessed.text, piece.start, piece.end)
-        for name in found.names | {name.decode() for name in named}:
-            scopes = {_MEMBER} if name in fellows else visible
-            if name in found.calls and self._keys.isdisjoint((scope, name) for scope in scopes):
-                scopes = scopes | self.namespaces  # C++ also looks in the namespaces of a call's arguments
-            yield from ((scope, name) for scope in scopes)
-        yield from ((_MEMBER, name) for name in found.members)
-        for scope, name in found.qualified:
-            if scope in self.namespaces:
-                yield scope, name
-            elif scope in self._names:  # a class, or another name for a namespace
-                yield from ((each, name) for each in (_MEMBER, *self.namespaces))
-            else:  # perhaps a template's parameter
-                yield _MEMBER, name
-        for name in found.calls & self.classes:  # `Light(5)` looks like a call, and makes an object
-            yield from ((_MEMBER, name), (_MEMBER, f"~{name}"))
-
-    @cached_property
-    def classes(self) -> set[str]:
-        return set(self._classes_by_name)
-
-    def _uses_unknown_names(self, piece: Piece) -> bool:
-        root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=True)
-        return any(
-            name not in self._names and not self.platform_has(name) for name in c_names.used(root).names
-        )
-
-    @cached_property
-    def _unbuildable_classes(self) -> set[str]:
-        """Those with an unknown base, or with a constructor that uses an unknown name."""
-        unbuildable: set[str] = set()
-        for piece in self.pieces:
-            names = self.declared[piece].names & self.classes
-            if names and (
-                self._uses_unknown_names(piece) if piece.kind == "function" else self.lacks_a_type(piece)
-            ):
-                unbuildable |= names
-        return unbuildable
-
-    def comes_with_its_class(self, piece: Piece) -> bool:
-        """A field does if it can be built, since its constructor may mask interrupts or set a pin."""
-        found = self.declared[piece]
-        if found.is_field:
-            return not self.lacks_a_type(piece) and (
-                found.is_pointer or not found.types & self._unbuildable_classes
-            )
-        if found.is_operator:
-            return not self.lacks_a_type(piece)
-        # It may override a method that the platform calls, as `write` does in a class made from Arduino's `Print`.
-        bases = self.declared[piece.owner].types - self._names if piece.owner else ()
-        return (
-            found.is_function
-            and any(map(self.platform_has, bases))
-            and any(map(self.platform_has, found.names))
-        )
-
-    def _is_root(self, piece: Piece, keep: str) -> bool:
-        found, head = self.declared[piece], (piece.start, piece.body[0] if piece.body else piece.end)
-        if _RUNS_BY_ITSELF.search(self.preprocessed.text, *head) or _ALWAYS_KEPT.match(self.code, *head):
-            return True
-        if using := _USING_NAMESPACE.match(self.code, *head):
-            return using[1].decode() in self._names or self.platform_has(using[1].decode())
-        if not found.is_definition:
-            return False
-        is_hook = (
-            found.names & self._hooks and found.is_function and not (found.is_static or piece.namespaces)
-        )
-        return bool(is_hook) or any(re.fullmatch(keep, name) for name in found.names)
-
-    @cached_property
-    def _hooks(self) -> set[str]:
-        """The functions of our HAL's headers. The HAL calls a program's own in place of its own, as with `yield`."""
-        return {
-            name.decode() for name in _PROTOTYPE.findall(self.preprocessed.text_of("ours"))
-        } - _PROGRAM_STARTS
-
-    def roots(self, keep: str) -> Iterator[Piece]:
-        """The entry points, and what runs though no code of the user's calls it."""
-        entry = self.code.rfind(ENTRY_FOLLOWS.encode())
-        for piece in self.pieces:
-            if piece.start >= entry or (not self.is_member(piece) and self._is_root(piece, keep)):
-                yield piece
 
 
 class _Search:
@@ -234,12 +54,12 @@ class _Search:
             self.keep(unit, piece)
 
     def want(self, user: Unit, key: Key) -> None:
-        mark = (None if key[0] == _MEMBER else user, key)
+        mark = (None if key[0] == MEMBER else user, key)
         if mark in self.wanted:
             return
         self.wanted.add(mark)
         found = self.index.get(key, [])
-        if key[0] == _MEMBER:
+        if key[0] == MEMBER:
             for unit, piece in found:
                 self._consider_member(unit, piece)
             return
@@ -272,7 +92,7 @@ def find_reached(units: list[Unit], keep: str) -> None:
     search = _Search(units)
     for unit in units:
         for name in _CALLED_BY_LIBRARY:
-            search.want(unit, (_MEMBER, name))
+            search.want(unit, (MEMBER, name))
         for piece in unit.roots(keep):
             search.keep(unit, piece)
     search.run()

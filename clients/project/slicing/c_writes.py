@@ -7,7 +7,7 @@ from tree_sitter import Node
 
 from ledtwin.clients.project.slicing import c_names
 from ledtwin.clients.project.slicing.c_pieces import Piece
-from ledtwin.clients.project.slicing.c_reach import Unit
+from ledtwin.clients.project.slicing.c_units import Unit
 
 _CALLS = r"""
     digitalWrite\w* | analogWrite | ledcWrite\w* | ledcFade\w*

@@ -96,11 +96,12 @@ static void esp32_detach(uint8_t pin) {
     gpio_set_intr_type((gpio_num_t)pin, GPIO_INTR_DISABLE);
 }
 
-/* It counts with the ticks, so that its phase is judged at both ends, but needs no interrupt. */
+/* It counts with the ticks, so that its phase is judged at both ends, but no mask or light sleep stops it. */
 static unsigned long esp32_millis(void) {
-    if (!ledtwin_is_masked()) return (unsigned long)ledtwin_ticks(1000);
+    unsigned long slept = ledtwin_rtos_slept / LEDTWIN_MS;
+    if (!ledtwin_is_masked()) return slept + ledtwin_ticks(1000);
     ledtwin_clock();
-    return (unsigned long)(ledtwin_tick_clock() / LEDTWIN_MS);
+    return slept + ledtwin_tick_clock() / LEDTWIN_MS;
 }
 
 static unsigned long esp32_micros(void) { return (unsigned long)esp_timer_get_time(); }

@@ -47,4 +47,5 @@ void ledtwin_rtos_synchronised(void);
 void ledtwin_rtos_set_megahertz(uint32_t megahertz);
 /* Light sleep stops the tick, so every timeout and every FreeRTOS timer is put off by its length. */
 void ledtwin_rtos_pause_ticks(bool paused);
+extern uint64_t ledtwin_rtos_slept; /* the time of all those pauses */
 #endif

@@ -12,7 +12,10 @@ static struct {
     uint64_t megahertz_since;
 } rtos;
 
-void ledtwin_rtos_reset(void) { memset(&rtos, 0, sizeof rtos); }
+void ledtwin_rtos_reset(void) {
+    memset(&rtos, 0, sizeof rtos);
+    ledtwin_rtos_slept = 0;
+}
 
 bool ledtwin_rtos_has_tasks(void) { return all_tasks && all_tasks->next; }
 

@@ -114,6 +114,7 @@ struct tmrTimerControl {
 };
 
 static TimerHandle_t rtos_timers;
+uint64_t ledtwin_rtos_slept;
 
 static struct ledtwin_work_queue *timers_task(void) {
     return service(&rtos_timer_service, "Tmr Svc", ledtwin_esp.timer_task_priority, tskNO_AFFINITY);
@@ -129,6 +130,7 @@ void ledtwin_rtos_pause_ticks(bool paused) {
     static uint64_t paused_at;
     ledtwin_pause_ticks(paused);
     if (paused) paused_at = ledtwin_uptime();
+    ledtwin_rtos_slept += ledtwin_uptime() - paused_at;
     for (TimerHandle_t timer = rtos_timers; timer && !paused; timer = timer->next)
         if (ledtwin_work_cancel(&timer->work)) arm_rtos_timer(timer, timer->due + ledtwin_uptime() - paused_at);
 }
