@@ -18,6 +18,7 @@ Settings, each named `LEDTWIN_…`:
     WAITS           the length of each wait that has a range. `short` or `long`: that end. `part N`: N eighths of the
                     way. `mix N`: the long end at site i if bit N // 2 of i is N % 2, and else the short one.
                     `phase N`: as `short`, but the tick is nearly over at the site N that reads it, and not at site 0
+    COUNT_SITES     `WAIT_SITES` is wanted
     OTHER_RELEASE   behave as the other release of the platform, where the host has sent `either`
     LINGER          `TIME SPAN`: with no `UNTIL`, a host that waits only for a pin's interrupt exits SPAN after TIME,
                     or after its last edge if that is later
@@ -90,7 +91,6 @@ HAS_LONG_END = 2
 CODE_UNSEEN = 4  # it was built so that its own code cannot be counted
 RANGES_LOST = 8  # the range words do not tell all that other lengths of its waits could do
 TAKES_INPUTS = 16
-TELLS_LOWS = 32
 # The low bytes of the journal's own words. A point to stall at has its site above that.
 CALL_WORD = 56 << 2 | 3  # two: 2 * INDEX + RETURNED, and TIMER, as in the request `call`
 POINT_WORD = 57 << 2 | 3

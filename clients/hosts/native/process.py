@@ -110,6 +110,7 @@ class Process(Answers):
         }
         switches = {
             "REPEAT": not self._is_shown,
+            "COUNT_SITES": self.boards.keep.output and not self.way.waits,
             "BRANCH": bool(self._stalls),
             "TAPE": self.boards.keep.tape,
             "RELEASE": invocation.releases_pins and not variation.calls,

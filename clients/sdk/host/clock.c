@@ -97,7 +97,7 @@ uint64_t ledtwin_uptime(void) {
 
 int ledtwin_is_past(uint64_t deadline) {
     ledtwin_enter();
-    ledtwin_depends_on_time();
+    if (deadline != core.widths.relative_deadline) ledtwin_depends_on_time();
     if (uptime() < deadline) may_change_at(sum_of(client.origin, deadline));
     return uptime() >= deadline;
 }

@@ -60,7 +60,7 @@ extern struct ledtwin_core {
         uint64_t blocks, all_code; /* blocks that are yet to be charged, and the time of all that have been */
         uint64_t code_at_mask, held_until; /* code that nothing can cut into may hold the core until then */
         uint64_t others_at_wait, judged;
-        uint64_t relative_deadline; /* the last that was worked out as a span from then */
+        uint64_t relative_deadline; /* the last from ledtwin_after(), until a range or a point comes between */
         const void *owner, *drivers[MOST_NETS]; /* the actor that made the last change, and the last on each net */
     } widths;
 

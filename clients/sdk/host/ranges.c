@@ -12,6 +12,7 @@ enum way { AS_USUAL, ALL_SHORT, ALL_LONG, MIXED, PART_WAY, ONE_PHASE, WAYS };
 
 static struct {
     int is_known, number;
+    int sites_to_count; /* telling them apart takes microseconds, so only so many waits are looked at */
     enum way way;
 } asked;
 
@@ -24,6 +25,7 @@ static struct {
 static enum way way(void) {
     static const char *const names[WAYS] = {"usual", "short", "long", "mix ", "part ", "phase "};
     const char *setting = asked.is_known ? NULL : ledtwin_setting("LEDTWIN_WAITS");
+    if (!asked.is_known && ledtwin_setting("LEDTWIN_COUNT_SITES")) asked.sites_to_count = 4000;
     asked.is_known = 1;
     for (int each = 0; each < WAYS && setting; each++) {
         if (strncmp(setting, names[each], strlen(names[each]))) continue;
@@ -56,9 +58,8 @@ uint64_t ledtwin_choose(const char *call, uint64_t least, uint64_t usual, uint64
     if (least < usual) client.journal->flags |= HAS_SHORT_END;
     if (most > usual) client.journal->flags |= HAS_LONG_END;
     if (least < most) {
-        /* Telling the sites apart takes microseconds, so a loop of waits is spared once they have been counted. */
-        static int counted;
-        enum end end = ledtwin_end_at(way() == MIXED || counted++ < 1000 ? ledtwin_range_site() : 0);
+        int needs_site = way() == MIXED || (asked.sites_to_count && asked.sites_to_count--);
+        enum end end = ledtwin_end_at(needs_site ? ledtwin_range_site() : 0);
         span = end == SHORT ? least : end == LONG ? most : usual;
         if (way() == PART_WAY) span = least + ledtwin_scale(most - least, (uint64_t)asked.number, 8);
         no_skipping();

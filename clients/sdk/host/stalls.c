@@ -52,6 +52,7 @@ static uint64_t branch(void) {
 
 static void offer_point(void) {
     no_skipping();
+    core.widths.relative_deadline = 0;
     if (core.stalls.tells_points) {
         ledtwin_close_batch();
         ledtwin_add_amount(SLOT_POINT, ledtwin_call_chain() >> 8);

@@ -13,6 +13,7 @@
 
 #include "client/timeline.h"
 #include "host/loops.h"
+#include "host/ranges.h"
 
 #define widths core.widths
 
@@ -73,7 +74,9 @@ void ledtwin_waited_for_event(uint64_t span) {
 }
 
 void ledtwin_will_wait_until(uint64_t deadline) {
-    if (deadline != widths.relative_deadline && widths.owner == core.actor) drop_leeway();
+    if (deadline == widths.relative_deadline) return;
+    if (deadline != LEDTWIN_FOREVER) ledtwin_depends_on_time();
+    if (widths.owner == core.actor) drop_leeway();
 }
 
 void ledtwin_has_looked(int at_clock) {
