@@ -53,7 +53,6 @@ An ADDRESS lies within its instruction, and the innermost comes first.
     edge TIME INDEX LEVEL ADDRESS…          level 2 is released, and 3 a PWM
     line TIME INDEX LEVEL LINE FILE         the same from a script
     stalled ADDRESS…, stalled-at LINE FILE
-    call TIME INDEX RETURNED [TIMER]        a call of CALLS begins, or has returned with a timer due then
     future                      → 1 if it is wanted. The host has stopped at `UNTIL`; the edges and PWMs that follow are
                                 what its hardware goes on to do, for lines that wait afterwards
     branch PID FILES            → SPAN POINT. FILES is 1 if a copy would share open files. Unless SPAN is 0, fork a copy
@@ -92,7 +91,7 @@ CODE_UNSEEN = 4  # it was built so that its own code cannot be counted
 RANGES_LOST = 8  # the range words do not tell all that other lengths of its waits could do
 TAKES_INPUTS = 16
 # The low bytes of the journal's own words. A point to stall at has its site above that.
-CALL_WORD = 56 << 2 | 3  # two: 2 * INDEX + RETURNED, and TIMER, as in the request `call`
+CALL_WORD = 56 << 2 | 3  # two: twice a call's index, plus 1 as it returns; and when a timer is next due, or 0
 POINT_WORD = 57 << 2 | 3
 PWM_WORD = 58 << 2 | 3
 

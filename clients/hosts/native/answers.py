@@ -116,9 +116,6 @@ class Answers:
     def _on_crashed(self, words: str) -> None:
         self.boards.crash = self._stack(_numbers(words))
 
-    def _on_call(self, words: str) -> None:
-        self.board.time_call(*_numbers(words))
-
     def _on_unset(self, words: str) -> None:
         self.board.hosted.drives_unset(int(words))
 

@@ -140,7 +140,7 @@ class WiredBoard:
                 m.Ramp(net, self.hosted.engine.design.nets[net].value if on else 0.0, "V", _SUPPLY_RAMP)
             )
 
-    def time_call(self, time_ns: int, index: int, returned: int, timer_ns: int = 0) -> None:
+    def _time_call(self, time_ns: int, index: int, returned: int, timer_ns: int) -> None:
         """A call of `ledtwin test`'s sequence begins, or has returned."""
         times = self.hosted.bench.call_times
         if returned:
@@ -170,7 +170,7 @@ class WiredBoard:
                 self.hosted.add_point(self.points, time_ns, number(index))
                 self.points += 1
             elif kind == j.CALL_WORD:
-                self.time_call(time_ns, *divmod(number(index), 2), number(index + 1))
+                self._time_call(time_ns, number(index) // 2, number(index) % 2, number(index + 1))
                 taken += 1
             elif kind == j.PWM_WORD:
                 send()
