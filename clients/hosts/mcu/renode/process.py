@@ -2,14 +2,16 @@
 
 | We send | It answers with events, and last |
 |---|---|
-| nothing, at its start | `ready` |
+| nothing, at its start | `ready`, and the file of the compiled bridge |
 | `load` and settings, each `key=value` | `loaded`, or `refused` and the cause. It ends the run before it |
 | `run`, a time in ns, and the inputs' levels | `end` or `finished`, the time, and bits for the pins; or `fault` |
 """
 
 import contextlib
+import hashlib
 import os
 import select
+import shutil
 import subprocess
 import tempfile
 import time
@@ -18,6 +20,7 @@ from pathlib import Path
 
 from ledtwin.clients.checks.host import MachineError
 from ledtwin.clients.hosts import child
+from ledtwin.clients.hosts.mcu import toolchain
 from ledtwin.clients.hosts.mcu.renode import install
 
 START_SECONDS = 300.0
@@ -48,7 +51,8 @@ class Process:
         try:
             self._folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ledtwin-renode-")))
             self._start(installation)
-            self.answer(START_SECONDS, f"Renode had not started after {START_SECONDS:g} s, and was killed")
+            overdue = f"Renode had not started after {START_SECONDS:g} s, and was killed"
+            self._keep_bridge(self.answer(START_SECONDS, overdue)[-1][-1])
         except BaseException:
             self.close()
             raise
@@ -56,7 +60,13 @@ class Process:
     def _start(self, installation: install.Installation) -> None:
         folder, stack = self._folder, self._stack
         sources = sorted((Path(__file__).parent / "bridge").glob("*.cs"))
-        (folder / "bridge.cs").write_bytes(b"".join(path.read_bytes() for path in sources))
+        text = b"".join(path.read_bytes() for path in sources)
+        (folder / "bridge.cs").write_bytes(text)
+        program = os.path.realpath(installation.program)
+        key = hashlib.sha256(text + os.fsencode(f"{program} {os.stat(program).st_ctime_ns}")).hexdigest()[:16]
+        self._compiled = toolchain.cache() / f"renode-bridge-{key}.dll"
+        if self._compiled.is_file():
+            (folder / "bridge.dll").symlink_to(self._compiled)
         (folder / "config").write_text(_CONFIG)
         requests, self._requests = os.pipe()
         self._replies, replies = os.pipe()
@@ -79,6 +89,16 @@ class Process:
             os.close(requests)
             os.close(replies)
         self.alive, self.pid = True, self._child.process.pid
+
+    def _keep_bridge(self, compiled: str) -> None:
+        """Compiling it is half of Renode's start. With no room in the cache, it is only compiled again."""
+        if self._compiled.is_file():
+            return
+        with contextlib.suppress(OSError):
+            self._compiled.parent.mkdir(parents=True, exist_ok=True)
+            partial = self._compiled.with_suffix(f".{self.pid}")
+            shutil.copyfile(compiled, partial)
+            partial.replace(self._compiled)
 
     def close(self) -> None:
         self.alive = False
@@ -131,10 +151,14 @@ class Process:
 _SERVE = """\
 import System
 from Antmicro.Renode.UserInterface import CommandInteractionEater
+from Antmicro.Renode.Utilities import TypeManager
 transcript = CommandInteractionEater()
 try:
-    for command in ("include @bridge.cs", "emulation ServeLedTwin {requests} {replies}"):
-        monitor.Parse(command, transcript)
+    if System.IO.File.Exists("bridge.dll"):
+        TypeManager.Instance.ScanFile(System.IO.Path.GetFullPath("bridge.dll"))
+    else:
+        monitor.Parse("include @bridge.cs", transcript)
+    monitor.Parse("emulation ServeLedTwin {requests} {replies}", transcript)
 finally:
     System.Console.Error.WriteLine(transcript.GetError())
     System.Environment.Exit(1)

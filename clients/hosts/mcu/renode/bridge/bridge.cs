@@ -18,7 +18,7 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             replies = new StreamWriter(Open(output, FileAccess.Write));
             WebRequest.DefaultWebProxy = new Offline();
             Logger.AddBackend(new Listener(), "ledtwin");
-            Send("ready");
+            Send("ready", typeof(Bridge).Assembly.Location);
             for(var request = Receive(); ; )
             {
                 try
