@@ -68,7 +68,7 @@ def _bare(folder: Path, ms: int) -> float:
 def _row(name: str, folder: Path, ms: int, rounds: int) -> Row:
     main, part, pins = CASES[name]
     load = renode.parse(_build(main, folder).read_bytes())
-    host = renode.machine(load, "stm32f4", settings.Settings(16_000_000, slow=1))
+    host = renode.machine(load, "stm32f4", settings.RenodeSettings(16_000_000, slow=1))
     firmware = Firmware(files.board(part, {}), name, host, (pins,), ms * 10**6, timeout=600)
 
     def twin() -> None:

@@ -20,7 +20,7 @@ _PLATFORMS = re.compile(
 )
 
 
-class Frame(NamedTuple):
+class SourceFrame(NamedTuple):
     file: str
     line: int
     function: str
@@ -118,7 +118,7 @@ class _Unit:
                 if child.tag in ("DW_TAG_inlined_subroutine", "DW_TAG_subprogram"):
                     yield child
 
-    def frames(self, address: int) -> Iterator[Frame]:
+    def frames(self, address: int) -> Iterator[SourceFrame]:
         if self._rows is None:
             self._rows = sorted(self._read_rows())
         index = bisect_right(self._rows, address, key=lambda row: row[0]) - 1
@@ -127,10 +127,10 @@ class _Unit:
         _, _, file, line = self._rows[index]
         functions = list(self._functions(self._top, address))
         if not functions and line:  # assembly has lines alone
-            yield Frame(self._file(file), line, "")
+            yield SourceFrame(self._file(file), line, "")
         for function in functions:
             if line:
-                yield Frame(self._file(file), line, name_of(function))
+                yield SourceFrame(self._file(file), line, name_of(function))
             if "DW_AT_call_line" not in (given := function.attributes):
                 return
             file, line = given["DW_AT_call_file"].value, given["DW_AT_call_line"].value
@@ -153,7 +153,7 @@ class DebugInfo:
     def _linked(self, address: int, loaded_at: int) -> int:
         return address - loaded_at if self._is_relocated else address
 
-    def frames(self, address: int) -> Iterator[Frame]:
+    def frames(self, address: int) -> Iterator[SourceFrame]:
         """The line of this address, as linked, then those of the inlined calls that lead to it."""
         for unit in self._units:
             with contextlib.suppress(Exception):
@@ -162,7 +162,7 @@ class DebugInfo:
 
     def own_frame(
         self, addresses: Iterable[int], loaded_at: int = 0, preferred: Iterable[str] = ()
-    ) -> Frame | None:
+    ) -> SourceFrame | None:
         """The first that is the user's own, of a call stack with its innermost address first.
 
         Those in the `preferred` files, or in headers of the same names, come before any others.

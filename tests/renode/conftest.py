@@ -40,7 +40,7 @@ class Workshop:
 
     def lend(self, installation):
         if not (self.running and self.running.alive):
-            self.running = process.Process(installation)
+            self.running = process.RenodeProcess(installation)
         assert os.getpid() == self.owner, "a sweep's worker would start a second Renode"
         self.loans += 1
         return Lent(self.running)
@@ -87,6 +87,6 @@ def firmware_files(tmp_path_factory):
 @pytest.fixture
 def workshop(firmware_files, monkeypatch):
     need("renode")
-    monkeypatch.setattr(host, "Process", firmware_files.lend)
+    monkeypatch.setattr(host, "RenodeProcess", firmware_files.lend)
     yield firmware_files
     pool.close()

@@ -27,7 +27,7 @@ Piece = tuple[int, bytes]  # an address, and what is loaded there
 Parsed = TypeVar("Parsed")
 
 
-class Program(NamedTuple):
+class Contents(NamedTuple):
     """`pieces` are where the bytes are stored, and `running` where they are used: code may be copied to RAM.
 
     Only an ELF file tells the rest. `architecture` is an ARM's Tag_CPU_arch, or an AVR's family.
@@ -66,7 +66,7 @@ def _arm_architecture(elf: Any) -> int | None:
     return found
 
 
-def _linked(data: bytes, cpu: str) -> Program:
+def _linked(data: bytes, cpu: str) -> Contents:
     from elftools.elf.elffile import ELFFile
 
     elf = ELFFile(io.BytesIO(data))
@@ -79,7 +79,7 @@ def _linked(data: bytes, cpu: str) -> Program:
         or not elf.little_endian
     ):
         raise InputError(CUT)
-    return Program(
+    return Contents(
         tuple((each["p_paddr"], each.data()) for each in segments),
         tuple((each["p_vaddr"], each.data()) for each in segments),
         cpu,
@@ -88,7 +88,7 @@ def _linked(data: bytes, cpu: str) -> Program:
     )
 
 
-def _elf(data: bytes) -> Program:
+def _elf(data: bytes) -> Contents:
     if len(data) < 52:
         raise InputError(CUT)
     machine = int.from_bytes(data[18:20], "big" if data[5] == 2 else "little")
@@ -104,7 +104,7 @@ def _elf(data: bytes) -> Program:
         raise InputError(CUT) from None
 
 
-def _hex(text: str) -> Program:
+def _hex(text: str) -> Contents:
     import intelhex
 
     text = "\n".join(line.strip() for line in text.split("\n"))
@@ -118,10 +118,10 @@ def _hex(text: str) -> Program:
     if text[end.end() :].strip():
         raise InputError("the HEX file has more after the end-of-file record")
     pieces = tuple((start, memory.gets(start, stop - start)) for start, stop in memory.segments())
-    return Program(pieces, pieces)
+    return Contents(pieces, pieces)
 
 
-def _bin(data: bytes) -> Program | None:
+def _bin(data: bytes) -> Contents | None:
     """A Cortex-M's flash begins with the top of its stack and its reset handler, whose address tells the flash's."""
     stack, reset = struct.unpack_from("<II", data.ljust(8, b"\0"))
     if stack % 4 or stack >> 28 not in (1, 2, 3) or not reset & 1 or b"\0" not in data:
@@ -132,10 +132,10 @@ def _bin(data: bytes) -> Program | None:
             "flash; a program that follows a boot loader needs its ELF or HEX file"
         )
     pieces = ((reset - offset, data),)
-    return Program(pieces, pieces)
+    return Contents(pieces, pieces)
 
 
-def program(data: bytes) -> Program:
+def program(data: bytes) -> Contents:
     """The content tells the file's kind."""
     if data.startswith(ELF):
         return _elf(data)

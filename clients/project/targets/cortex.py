@@ -22,7 +22,7 @@ _SCRIPT = RUNTIME / "cortex.ld"
 _CALLBACKS = r"HAL_\w+(?:Callback|MspInit|MspDeInit|MspPostInit)"  # ST's HAL has a weak one of each
 
 
-class Target(NamedTuple):
+class CortexTarget(NamedTuple):
     """`start` is its file in runtime/, which calls the `kept` functions of an SDK if they are there.
 
     `numbers` has interrupts by the names of their peripherals, for a driver whose headers give none.
@@ -53,7 +53,7 @@ def _defined(path: Path) -> dict[str, bool]:
         return {each.name: each["st_info"]["bind"] == "STB_WEAK" for each in symbols}
 
 
-def _link(project: Project, folder: Path, target: Target, compiled: Compiled) -> Linked:
+def _link(project: Project, folder: Path, target: CortexTarget, compiled: Compiled) -> Linked:
     machine = [toolchain.find(toolchain.ARM), *_FLAGS, *target.flags, *compiled.machine_flags]
     start = [*machine, "-g", "-ffreestanding", f"-DLEDTWIN_HERTZ={target.hertz}", *target.start_flags]
     objects = [
@@ -75,7 +75,7 @@ def _link(project: Project, folder: Path, target: Target, compiled: Compiled) ->
     return Linked(elf, compiled, [f"{name} {advice}" for name in table.unplaced])
 
 
-def build(project: Project, folder: Path, target: Target) -> Linked:
+def build(project: Project, folder: Path, target: CortexTarget) -> Linked:
     """A file that defines a name which the linker misses, or a callback that is only weak, joins the sources."""
     compiler, listed = toolchain.find(toolchain.ARM), driver_of(project).sources
     keep = "|".join((vectors.HANDLERS, _CALLBACKS, target.kept))

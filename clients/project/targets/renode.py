@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ledtwin.clients.hosts.mcu import binary, renode
 from ledtwin.clients.hosts.mcu.renode import description, settings
-from ledtwin.clients.hosts.mcu.renode.description import Description
+from ledtwin.clients.hosts.mcu.renode.description import PlatformFacts
 from ledtwin.clients.project.built import Built
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.project.targets import cortex
@@ -21,7 +21,7 @@ _BUSES = {
 }
 
 
-def _bus_dividers(platform: Description, hertz: int) -> tuple[list[str], list[str]]:
+def _bus_dividers(platform: PlatformFacts, hertz: int) -> tuple[list[str], list[str]]:
     """Flags for the start-up, and a note. As in ST's examples, each bus runs as quickly as it may."""
     if (port := platform.addresses.get("gpioPortA", 0)) not in _BUSES:
         return [], []
@@ -51,7 +51,7 @@ def build(project: Project, folder: Path) -> Built:
         name = str(project.folder / name)
     platform = description.read(name)
     dividers, notes = _bus_dividers(platform, hertz)
-    target = cortex.Target(
+    target = cortex.CortexTarget(
         start="renode.c",
         flags=(f"-mcpu={platform.cpu}",),
         hertz=hertz,
@@ -64,6 +64,6 @@ def build(project: Project, folder: Path) -> Built:
     )
     linked = cortex.build(project, folder, target)
     mcu = renode.machine(
-        binary.load(str(linked.elf), renode.parse), name, settings.Settings(hertz, latency=_LATENCY)
+        binary.load(str(linked.elf), renode.parse), name, settings.RenodeSettings(hertz, latency=_LATENCY)
     )
     return built(project, linked.compiled, linked.elf, mcu, _RUNS, [*notes, *linked.notes])

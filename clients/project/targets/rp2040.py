@@ -11,7 +11,7 @@ from ledtwin.clients.project.targets import cortex
 from ledtwin.clients.project.targets.common import built
 
 _RUNS = 300
-_TARGET = cortex.Target(
+_TARGET = cortex.CortexTarget(
     start="rp2040.c",
     flags=("-mcpu=cortex-m0plus",),
     hertz=125_000_000,

@@ -32,7 +32,7 @@ def exit_note(ns: int) -> str:
     return f"The firmware exited at {show_time(ns)}; its pins and timers went on."
 
 
-class Conversation:
+class NodeEmulator:
     """An `Emulator` but for `review`, which a subclass adds, with `lengths`.
 
     `remarks` has what the machine has said in this run for the sake of `review`.

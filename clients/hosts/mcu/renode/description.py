@@ -14,7 +14,7 @@ _ENTRY = re.compile(r"^(\w+) *:(.*(?:\n(?:[ \t}].*)?)*)", re.MULTILINE)
 _NUMBER = r"(0x[0-9A-Fa-f]+|\d+)"
 
 
-class Description(NamedTuple):
+class PlatformFacts(NamedTuple):
     """`cpu` is as GCC names it. `addresses` and `interrupts` are by the peripherals' names."""
 
     cpu: str
@@ -39,7 +39,7 @@ def _entries(name: str) -> dict[str, str]:
     return found
 
 
-def read(name: str) -> Description:
+def read(name: str) -> PlatformFacts:
     entries = _entries(name)
     cpus = [
         found[-1] for text in entries.values() if (found := re.findall(r'cpuType: *"(cortex-m\d+\+?)', text))
@@ -56,7 +56,7 @@ def read(name: str) -> Description:
             f"the platform {name} must have one Cortex-M, RAM at {_RAM:#x}, and flash below that"
         )
     has_ports = any("Stm32" in text for text in entries.values())
-    return Description(
+    return PlatformFacts(
         cpus[0].replace("+", "plus"),
         _STM32_FLASH if has_ports else min(memory.start for memory in memories),
         range(_RAM, min(rams[0].stop, _RAM + _MOST_RAM)),

@@ -7,9 +7,9 @@ from ledtwin.clients.checks.host import MachineError
 from ledtwin.clients.hosts.mcu.interface import EmulatorPlan, Pins, Review, Slice
 from ledtwin.clients.hosts.mcu.renode.events import ADDRESSES, Events
 from ledtwin.clients.hosts.mcu.renode.platforms import Copies
-from ledtwin.clients.hosts.mcu.renode.process import START_SECONDS, Process
+from ledtwin.clients.hosts.mcu.renode.process import START_SECONDS, RenodeProcess
 from ledtwin.clients.hosts.mcu.renode.review import Record
-from ledtwin.clients.hosts.mcu.renode.settings import Settings
+from ledtwin.clients.hosts.mcu.renode.settings import RenodeSettings
 from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.findings import Margin
 
@@ -20,7 +20,12 @@ class Renode:
     """`facts` are the settings of `load` that are the same for every run."""
 
     def __init__(
-        self, process: Process, copies: Copies, facts: Sequence[str], pins: Pins, settings: Settings
+        self,
+        process: RenodeProcess,
+        copies: Copies,
+        facts: Sequence[str],
+        pins: Pins,
+        settings: RenodeSettings,
     ) -> None:
         self._process, self._copies, self._pins, self._settings = process, copies, pins, settings
         self._facts = [*facts, f"hertz={settings.hertz}"]

@@ -11,7 +11,7 @@ from ledtwin.clients.hosts.mcu import binary
 from ledtwin.clients.hosts.mcu.interface import Pins
 from ledtwin.clients.hosts.mcu.renode import install, platforms, settings
 from ledtwin.clients.hosts.mcu.renode.emulator import Renode
-from ledtwin.clients.hosts.mcu.renode.process import Process
+from ledtwin.clients.hosts.mcu.renode.process import RenodeProcess
 from ledtwin.clients.hosts.mcu.rp2040 import uf2
 from ledtwin.protocol.errors import InputError, quote
 
@@ -31,7 +31,7 @@ class Load(NamedTuple):
     """What goes into the platform's memory. `data` is the file's content."""
 
     data: bytes
-    program: binary.Program
+    program: binary.Contents
 
     def facts(self, folder: Path) -> Iterator[str]:
         """The bridge's settings for it. Those of files name copies that are made in `folder`."""
@@ -67,7 +67,7 @@ class Machine(NamedTuple):
     installation: install.Installation
     platform: Path
     load: Load
-    settings: settings.Settings
+    settings: settings.RenodeSettings
 
     @property
     def label(self) -> str:
@@ -91,10 +91,10 @@ class Machine(NamedTuple):
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ledtwin-platform-")))
             copies = platforms.Copies(folder, self.installation.root)
             facts = f"script={copies.script(self.platform, folder / _COPY)}", *self.load.facts(folder)
-            process = stack.enter_context(contextlib.closing(Process(self.installation)))
+            process = stack.enter_context(contextlib.closing(RenodeProcess(self.installation)))
             yield Renode(process, copies, facts, pins, self.settings)
 
 
-def machine(load: Load, platform: str, chosen: settings.Settings) -> Machine:
+def machine(load: Load, platform: str, chosen: settings.RenodeSettings) -> Machine:
     installation = install.find()
     return Machine(installation, platforms.find(platform, installation.root), load, chosen)

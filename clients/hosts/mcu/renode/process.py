@@ -42,7 +42,7 @@ def environment(installation: install.Installation, folder: Path) -> dict[str, s
     return os.environ | _VARIABLES | dict(installation.variables) | home
 
 
-class Process:
+class RenodeProcess:
     """It has a folder to itself, for its home and its temporary files too."""
 
     def __init__(self, installation: install.Installation) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ledtwin.clients.hosts.mcu.interface import Concern, Pins, Review
 from ledtwin.clients.hosts.mcu.maximums import Margins, may_have_maximum
-from ledtwin.clients.hosts.mcu.renode.settings import Settings
+from ledtwin.clients.hosts.mcu.renode.settings import RenodeSettings
 from ledtwin.protocol.units import show, show_time
 
 UART = "a UART"
@@ -24,7 +24,7 @@ def _hertz(value: str | int) -> str:
 class Record:
     """`remarks` has the fields of each of the bridge's events, by kind."""
 
-    def __init__(self, settings: Settings, speed: str, pins: Pins) -> None:
+    def __init__(self, settings: RenodeSettings, speed: str, pins: Pins) -> None:
         self._settings, self._speed, self._pins = settings, speed, pins
         self.uart = settings.uart  # the one whose text is shown
         self.remarks: defaultdict[str, list[list[str]]] = defaultdict(list)

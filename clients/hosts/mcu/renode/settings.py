@@ -14,7 +14,7 @@ _FASTEST = 1000 * _MHZ  # Renode's clock ticks in nanoseconds
 _LATENCIES = range(1000, 10_000_001)
 
 
-class Settings(NamedTuple):
+class RenodeSettings(NamedTuple):
     """`slow` is the slow CPU's cycles an instruction, and `latency` is in ns."""
 
     hertz: int
@@ -45,13 +45,13 @@ def hertz(text: str) -> int:
     return round(value)
 
 
-def read(arguments: Namespace) -> Settings:
+def read(arguments: Namespace) -> RenodeSettings:
     if arguments.cpu_clock is None:
         raise InputError(
             "Renode does not follow the clock that the firmware sets, so give it, as in --cpu-clock 16MHz"
         )
     with about("--cpu-clock"):
-        settings = Settings(hertz(arguments.cpu_clock), uart=arguments.uart)
+        settings = RenodeSettings(hertz(arguments.cpu_clock), uart=arguments.uart)
     with about("--slow-cpu"):
         if arguments.slow_cpu is not None:
             settings = settings._replace(slow=units.count(arguments.slow_cpu))

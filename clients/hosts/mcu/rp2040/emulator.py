@@ -33,7 +33,7 @@ def _ring_doubts(margins: Margins, ring_ns: float) -> Iterator[Concern]:
             yield Concern("host.ring_oscillator", message, slot, margin.time_ns)
 
 
-class Emulator(conversation.Conversation):
+class Rp2040Emulator(conversation.NodeEmulator):
     boots = True
 
     def lengths(self) -> tuple[int, int]:
@@ -69,7 +69,7 @@ class Emulator(conversation.Conversation):
 
 
 @contextlib.contextmanager
-def started(pieces: Sequence[Piece], entry: int | None, pins: Pins, boots: bool) -> Iterator[Emulator]:
+def started(pieces: Sequence[Piece], entry: int | None, pins: Pins, boots: bool) -> Iterator[Rp2040Emulator]:
     setup = {
         "rom": "".join((_HERE / "bootrom.hex").read_text().split()),
         "pieces": [(address, body.hex()) for address, body in pieces],
@@ -80,6 +80,6 @@ def started(pieces: Sequence[Piece], entry: int | None, pins: Pins, boots: bool)
         "resting": pins.resting,
     }
     with conversation.started(RP2040JS, _HERE / "main.mjs") as running:
-        emulator = Emulator(RP2040JS, running, setup)
+        emulator = Rp2040Emulator(RP2040JS, running, setup)
         emulator.boots = boots
         yield emulator

@@ -81,13 +81,13 @@ def _check_vectors(flash: bytes) -> None:
         )
 
 
-def is_meant(program: binary.Program) -> bool:
+def is_meant(program: binary.Contents) -> bool:
     """Whether a file that names no platform is to be taken for an RP2040's."""
     return program.cpu == "ARM" or (not program.cpu and any(at in FLASH for at, _ in program.pieces[:1]))
 
 
 def parse(data: bytes) -> Rp2040:
-    program = binary.Program(uf2.pieces(data), ()) if data.startswith(uf2.MAGIC) else binary.program(data)
+    program = binary.Contents(uf2.pieces(data), ()) if data.startswith(uf2.MAGIC) else binary.program(data)
     if program.architecture not in _ARMV6_M:
         raise InputError(f"this ELF file is for another CPU than the RP2040's Cortex-M0+; {_RENODE}")
     pieces = tuple(_joined(program.pieces))

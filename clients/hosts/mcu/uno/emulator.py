@@ -22,7 +22,7 @@ def cycles(ns: int) -> int:
     return -(-2 * ns // 125)
 
 
-class Emulator(conversation.Conversation):
+class UnoEmulator(conversation.NodeEmulator):
     def lengths(self) -> tuple[int, int]:
         return nanoseconds(SHORTEST), nanoseconds(LONGEST)
 
@@ -32,6 +32,6 @@ class Emulator(conversation.Conversation):
 
 
 @contextlib.contextmanager
-def started(memories: dict[str, Any], pins: Pins) -> Iterator[Emulator]:
+def started(memories: dict[str, Any], pins: Pins) -> Iterator[UnoEmulator]:
     with conversation.started(AVR8JS, Path(__file__).with_name("main.mjs")) as running:
-        yield Emulator(AVR8JS, running, memories | pins._asdict())
+        yield UnoEmulator(AVR8JS, running, memories | pins._asdict())

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from typing import NamedTuple
 
 from ledtwin.clients.hosts.mcu import binary
-from ledtwin.clients.hosts.mcu.binary import Piece, Program
+from ledtwin.clients.hosts.mcu.binary import Contents, Piece
 from ledtwin.clients.hosts.mcu.interface import Emulator, Pins
 from ledtwin.clients.hosts.mcu.uno import emulator, header
 from ledtwin.protocol.errors import InputError
@@ -50,7 +50,7 @@ class Uno(NamedTuple):
         )
 
 
-def _check_cpu(program: Program, data: bytes) -> None:
+def _check_cpu(program: Contents, data: bytes) -> None:
     if program.cpu != "AVR":
         raise InputError(f"this ELF file is for another CPU, {program.cpu}; {_NO_AVR}")
     device = found[1].decode() if (found := _DEVICE.search(data)) else ""
