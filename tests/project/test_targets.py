@@ -35,6 +35,7 @@ volatile int sdk_ticks;
 void isr_systick(void) { sdk_ticks++; }
 void sdk_start(void) { AT(0xd0000024) = 1 << 5; AT(0x4001402c) = 5; AT(0xe000e014) = 124999; AT(0xe000e010) = 7; }
 #else
+void OTG_FS_IRQHandler(void) { usb_stack.interrupt(); } /* it neither builds nor is needed */
 void TIM3_IRQHandler(void) { AT(0x40000410) = 0; sdk_ticks++; }
 void sdk_start(void) {
     AT(0x40023830) = 1; AT(0x40023840) = 2; AT(0x40020000) |= 1 << 10;
@@ -85,7 +86,7 @@ def build(tmp_path):
 )
 def test_calls_gaps_polls_handlers_and_crashes_on_the_users_sdk(build, module, keys):
     built = build(module, SDK, include=["sdk/include"], **ENTRIES, **keys)
-    assert "sdk.c" in built.notes[-1]
+    assert "sdk.c" in "".join(built.notes)
     calls = (Call(INIT, gap_ns=MS // 2), Call(SET, 5, 20 * MS))
     run = built.host.check(Variation(calls=calls), Keep(writes=True)).runs[0]
     assert run.reasons(Policy()) == []

@@ -67,6 +67,7 @@ def test_masked_pulses_pass_a_stall_sweep(workshop, command):
         ('__asm__("udf 0");', "an undefined instruction"),
         ('MASK(); __asm__("udf 0");', "hard fault at 0x0800"),
         ('__asm__("bkpt 0");', "a breakpoint"),
+        ("NVIC_ISER = AT(0xE000E200) = 1 << 6;", "interrupt 6 has no handler"),
         ("AT(0xDEADBEE0) = 1;", "it wrote 0xDEADBEE0"),
         ("(void)AT(0x20040000);", "it read 0x20040000"),
         ("((void (*)(void))0x30000001)();", "hard fault at 0x30000000"),
@@ -74,7 +75,7 @@ def test_masked_pulses_pass_a_stall_sweep(workshop, command):
     ],
 )
 def test_a_fault_ends_the_run(workshop, command, main, cause):
-    status, text = command(workshop.build(UP + main), *STM32)
+    status, text = command(workshop.build(UP + main, 'void pin_handler(void) { __asm__("bkpt"); }'), *STM32)
     assert status == 2
     assert "at 1." in text
     assert cause in text

@@ -13,6 +13,7 @@ from ledtwin.clients.project.compiling import Compiled, ToolError, compile_drive
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.project.targets import sdk_sources, vectors
 from ledtwin.clients.project.targets.common import RUNTIME, driver_of, link_error, undefined
+from ledtwin.protocol.errors import InputError
 
 _FLAGS = ("-mthumb", "-Os", "-ffunction-sections", "-fdata-sections")
 # There is no C++ library to link, and a driver needs none.
@@ -53,6 +54,11 @@ def _defined(path: Path) -> dict[str, bool]:
         return {each.name: each["st_info"]["bind"] == "STB_WEAK" for each in symbols}
 
 
+def _preprocessed(compiled: Compiled) -> list[str]:
+    paths = (path for each in compiled.objects for path in each.parent.glob(f"{each.stem}.i*"))
+    return [path.read_text(errors="replace") for path in paths]
+
+
 def _link(project: Project, folder: Path, target: CortexTarget, compiled: Compiled) -> Linked:
     machine = [toolchain.find(toolchain.ARM), *_FLAGS, *target.flags, *compiled.machine_flags]
     start = [*machine, "-g", "-ffreestanding", f"-DLEDTWIN_HERTZ={target.hertz}", *target.start_flags]
@@ -60,8 +66,7 @@ def _link(project: Project, folder: Path, target: CortexTarget, compiled: Compil
         *compiled.objects,
         *(compile_file(start, RUNTIME / name, folder) for name in ("cortex.c", target.start)),
     ]
-    preprocessed = (path for each in compiled.objects for path in each.parent.glob(f"{each.stem}.i*"))
-    texts = [*(path.read_text(errors="replace") for path in preprocessed), *driver_of(project).defines]
+    texts = [*_preprocessed(compiled), *driver_of(project).defines]
     table = vectors.table(
         [name for path in objects for name in _defined(path)], texts, target.numbers, target.interrupts
     )
@@ -75,10 +80,10 @@ def _link(project: Project, folder: Path, target: CortexTarget, compiled: Compil
     return Linked(elf, compiled, [f"{name} {advice}" for name in table.unplaced])
 
 
-def build(project: Project, folder: Path, target: CortexTarget) -> Linked:
+def _build(project: Project, folder: Path, target: CortexTarget, handlers: str) -> Linked:
     """A file that defines a name which the linker misses, or a callback that is only weak, joins the sources."""
     compiler, listed = toolchain.find(toolchain.ARM), driver_of(project).sources
-    keep = "|".join((vectors.HANDLERS, _CALLBACKS, target.kept))
+    keep = "|".join((handlers, _CALLBACKS, target.kept))
     flags = [*_FLAGS, *target.flags, *(_CPP_FLAGS if any(path.suffix != ".c" for path in listed) else ())]
     while True:
         driver = driver_of(project)
@@ -99,4 +104,20 @@ def build(project: Project, folder: Path, target: CortexTarget) -> Linked:
         project = replace(project, driver=replace(driver, sources=(*driver.sources, *more)))
     if added := ", ".join(path.name for path in driver.sources[len(listed) :]):
         linked.notes.append(f"Built too, for what the driver calls: {added}.")
+    return linked
+
+
+def build(project: Project, folder: Path, target: CortexTarget) -> Linked:
+    """Any handler may be needed, since code can work an interrupt's number out. But a file of them also has those of
+    USB and the like, which need not build. Then only the handlers of interrupts that the driver names are kept.
+    """
+    try:
+        return _build(project, folder, target, vectors.HANDLERS)
+    except InputError:
+        linked = _build(project, folder, target, vectors.CORE_HANDLERS)
+    if named := sorted(vectors.named_in(_preprocessed(linked.compiled))):
+        linked = _build(project, folder, target, "|".join((vectors.CORE_HANDLERS, *named)))
+    linked.notes.append(
+        "Not every handler builds, so those of interrupts that the driver never names were left out."
+    )
     return linked

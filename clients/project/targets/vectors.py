@@ -4,12 +4,18 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-HANDLERS = (
-    r"(?!HAL_)\w+_IRQHandler|(?:NMI|SVC|PendSV|SysTick)_Handler|isr_(?:irq\d+|nmi|svcall|pendsv|systick)"
-)
+CORE_HANDLERS = r"(?:NMI|SVC|PendSV|SysTick)_Handler|isr_(?:irq\d+|nmi|svcall|pendsv|systick)"
+HANDLERS = rf"(?!HAL_)\w+_IRQHandler|{CORE_HANDLERS}"
 _FIRST_IRQ = 16
 _EXCEPTIONS = {"nmi": 2, "svc": 11, "svcall": 11, "pendsv": 14, "systick": 15}
 _NUMBER = re.compile(r"\b(\w+)_IRQn\s*=\s*(\d+)")
+
+
+def named_in(texts: Iterable[str]) -> set[str]:
+    """The handlers of the interrupts that some code names, as in NVIC_EnableIRQ(TIM3_IRQn)."""
+    return {
+        f"{name}_IRQHandler" for text in texts for name in re.findall(r"\b(\w+)_IRQn\b(?!\s*=[^=])", text)
+    }
 
 
 def _place(handler: str, numbers: Mapping[str, int]) -> int | None:

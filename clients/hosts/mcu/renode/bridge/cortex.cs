@@ -113,7 +113,8 @@ namespace Antmicro.Renode.Peripherals.LedTwin
             {
                 1 => "an undefined instruction",
                 3 or 4 => "an access that the MPU forbids",
-                7 => "a breakpoint, with no debugger",
+                7 when (cpu.XProgramStatusRegister & 0x1FF) is var exception and >= 16 => $"interrupt {exception - 16} has no handler, or its handler stopped at a breakpoint",
+                7 => "a breakpoint, as after a failed assertion",
                 17 => "a floating-point instruction, with the FPU off",
                 18 => "a jump to an even address",
                 19 => "a security violation",
