@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ledtwin.clients import files
 from ledtwin.clients.project.model import Driver, Project, Statement
+from ledtwin.clients.sdk.build import ROOT
 from ledtwin.protocol.errors import unknown
 
 # Whoever makes the calls has functions of these names, so the user's own are compiled under others.
@@ -13,6 +14,9 @@ _PREFIX = "ledtwin_user_"
 RENAMES = "".join(f"#define {name} {_PREFIX}{name}\n" for name in ("main", "setup", "loop", "app_main"))
 _LARGEST_SOURCE = 1 << 26
 _MOST_LINES = 20
+_OURS = (
+    ROOT / "explore" / "entry.c"
+)  # no such file, but a line within this folder is never taken for the user's
 _KEY = re.compile(r"^<(driver\.[\w\[\]]+)>(?::\d+)*: ")
 _UNDECLARED = re.compile(
     r"(?:function|identifier) '(\w+)'|'(\w+)' (?:undeclared|was not declared|has not been)"
@@ -36,7 +40,7 @@ def entry_code(driver: Driver) -> str:
     )
     cases = "".join(f"if (entry == {number}) ledtwin_entry_{number}(level);\n" for number in driver.entries)
     return (
-        f'\n{declared}{functions}#line 1 "<ledtwin>"\n#ifdef __cplusplus\nextern "C"\n#endif\n'
+        f'\n{declared}{functions}#line 1 "{_OURS}"\n#ifdef __cplusplus\nextern "C"\n#endif\n'
         f"void ledtwin_driver_call(int entry, long level) {{\n{cases}}}\n"
     )
 
@@ -62,7 +66,7 @@ def explained(output: str, project: Project, missing: Sequence[str] = ()) -> str
     lines = []
     for line in output.replace(_PREFIX, "").replace(os.getcwd() + os.sep, "").splitlines():
         if re.search(
-            r"<ledtwin>|ledtwin_entry_|^In file included|^ +from |^cc1.*warning|: At top level", line
+            r"explore/entry\.c|ledtwin_entry_|^In file included|^ +from |^cc1.*warning|: At top level", line
         ):
             continue
         if key := _KEY.match(line):

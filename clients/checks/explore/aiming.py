@@ -59,13 +59,14 @@ def within_pulses(planner: Planner, play: Play) -> Iterator[Calls]:
 
 def within_calls(planner: Planner, play: Play) -> Iterator[Calls]:
     """A second task sets a level while the first is at it: at even shares of that call, and around its edges."""
-    keys = planner.keys
-    for first, second in (
-        (keys.low, keys.top),
-        (keys.top, keys.low),
-        (keys.lowest, keys.low),
-        (keys.low, keys.lowest),
-    ):
+    # Two counts that add up must give neither level, which the top level's whole turn of a counter would.
+    lowest, low, middle = (
+        planner.keys.lowest,
+        planner.keys.low,
+        (planner.keys.low + planner.keys.top + 1) // 2 - 1,
+    )
+    other = middle if middle > low else planner.keys.top
+    for first, second in ((low, other), (other, low), (lowest, low), (low, lowest)):
         lead = (*planner.lit, Call(c.SET, first, planner.rest))
         played = play(lead)
         began, ended = played.times[-1].began_ns, played.returned(len(played.times) - 1)

@@ -149,7 +149,7 @@ class Disturber(NamedTuple):
         judge = self.findings.judge
         if flags[0] == "--stall" and judge.depends_on_pace(rule) and not judge.subject.counts:
             return True  # a dimming that software makes catches up after an interrupt, with one short pulse
-        if not (later := self.findings.at_another_phase(calls, rule, range(len(calls)))):
+        if not (later := self.findings.at_another_phase(calls, rule)):
             return False
         again = self.problem(later, flags)
         return not again or again.rule != rule

@@ -163,13 +163,14 @@ class Explorer:
 
     def _try_sequences(self) -> None:
         planner, promises = Planner(self.judge), self.subject.promises
-        plan = planner.plan()
-        self._try("sequences", plan.sequences)
-        self.words, self.whole_length = plan.words, plan.whole_length
+        # These are short already, so a failure that needs its moment is best met here first.
         aimed = list(aiming.at_timers(planner, self._play))
         if self.subject.runs >= QUICK_HOST:
             aimed += aiming.within_pulses(planner, self._play)
-        self.words += self._try("moments", aimed)
+        self.words = self._try("moments", aimed)
+        plan = planner.plan()
+        self._try("sequences", plan.sequences)
+        self.words, self.whole_length = self.words + plan.words, plan.whole_length
         if "brownout" in promises:
             self.dips = self._try("brownout", planner.dips())
         if "threads" in promises:

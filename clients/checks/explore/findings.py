@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ CUT_PULSE = "driver.cut_pulse"
 _WRONG_ENDS = (requests.LAST_CALL, requests.OFF, requests.RESTORE)
 _MOST_OF_A_RULE = 4  # once a rule has failed, so many of its failures are looked into
 _TRIES_OF_A_HANG = 4  # each may take a second
+_GOLDEN = 0.382  # no small multiple of it is near a whole number
 _LOCATED = TRACED._replace(writes=True)
 
 
@@ -152,19 +153,19 @@ class Findings:
             return next((failing for failing, problem in told if not self.reporting.waiver(problem)[0]), None)
         return next((each for each in self._breaches(calls) if each.breach.rule == rule), None)
 
-    def at_another_phase(self, calls: Calls, rule: str, moved: Container[int]) -> Calls | None:
-        """With longer gaps after the calls of those indices. None unless a cut pulse could break that rule."""
-        period = self.judge.habits.period_ns
-        if not (self.judge.is_width(rule) and period):
+    def at_another_phase(self, calls: Calls, rule: str) -> Calls | None:
+        """With each rest longer by a part of the dimming's period. None unless a cut pulse could break that rule."""
+        habits = self.judge.habits
+        if not (self.judge.is_width(rule) and habits.period_ns):
             return None
+        shift = int(habits.period_ns * _GOLDEN)
         return tuple(
-            call._replace(gap_ns=call.gap_ns + period * 3 // 7) if index in moved else call
-            for index, call in enumerate(calls)
+            call._replace(gap_ns=call.gap_ns + shift * (call.gap_ns >= habits.pause_ns)) for call in calls
         )
 
     def _needs_its_moment(self, calls: Calls, rule: str) -> bool:
-        """Whether a width is short only because the last call comes at that very phase of the dimming."""
-        if len(calls) < 2 or not (later := self.at_another_phase(calls, rule, [len(calls) - 2])):
+        """Whether a width is short only because the calls come at those very phases of the dimming."""
+        if not (later := self.at_another_phase(calls, rule)):
             return False
         breaches = (each.breach for each in self._breaches(later))
         return not any(breach.rule == rule and breach.last == len(calls) - 1 for breach in breaches)

@@ -99,6 +99,7 @@ class _JudgedRun:
             time.began_ns for call, time in zip(self.calls, played.times, strict=False) if call.entry == c.DIP
         )
         self.dipped = next(dips, None)
+        self.brightest = 0.0  # of the lights that have been asked for so far
 
     def _burst_at(self, time: int) -> tuple[int, int]:
         return self.bursts[bisect_right(self.starts, time) - 1]
@@ -235,9 +236,17 @@ class _JudgedRun:
         # To light again after a dark, a driver may start its dimming afresh, which adds a pulse each time.
         restarts = (last - first) * period / max(habits.eye_ns, period) if 0.0 in asked else 0
         flash, dropout = subject.figure("flash_ratio") * (1 + restarts), subject.figure("dropout_ratio")
+        # A timer that was stopped may go on with the rest of its old pulse.
+        leftover = (
+            self.brightest * period / max(habits.eye_ns, period) if not before.amps or 0.0 in asked else 0
+        )
         lows, highs = self._bounds(means, asked)
         for name, beyond, bounds in (
-            ("flashes", [amps - flash * high for amps, high in zip(means, highs, strict=True)], highs),
+            (
+                "flashes",
+                [amps - flash * high - leftover for amps, high in zip(means, highs, strict=True)],
+                highs,
+            ),
             ("drops", [dropout * low - amps for amps, low in zip(means, lows, strict=True)], lows),
         ):
             worst = beyond.index(max(beyond))
@@ -266,6 +275,8 @@ class _JudgedRun:
                 after = None  # a wrong light is no start from which to judge the next change
             if before and after and (asked := self._asked_lights(first, last, requests)) is not None:
                 yield from self._unsmooth(first, last, before, after, asked)
+            levels = (each.level for each in self.calls[first : last + 1] if each.entry == c.SET)
+            self.brightest = max([self.brightest, *(self.habits.lights.get(level, 0.0) for level in levels)])
             if after and call.entry == c.SET and requests[last].right == {call.level}:
                 shown = call.level, after.amps
                 yield from (Breach(*flaw, end, first, last) for flaw in self._level_flaws(*shown, earlier))
