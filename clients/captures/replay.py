@@ -71,7 +71,7 @@ class Replay(NamedTuple):
             twins[-1].start(player.nets)
             return twins[-1].engine
 
-        measured = player.measure(twin) if self.measured else ()
+        measured = player.measure(self.board, twin) if self.measured else ()
         try:
             hosted.judge(idle, every_net=capture.own and not self.pins)
         except Error as error:
@@ -190,19 +190,22 @@ class _Player:
             return "A rule was broken, so the chip's state is not certain."
         return ""
 
-    def measure(self, twin: "Callable[[Options], Engine]") -> tuple[Measured, ...]:
+    def measure(self, board: m.NewBoard, twin: "Callable[[Options], Engine]") -> tuple[Measured, ...]:
         """Call it after `play`. `twin` gives the board with other options, as it was at the capture's start."""
+        from ledtwin.boards.lint import failing_lines
         from ledtwin.clients.captures.measured import band, judge
 
         engine, period = self.engine, math.ceil(self.capture.period or 0)
         twins = band.Twins(twin, self.commands, set().union(*map(judge.signals, self.probes)))
         unknown, found = self._unknown_state(), []
+        has_supply = any(wire.supply for wire in self.wires)
+        is_marginal = bool(has_supply or engine.active_faults() or failing_lines(board))
         for probe, recording in zip(self.probes, self.recordings, strict=True):
             if not recording.times:
                 raise self.capture.error(f"channel {probe.channel.name} never has a value")
             own_period = period if recording.sloped[0] else 0
             trace = judge.trace_of(probe, recording, own_period, self.start, engine.now, engine.design.logic)
-            one = judge.Judge(probe, trace, twins, period)
+            one = judge.Judge(probe, trace, twins, period, is_marginal)
             found.append(one.report(engine, unknown))
             self.bench.notes += one.notes
         return tuple(found)

@@ -128,3 +128,19 @@ def test_the_report_gets_the_trace_and_its_band(tmp_path):
 def test_bad_input(tmp_path, word, cause):
     path = saved(tmp_path, "Time (s),EN,CH2 (V),I (mA),D\n0,0,0.1,1,0\n0.002,1,0.2,2,1\n0.003,1,0.2,2,1\n")
     assert cause in refusal(path, "--measured", word, board="BD1601MUV")
+
+
+@pytest.mark.parametrize(
+    "latch_us, status, said",
+    [(500, 0, "gain"), (200, 0, "--with t_latch="), (980, 0, "gain"), (1500, 1, "measured.mismatch")],
+)
+def test_a_burst_chips_latch_time_is_only_assumed(tmp_path, latch_us, status, said):
+    """Awake from 2 ms, and one pulse at 3.5 ms, which gives the full 20 mA."""
+    rows = [
+        (1.8 * (us >= 2000 and not 3500 <= us < 3510), 20 * min(1, max(0, us - 3510 - latch_us) / 200))
+        for us in range(0, 9000, 2)
+    ]
+    done = check(
+        saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),I (mA)")), "--measured", "LED1=I", board="BD82103GWL"
+    )
+    assert (done.status, said in done.out) == (status, True), done.out

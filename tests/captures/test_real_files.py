@@ -10,7 +10,6 @@ from ledtwin.clients.captures.capture import Hints
 
 FILES = SHARED / "captures"
 STARTED = {"board": "BD6150MUV", "before": "set PWMPOW 1;wait 10ms;mark"}
-pytestmark = pytest.mark.skipif(not FILES.is_dir(), reason="the real captures are not here")
 
 
 def widths(times):

@@ -13,6 +13,7 @@ from support import cli, unavailable
 
 from ledtwin.clients.hosts.devices import paths
 
+pytestmark = pytest.mark.slow
 TOUCH = 'put(getenv("STARTED"), "");'
 
 
@@ -155,5 +156,5 @@ def opens(name, mode):
 found = [opens("dev/gpiochip0", 0), opens("sys/value", 1), opens("sys/value", 0), opens("dev/null", 2), opens("home/log", 2)]
 os._exit(found != [False, False, True, True, True])"""  # noqa: E501
     if (status := fenced(code, str(tmp_path))) == 99:
-        pytest.skip("this kernel has no Landlock, and the tracer's own checks stand alone")
+        unavailable("this kernel has no Landlock, and the tracer's own checks stand alone")
     assert status == 0

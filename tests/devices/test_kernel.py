@@ -6,6 +6,7 @@ import pytest
 from devices.kit import BOOST, compiled, run, shell
 from exec.kit import MS, US, edges, ending, error, reasons, widths
 
+pytestmark = pytest.mark.slow
 V1 = "({{ struct gpiohandle_request r = {{{}}}; ioctl(chip(), GPIO_GET_LINEHANDLE_IOCTL, &r) ? -1 : r.fd; }})"
 V2 = "ioctl(chip(), GPIO_V2_GET_LINE_IOCTL, &(struct gpio_v2_line_request){{{}}})"
 GPIO, PWM = '"/sys/class/gpio/', '"/sys/class/pwm/pwmchip0/'

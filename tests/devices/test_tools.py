@@ -4,10 +4,12 @@ import re
 import shlex
 import sys
 
+import pytest
 from devices.kit import BOOST, compiled, run, shell
 from exec.kit import MS, ending, reasons
 from support import ROOT, cli, need
 
+pytestmark = pytest.mark.slow
 FAULT = {"at": [(300 * MS, "fault open LED3")], "span": 400 * MS, "after": ["expect state off"]}
 
 

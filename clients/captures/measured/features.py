@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ledtwin.clients.captures.measured.band import Band
 
 LONGEST_START = 10**7  # ns, assumed: a chip with no stated soft start is lit by then
-_REACHED = 0.9
+_CHOPPED = 20_000  # ns: a twin that is dark so soon after a fall follows its pin, and is not yet off
 
 
 class Trace(NamedTuple):
@@ -32,11 +32,18 @@ def gain(trace: Trace, band: Band, typical: Band, dark: float) -> float | None:
     return measured / nominal if nominal else None
 
 
-def rise_time(trace: Trace, typical: Band, start: int, end: int, ramp: int, least_gain: float) -> int | None:
-    """From `start` until the trace has nine tenths of what the weakest chip has after its `ramp`."""
+def rise_time(
+    trace: Trace, typical: Band, on: tuple[int, int], ramp: int, share: float, dims: bool
+) -> int | None:
+    """From the start of `on` until the trace has this share of what the typical chip has after its `ramp`.
+
+    If the chip `dims`, that is the most that it has at any time.
+    """
+    start, end = on
     ahead, last = ramp // trace.period + 1, bisect_left(trace.times, end) - 1
+    top = max(typical.high) if dims else 0
     for at in trace.between(start, min(end, start + LONGEST_START)):
-        if 0 < _REACHED * least_gain * typical.high[min(at + ahead, last)] <= trace.values[at]:
+        if 0 < share * (top or typical.high[min(at + ahead, last)]) <= trace.values[at]:
             return trace.times[at] - start
     return None
 
@@ -48,7 +55,8 @@ def off_times(trace: Trace, typical: Band, lows: list[tuple[int, int]]) -> Itera
         if len(low) < 2 or not low.start:
             continue
         half = typical.high[low.start - 1] / 2
-        if trace.values[low.start - 1] > half > 0 and trace.values[low[-1]] < half:
+        stays_lit = typical.high[low[min(len(low) - 1, _CHOPPED // trace.period + 2)]] > half
+        if stays_lit and trace.values[low.start - 1] > half > 0 and trace.values[low[-1]] < half:
             # Counting the lit samples is proof against noise, where looking for the first dark one is not.
             lit = sum(trace.values[at] > half for at in low[: LONGEST_START // trace.period + 2])
             yield trace.times[low[min(lit, len(low) - 1)]] - fell

@@ -4,6 +4,7 @@ Only what the datasheet promises can be broken. Where the twin merely assumes a 
 value of that figure is tried, and a note gives the option that makes the twin agree.
 """
 
+import math
 import statistics
 from array import array
 from bisect import bisect_left
@@ -59,10 +60,14 @@ def trace_of(probe: Probe, recorded: Waveform, period: int, start: int, end: int
 
 
 class Judge:
-    """`blur` is how far the times of the inputs' edges may be out."""
+    """`blur` is how far the times of the inputs' edges may be out.
 
-    def __init__(self, probe: Probe, trace: Trace, twins: Twins, blur: int) -> None:
+    On a board that `is_marginal`, a chip at an opposed corner may trip or starve where the plain corners do not.
+    """
+
+    def __init__(self, probe: Probe, trace: Trace, twins: Twins, blur: int, is_marginal: bool) -> None:
         self.notes: list[str] = []
+        self._is_marginal = is_marginal
         self._probe, self._trace, self._twins = probe, trace, twins
         self._figures, self._values = probe.chip.sheet.figures, probe.chip.values
         self._blur, self._end = blur + trace.period, trace.times[-1] + 1
@@ -103,6 +108,21 @@ class Judge:
             times += [vout.times[at] for at in within if vout.values[at] >= 0.99 * top][:1]
         return max(times)
 
+    def _rise(self, start: int, end: int, ramp: int) -> tuple[int, int | None]:
+        """When the twin's light begins to rise, and how long after that the trace has nine tenths of it."""
+        trace, typical, values = self._trace, self._typical, self._values
+        if "t_latch_sure" in values:  # it is dark until its first latch
+            start = next((trace.times[at] for at in trace.between(start, end) if typical.high[at]), start)
+        weakest, dims = 1 - values["accuracy"], not self._probe.chip.sheet.steps
+        tenth, took = (
+            features.rise_time(trace, typical, (start, end), ramp, share * weakest, dims)
+            for share in (0.1, 0.9)
+        )
+        if "t_latch_sure" in values and tenth and took:
+            is_late = tenth - took / 9 > values["t_latch_sure"] - values["t_latch"] + self._blur
+            return start, None if is_late else took
+        return start, took
+
     def _soft_starts(self) -> Iterator[tuple[int, int]]:
         """The stretches in which the light is on its way up. No datasheet gives their shape."""
         ramp, soft_rises = int(self._values.get("t_soft", 0)), self._values.get("soft_rises")
@@ -111,14 +131,7 @@ class Judge:
             rises, last_end = 1 if start - last_end >= _COLD or not soft_rises else rises + 1, end
             if rises > (soft_rises or 1):
                 continue
-            if "t_latch_sure" in self._values:  # it is dark until its first latch
-                lit = (at for at in self._trace.between(start, end) if self._typical.high[at])
-                start = next((self._trace.times[at] for at in lit), start)
-            took = None
-            if self._probe.kind == SINK:
-                took = features.rise_time(
-                    self._trace, self._typical, start, end, ramp, 1 - self._values["accuracy"]
-                )
+            start, took = self._rise(start, end, ramp) if self._probe.kind == SINK else (start, None)
             if took is not None and rises == 1:
                 self._rises.append(took)
             if self._is_assumed("t_soft") and took is not None:
@@ -129,8 +142,10 @@ class Judge:
             elif ramp:
                 yield start, max(start + ramp, self._charged(start, end)) + _LAG[self._probe.kind]
 
-    def _band(self, options: Options = ()) -> Band:
-        band = self._envelope([(("corner", name), *options) for name in self._corners])
+    def _band(self, *variants: Options) -> Band:
+        band = self._envelope(
+            [(("corner", name), *options) for name in self._corners for options in variants or [()]]
+        )
         kind, top = self._probe.kind, max(band.high)
         if kind == FLAG:
             return band
@@ -164,27 +179,30 @@ class Judge:
             yield from ((option("vf", f"{tenths / 10}V"),) for tenths in range(26, 41, 2))
         if kind == SUPPLY and "efficiency" in self._values:
             yield from ((option("efficiency", f"{percent}%"),) for percent in range(96, 59, -3))
+        if kind == SINK and self._is_assumed("accuracy") and 0 < found.value < found.low + found.high:
+            error = abs(2 * found.value / (found.low + found.high) - 1)
+            yield (option("accuracy", f"{math.ceil(100 * error)}%"),)
         if "t_latch" in self._values and self._is_assumed("t_latch"):
-            for step in dict.fromkeys((int(self._values["wake_step"]), *range(chip.sheet.steps + 1))):
-                for latch in range(
-                    int(self._values["t_hi_max"]) + 1000, int(self._values["t_latch_sure"]), 140_000
-                ):
-                    yield option("t_latch", write_time(latch)), option("wake_step", str(step))
+            soonest = option("t_latch", write_time(int(self._values["t_hi_max"]) + 1000))
+            brightest = option("wake_step", str(chip.sheet.steps))
+            yield from ((soonest,), (brightest,), (soonest, brightest))
 
     def _fit(self) -> tuple[Band, Comparison]:
         """Most traces agree with three corners, so the others and the assumed figures are tried only if need be."""
         band = self._band()
-        if (found := self._compare(band)).excursions:
+        if (found := self._compare(band)).excursions and self._is_marginal:
             chip = self._probe.chip
             self._corners = [*corners.COLUMNS, *corners.opposed(chip.sheet, "rdac" in chip.values)]
             found = self._compare(band := self._band())
             self._corners = corners.COLUMNS
         for options in self._other_figures(found.excursions[0]) if found.excursions else ():
-            other = self._band(options)
+            is_bound = self._probe.kind == SINK  # the chip's figure lies between that value and the twin's
+            other = self._band(options, *[()] * is_bound)
             if not (fitted := self._compare(other)).excursions:
                 flags = " ".join(f"--with {key}={value}" for key, value in options)
+                advice = f"a value towards {flags}" if is_bound else flags
                 self.notes.append(
-                    f"{self._probe.reading} differs only in what the twin assumes; {flags} makes it agree."
+                    f"{self._probe.reading} differs only in what the twin assumes; {advice} makes it agree."
                 )
                 return other, fitted
         return band, found
@@ -208,7 +226,9 @@ class Judge:
                 f"{self._probe.reading} shows a gain of {gain:.3f}, or {100 * (gain - 1):+.1f} % from the typical "
                 f"chip. A conforming one is within ±{100 * values['accuracy']:g} %."
             )
-        if self._rises:
+        if (
+            self._rises and (gain or 1) >= 1 - values["accuracy"]
+        ):  # a weaker one reaches nine tenths by chance
             rise = statistics.median_low(self._rises)
             if not self._is_assumed("t_soft"):
                 self._feature("t_soft", rise, "nine tenths of its current after a soft start of", range(0))
@@ -236,7 +256,7 @@ class Judge:
     def _mismatch(self, found: list[Excursion]) -> str:
         probe, times, first = self._probe, self._trace.times, found[0]
         allowed = " to ".join(dict.fromkeys(map(probe.show, (first.low, first.high))))
-        more = f" It is outside {len(found)} times in all." * (len(found) > 1)
+        more = f" It is last outside at {show_time(times[found[-1].last])}." * (len(found) > 1)
         return (
             f"{probe.reading} measured {probe.show(first.value)} from {show_time(times[first.first])} to "
             f"{show_time(times[first.last])}, where a conforming {probe.chip.sheet.part} gives {allowed}.{more}"

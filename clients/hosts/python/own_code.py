@@ -49,22 +49,24 @@ class Follower:
         if (lines := self._lines.get(code)) is None:
             lines = self._lines[code] = bytecode.lines(code)
         cost, on_linux = _ON_PI if self._on_linux else _ON_MICROCONTROLLER, self._on_linux
-        before, is_module = frame.f_lasti, not code.co_flags & _OPTIMIZED
+        before, line_before, is_module = frame.f_lasti, 0, not code.co_flags & _OPTIMIZED
         allocated: set[int] = set()
         loops: dict[int, Loop | None] = {}  # by the offset at which their turns begin; None for a `for`
 
         def on_line(frame: FrameType, event: str, _: object) -> Any:
-            nonlocal before, loops
+            nonlocal before, line_before, loops
             if event != "line":
                 return on_line
             here = frame.f_lasti
-            if here <= before:
+            if (
+                here <= before or frame.f_lineno == line_before
+            ):  # a line is told of again only after a jump back
                 loops = {start: loop for start, loop in loops.items() if start <= here}
                 if here not in loops:
                     loops[here] = None if bytecode.is_for_loop(code, here) else Loop(host, tally, code, here)
                 if loop := loops[here]:
                     loop.turn()
-            before = here
+            before, line_before = here, frame.f_lineno
             instructions, counts, acts, allocates, is_slow, spins = lines[here]
             while spins and not host.ended:
                 host.halt()
