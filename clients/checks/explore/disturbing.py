@@ -63,6 +63,12 @@ class Disturber(NamedTuple):
         is_hurried = any(call.gap_ns < judge.habits.pause_ns for call in calls[kind == "start" :])
         if is_hurried:  # a disturbance changes its pace, and with that what shows on the way
             excused.update(filter(judge.depends_on_pace, judge.subject.board.rules))
+        if (
+            kind == "stall"
+            and not judge.subject.counts
+            and any(map(judge.depends_on_pace, self.findings.broken))
+        ):
+            excused.update(filter(judge.depends_on_pace, judge.subject.board.rules))  # one is advice enough
         if kind == "start":  # to take over a pin that is in use is bound to cut one pulse short
             excused.update(filter(rules.is_about_pulses, judge.subject.board.rules))
         return self.policy._replace(excused=tuple(sorted(excused))), not (
