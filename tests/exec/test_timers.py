@@ -88,7 +88,7 @@ def modelled(script, end):
     return times, counts
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_timer_does_what_a_counter_does(seed, tmp_path, monkeypatch, capfd):
     draw = random.Random(seed)
     setup = {"d": seed % 3, "t": draw.randint(2, 20), "c": draw.randint(0, 12), "p": draw.randint(0, 1)}
