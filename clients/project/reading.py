@@ -125,6 +125,10 @@ def _entries(table: Table) -> dict[int, Statement]:
         raise table["other"].error(f"the limit is {MOST_OTHERS} calls")
     for index, other in enumerate(others):
         entries[calls.OTHER + index] = Statement(f"other[{index + 1}]", _text(other))
+    for entry in entries.values():
+        # It would compile, and do nothing. A name in capitals may be a macro.
+        if re.fullmatch(r"[\w.:>-]+;?", entry.code) and not entry.code.isupper():
+            raise table[entry.key.partition("[")[0]].error(f"write a call, as in {entry.code.rstrip(';')}()")
     return entries
 
 
@@ -227,7 +231,9 @@ def read(path: Path) -> Project:
     whole = Setting(f"{path}:", documents.parse(str(path), files.read_text(path, limits.BOARD_FILE)))
     version = whole.table().get("format")
     if version and (type(version.value) is not int or version.value != FORMAT):
-        raise version.error(f"this release of ledtwin reads format {FORMAT}, not {quote(version.value)}")
+        raise version.error(
+            f"this release of ledtwin reads format {FORMAT}, with no quotes, not {version.value!r:.40}"
+        )
     table, folder = whole.table(_TOP_KEYS), path.absolute().parent
 
     named = _needed(table, "board", whole, '"BD6150MUV"')

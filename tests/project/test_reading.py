@@ -45,6 +45,7 @@ def test_the_manuals_file_reads_however_it_was_saved():
         ({"platform": "espidf"}, "driver.platform: unknown platform 'espidf'; did you mean esp-idf"),
         ({"set": None}, "driver: the key set is needed"),
         ({"set": "show(5)"}, "driver.set: it must use the variable `level`"),
+        ({"off": "start"}, "driver.off: write a call, as in start()"),
         ({"on": "show(5)"}, "driver: the key off is needed"),
         ({"poll": "start()"}, "driver: the key poll_every is needed"),
         ({"promises": ["stays_off"]}, "driver: the key off is needed"),

@@ -1,8 +1,8 @@
-"""A board's light over one run: the sum of its sinks' currents, as straight pieces with the charge up to each.
+"""A board's light over one run: the sum of its sinks' currents, as straight pieces.
 
-The eye takes the mean of a dimmed light. A mean over any fixed span would swing with the dimming's phase, so every
-mean here runs from one *cut* to another. While the light dims, a cut is a rise of the current; otherwise there is
-one each millisecond.
+The eye takes the mean of a dimmed light. A mean over any fixed span would swing with the dimming's phase,
+so every mean here runs from one *cut* to another. While the light dims, a cut is a rise of the current;
+otherwise there is one each millisecond.
 """
 
 cimport cython
@@ -40,7 +40,7 @@ cdef Py_ssize_t first_after(const int64_t* times, Py_ssize_t count, int64_t time
 
 
 cdef class Pieces:
-    """Piece i starts at `times[i]` with the current `first[i]`, and runs straight to `last[i]` at the next time."""
+    """Piece i runs straight from the current `first[i]` at `times[i]` to `last[i]` at the next time."""
 
     cdef array.array storage_times, storage_amps
     cdef int64_t* times
@@ -191,7 +191,7 @@ cdef class LightTrace:
         cdef int64_t longest = 0
         for i in range(first, last):
             longest = max(longest, self.rises[i + 1] - self.rises[i])
-        if last - first < 1 or max(self.rises[first] - start, end - self.rises[last]) > longest + longest // 2:
+        if last <= first or max(self.rises[first] - start, end - self.rises[last]) > longest + longest // 2:
             return 0
         return longest
 
@@ -223,7 +223,7 @@ cdef class LightTrace:
         return max(0.0, (self.charge(end) - self.charge(start)) / max(1, end - start))
 
     def means(self, int64_t start, int64_t end, int64_t period, int64_t span):
-        """From each cut, the mean up to the first cut that is `span` later: their starts, their ends and the means."""
+        """From each cut to the first that is `span` later: the starts, the ends and the means."""
         cdef long long[::1] cuts = array.array("q", self.cuts(start, end, period) or [start])
         cdef Py_ssize_t i, j = 0
         cdef list starts = [], ends = [], means = []

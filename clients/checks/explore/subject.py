@@ -112,14 +112,15 @@ class Subject:
         return trial
 
     def played(self, calls: Calls, run: Run) -> Played:
-        assert run.waveforms is not None
-        if run.waveforms.lost:
+        waveforms = run.waveforms
+        assert waveforms is not None
+        if waveforms.lost:
             raise MachineError("the driver makes more edges in one sequence than a trace can hold")
         # The host tells of a run that ends on another step when its waits differ. Both may be right, so we judge.
         run = run._replace(
             failures=tuple(each for each in run.failures if ", but otherwise " not in each.message)
         )
-        sinks = [run.waveforms[chip.prefix + sink] for chip in self.board.chips for sink in chip.sinks]
+        sinks = [waveforms[chip.prefix + sink] for chip in self.board.chips for sink in chip.sinks]
         starts = sorted(time.began_ns for time in run.call_times) if self.counts else None
         return Played(
             calls, run, _with_dips(calls, run.call_times), LightTrace(sinks, run.verdict.time_ns, starts)
