@@ -27,8 +27,9 @@ _MAIN = "# For {}.\nfrom ledtwin.clients.hosts.python import entries\n\nentries.
 
 
 def _parsed(text: str, name: str, place: str = "") -> ast.Module:
+    """A key's code has its `place` in the project file."""
     try:
-        return ast.parse(text, name)
+        return ast.parse(text, name) if place else python_module.parsed(text, name)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         where = place or f"{name}:{getattr(error, 'lineno', None) or 1}"
         raise InputError(f"{where}: {getattr(error, 'msg', 'it is nested too deeply')}") from None

@@ -50,6 +50,7 @@ def said(trial):
     [
         "import display, os\nscreen = display.Screen(I2C(0))\nscreen.clear()",
         "from display import *\nclear()",
+        "class Log:\n    def odd(self):\n        print 'text'\n\n        return 1\n    LATER = 2\nassert Log.LATER",
         "import web\n@web.route('/')\ndef page(x: uint): pass\nclass Page(web.Page): pass",
         "settings = open('/flash/settings.json').read()\nimport gc; gc.mem_free()",
         "def main():\n    while True: show(0)\nmain()\nshow(0); 1 / 0",
@@ -75,6 +76,7 @@ def test_what_is_not_reached_need_not_run(project, rest):
             "helper.py:1 fails here: No module named 'ulab'",
         ),
         ("bus = None\nbus = I2C(0)\ndef show(level): bus and 1", "not modelled: bus, since machine.I2C"),
+        ("def show(level):\n    print 'text'", "not modelled: this function, since line 6 does not parse"),
         ("def show(level): import gamma", "No module named 'gamma'"),
         ("import display\nscreen = display.Screen(light=en)", "host.skipped_code"),
         ("import display\ndef begin(): display.begin(); Pin(5).on()\nbegin()", "host.skipped_code"),

@@ -73,6 +73,10 @@ class Guard:
         self._binds, self._reads, self._pins = binds, reads, pins
 
     @staticmethod
+    def refuse(what: str) -> NoReturn:
+        start.host().link.lack(what)
+
+    @staticmethod
     def leave_out(binds: tuple[str, ...]) -> None:
         frame = sys._getframe(1)
         unset = tuple(name for name in binds if name not in frame.f_locals)

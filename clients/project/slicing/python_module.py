@@ -8,12 +8,15 @@ main loop is taken out beforehand. No statement moves, so source lines stay righ
 import __future__
 
 import ast
+import re
 from collections.abc import Iterable, Iterator
 from types import CodeType
 
 from ledtwin.clients.hosts.python.skipping import HELPER
 
 _Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
+_HEAD = re.compile(r"\s*(?:async )?def .*:\s*(?:#.*)?")
+_MOST_BROKEN = 20  # functions in one file
 _NEVER_RETURN = {"pause", "mainloop", "run_forever", "serve_forever", "input"}
 _TAKE_A_PIN = {"Pin", "PWM", "Signal", "setup", "output", "LED", "PWMLED", "OutputDevice", "PWMOutputDevice"}
 
@@ -121,6 +124,39 @@ class _Slicer:
                 yield self._placed(f"{HELPER}.leave_out({tuple(bound_names(node))!r})", node)
             else:
                 yield self._guarded(node)
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
+def _without_function(lines: list[str], error: SyntaxError) -> bool:
+    """Turns the body of the function that has the error into a refusal. Returns whether there was one."""
+    at = min((error.lineno or 1) - 1, len(lines) - 1)
+    heads = (row for row in range(at - 1, -1, -1) if _HEAD.fullmatch(lines[row]))
+    head = next((row for row in heads if _indent(lines[row]) < _indent(lines[at])), None)
+    if head is None or HELPER in lines[head + 1]:
+        return False
+    depth = _indent(lines[head])
+    after = (row for row in range(head + 1, len(lines)) if lines[row].strip()[:1] not in "#")
+    end = next((row for row in after if _indent(lines[row]) <= depth), len(lines))
+    if end <= at:
+        return False
+    cause = f"this function, since line {at + 1} does not parse here: {error.msg}"
+    lines[head + 1 : end] = [f"{lines[head][:depth]} {HELPER}.refuse({cause!r})", *[""] * (end - head - 2)]
+    return True
+
+
+def parsed(text: str, file: str) -> ast.Module:
+    """A function that this Python cannot parse is in the way only if it is called."""
+    lines = text.split("\n")
+    for _ in range(_MOST_BROKEN):
+        try:
+            return ast.parse("\n".join(lines), file)
+        except SyntaxError as error:
+            if not _without_function(lines, error):
+                break
+    return ast.parse(text, file)
 
 
 def compiled(tree: ast.Module, file: str) -> CodeType:
