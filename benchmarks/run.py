@@ -5,7 +5,19 @@ from importlib import import_module
 
 from harness import Row
 
-GROUPS = ("engine", "port", "startup", "c_driver", "uno", "rp2040", "renode", "captures", "sweeps", "reports")
+GROUPS = (
+    "engine",
+    "port",
+    "startup",
+    "c_driver",
+    "uno",
+    "rp2040",
+    "renode",
+    "captures",
+    "sweeps",
+    "explore",
+    "reports",
+)
 
 
 def figure(value: float, unit: str) -> str:

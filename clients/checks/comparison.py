@@ -141,8 +141,15 @@ class _Levels(NamedTuple):
         return ""
 
     def _is_the_stall(self, hold: Hold) -> bool:
-        """Whatever the chip showed on its way from one level to the next stays while the host is held up."""
+        """While the host is held up, the chip stays as it is: on its way to the next level, or in a software PWM."""
         during = _at(self.plain, hold.start_ns)
+        if (
+            during
+            and during.period_ns
+            and not hold.period_ns
+            and length(hold) <= self.slack + during.period_ns
+        ):
+            return True
         on_its_way = not (during and is_held(during)) or hold.start_ns - during.start_ns < _LAG
         return on_its_way and length(hold) < self.slack + HELD
 

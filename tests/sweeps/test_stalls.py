@@ -141,3 +141,10 @@ def test_a_stall_in_the_last_period_of_a_software_pwm_changes_no_level(ledtwin):
 def test_too_many_points_are_refused_before_the_script_runs(ledtwin):
     done = ledtwin("run a.twin --sweep all", "board BD1601MUV; repeat 1000000; pulse EN 1000000; end")
     assert (done.status, done.out, "this run has 2000000000000" in done.err) == (2, "", True)
+
+
+def test_a_software_pwm_stands_still_during_the_stall(ledtwin):
+    dimmed = (
+        "board BD6583MUV-A; set RSTB 1; set PWMPOW 1; wait 5ms; pulse PWMDRV 20 low=4ms high=1ms; wait 30ms"
+    )
+    assert ledtwin("run a.twin --sweep stall=7ms", dimmed).status == 0
