@@ -1,6 +1,6 @@
 """A digital twin of five ROHM LED drivers, exact to the nanosecond."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # The names load on first use, and typing not at all: `ledtwin --help` and pytest's start import this file.
 TYPE_CHECKING = False
