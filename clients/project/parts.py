@@ -61,7 +61,8 @@ def _of_sweep(topic: str, sweep: Sweep) -> Iterator[Problem]:
             place_of(each.file, each.line) for run in runs for each in run.sources if each.rule == rule
         )
         severity = "error" if case.result == FAIL else "doubt"
-        yield Problem(topic, rule, severity, f"with {case.label}: {case.reasons[0]}", places=places)
+        reason = next((each for each in case.reasons if f" {rule} at " in each), case.reasons[0])
+        yield Problem(topic, rule, severity, f"with {case.label}: {reason}", places=places)
 
 
 def _once_each(problems: Sequence[Problem]) -> list[Problem]:

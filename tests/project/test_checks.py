@@ -49,6 +49,14 @@ def test_a_waived_rule_does_not_hide_what_a_sweep_finds():
     assert "t_lo.max" in kit.run().rules
 
 
+def test_a_waiver_of_one_rule_in_a_sweep_leaves_the_others():
+    script = (
+        "set EN 1\nwait 90us\nset EN 0\nwait 90us\nset EN 1\nwait 1us\nset EN 0\nwait 1us\nset EN 1\nwait 2ms"
+    )
+    checks(script, allow("t_hi.max"), board="BD1754HFN", command="run a.twin --sweep stall=20us")
+    assert kit.run().rules == ["t_lo.max"]
+
+
 @pytest.mark.parametrize(
     ("command", "said"),
     [("serve", "unknown command"), ("run a.twin --junit x.xml", "give --junit to"), ("run b.twin", "b.twin")],

@@ -23,16 +23,17 @@ _BROKEN = re.compile(r"(?:error|doubt|warning) ([\w.]+) at ")
 _SHOWN = Keep(trace=True, output=False)
 
 
-def rule_of(reasons: Sequence[str], kind: str) -> str:
-    """The first rule that a swept run broke. One that broke none has shown another light, or has crashed."""
-    return next((found[1] for reason in reasons if (found := _BROKEN.match(reason))), f"sweep.{kind}")
+def rules_of(reasons: Sequence[str], kind: str) -> list[str]:
+    """Those that a swept run broke. One that broke none has shown another light, or has crashed."""
+    return [found[1] for reason in reasons if (found := _BROKEN.match(reason))] or [f"sweep.{kind}"]
 
 
 def first_of_each_rule(done: Sweep) -> dict[str, Case]:
     """Of the cases that do not pass."""
     firsts: dict[str, Case] = {}
     for case in (*done.failed, *done.unsure):
-        firsts.setdefault(rule_of(case.reasons, done.kind), case)
+        for rule in rules_of(case.reasons, done.kind):
+            firsts.setdefault(rule, case)
     return firsts
 
 
@@ -101,8 +102,7 @@ class Disturber(NamedTuple):
             ):
                 yield planner.ended(calls[:2] + word)
 
-    def _shortest(self, calls: Calls, done: Sweep, case: Case) -> tuple[Calls, Case]:
-        rule = rule_of(case.reasons, done.kind)
+    def _shortest(self, calls: Calls, done: Sweep, case: Case, rule: str) -> tuple[Calls, Case]:
         # The search for a budget need not be made again.
         plan = sweep.parse(case.label.partition("@")[0] if done.kind == "stall" and case.flags else done.name)
         for shorter in dict.fromkeys(self._shorter(calls)):
@@ -119,14 +119,15 @@ class Disturber(NamedTuple):
         trial = host.check(base._replace(gpio_ns=units.duration(value)), _SHOWN)
         return trial if trial.reasons(policy) else trial.failing(Failure("", each) for each in case.reasons)
 
-    def problem(self, calls: Calls, flags: Sequence[str]) -> Problem | None:
-        """That of the one run of a sweep that these flags name, if it has one."""
+    def problem(self, calls: Calls, flags: Sequence[str], rule: str = "") -> Problem | None:
+        """That of the one run of a sweep that these flags name, if it has one. `rule` is the one to prefer."""
         subject, rest = self.findings.subject, self.findings.judge.habits.rest_ns
         kind = next((kind.name for kind in KINDS.values() if flags[0] == f"--{kind.flag}"), "gpio")
         trial, policy = self._repeated(calls, kind, flags[1]), self._standard(calls, kind)[0]
         if not (reasons := trial.reasons(policy)):
             return None
-        rule = rule_of(reasons, kind)
+        broken = rules_of(reasons, kind)
+        rule = rule if rule in broken else broken[0]
         reason = next((each.partition(": ")[2] for each in reasons if f" {rule} at " in each), reasons[0])
         run = next((run for run in trial.runs if run.reasons(policy)), None)
         places = [
@@ -157,7 +158,7 @@ class Disturber(NamedTuple):
             return True  # a dimming that software makes catches up after an interrupt, with one short pulse
         if not (later := self.findings.at_another_phase(calls, rule)):
             return False
-        again = self.problem(later, flags)
+        again = self.problem(later, flags, rule)
         return not again or again.rule != rule
 
     def swept(self, calls: Calls, kind: str) -> tuple[Sweep, list[Problem]]:
@@ -166,9 +167,9 @@ class Disturber(NamedTuple):
             calls = (calls[0]._replace(gap_ns=AT_ONCE), *calls[1:])
         done, problems = self._sweep(calls, sweep.parse(kind)), []
         for rule, case in first_of_each_rule(done).items():
-            shorter, found = self._shortest(calls, done, case)
+            shorter, found = self._shortest(calls, done, case, rule)
             flags = _flags(kind, found)
-            problem = self.problem(shorter, flags) if flags else None
+            problem = self.problem(shorter, flags, rule) if flags else None
             if problem and rule not in self.findings.broken and self._needs_its_moment(shorter, flags, rule):
                 self.findings.add_cut_pulse(problem)
                 return self.swept(calls, kind)
