@@ -20,9 +20,9 @@ from ledtwin.clients.hosts.mcu.renode import install, offline, process, settings
 SOURCES = Path(__file__).parent.parent / "tests/renode/firmware"
 # No program sleeps, since Renode leaps over a sleep.
 _SPIN = 'static void spin(int turns) { while (turns--) __asm__ volatile("nop"); }'
-_ON = "en_output(); spin(9000); SET = EN_SET; spin(9000);"
-_TRAINS = "for (;;) { for (int i = 0; i < 8; i++) { CLEAR = EN_CLEAR; spin(20); SET = EN_SET; spin(20); } spin(9000); }"
-_POLLING = "start_pwm(1000, 250); while (PORT_B(IDR) & 1 << 5) spin(500);"
+_ON = "en_output(); spin(9000);"
+_TRAINS = "for (;;) { for (int i = 0; i < 8; i++) { SET = EN_SET; spin(20); CLEAR = EN_CLEAR; spin(20); } spin(9000); }"
+_POLLING = "SET = EN_SET; spin(9000); start_pwm(1000, 250); while (PORT_B(IDR) & 1 << 5) spin(500);"
 CASES = {
     "pulse trains": (_TRAINS, "BD1754HFN", "EN=gpioPortA.5"),
     "PWM and FAILFLAG": (_POLLING, "BD6150MUV", "PWMPOW=gpioPortA.5,PWMDRV=gpioPortA.6,FAILFLAG=gpioPortB.5"),

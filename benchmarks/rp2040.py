@@ -15,7 +15,7 @@ from ledtwin.clients.hosts.mcu.rp2040 import image
 from ledtwin.clients.hosts.mcu.rp2040.install import RP2040JS
 
 HERE = Path(__file__).parent
-# No program sleeps, since both emulators leap over a sleep.
+# No program sleeps, since both emulators leap over a sleep. Ours also leaps over the waits of the first.
 CASES = {
     "pulse trains": (HERE / "rp2040_trains.c", "BD1754HFN", "EN=GP5"),
     "arithmetic": (HERE / "rp2040_sums.c", "BD1754HFN", "EN=GP5"),

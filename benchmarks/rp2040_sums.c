@@ -10,11 +10,11 @@ __attribute__((noinline)) static uint32_t mix(uint32_t sum, uint8_t byte) {
 
 int main(void) {
     output(5);
-    GPIO_SET = 1 << 5;
-    for (uint32_t sum = 1;;) {
+    for (uint32_t sum = 1, pulse = 0;; pulse++) {
+        GPIO_SET = 1 << 5;
         for (int turn = 0; turn < 20; turn++) sum = mix(sum + turn, sum >> 9);
         GPIO_CLR = 1 << 5;
-        wait_us(1);
-        GPIO_SET = 1 << 5;
+        // Every 50th low is long enough to switch the chip off.
+        for (int turn = pulse % 50 ? 3 : 5000; turn; turn--) sum = mix(sum + turn, sum >> 9);
     }
 }
