@@ -175,11 +175,17 @@ class Host:
 
     # What the program does.
 
+    def _leap(self, span: int) -> bool:
+        """Lets the time pass at once if nothing can happen in it, as is usual. Returns whether it did."""
+        if self._alarms or self.watchers or self._handlers or self.callbacks or self.ended:
+            return False
+        if fits := self.now + span <= (self.until or LAST):
+            self.now = self.link.numbers[j.NOW] = self.now + span
+        return fits
+
     def work(self, span: int) -> None:
         """Be busy for so long. The time of whatever cuts in comes on top."""
-        is_quiet = not (self._alarms or self.watchers or self._handlers or self.callbacks or self.ended)
-        if is_quiet and self.now + span <= (self.until or LAST):
-            self.now = self.link.numbers[j.NOW] = self.now + span
+        if self._leap(span):
             return
         self.serve()
         while span > 0 and not self.ended:
@@ -212,6 +218,9 @@ class Host:
 
     def spin(self, span: int) -> None:
         """Watch a clock for so long. Handlers cut in, and callbacks come afterwards."""
+        if self._leap(span):
+            self.waits, self.polling.busy_since = self.waits + 1, self.now
+            return
         before, self._running = self._running, max(self._running, _CALLBACK)
         try:
             self.wait(span)

@@ -82,8 +82,12 @@ class Follower:
 
         return on_line
 
-    def _on_call(self, frame: FrameType, *_: object) -> Any:
+    def _on_call(self, frame: FrameType, _event: str, _argument: object) -> Any:
         """A library counts only when the driver calls it, and not when a stand-in does."""
+        if (
+            frame.f_globals.get("__package__") == __package__
+        ):  # most calls; `f_code` is audited, and so is slow
+            return None
         whose = frames.owner(frame.f_code.co_filename)
         if whose == frames.DRIVER or (whose == frames.LIBRARY and frame.f_back and frame.f_back.f_trace):
             return self._follow(frame)
