@@ -74,7 +74,7 @@ def topics(explorer: Explorer, driver: Driver) -> tuple[dict[str, str], frozense
     )
     if explorer.runs_cut_short:
         calls = f"only some sequences, as a crash ended {plural(explorer.runs_cut_short, 'run')} early"
-    watched = f"stays dark for {show_time(max(habits.rest_ns, habits.long_wait_ns))}"
+    watched = f"stays dark for {show_time(max(habits.rest_ns, habits.dark_wait_ns))}"
     relights = (
         "whatever is set"
         if "stays_off" in driver.promises

@@ -67,6 +67,7 @@ class Habits:
     response_ns: int = 0
     step_response_ns: int = 0  # to a small change of the level, which a fade makes sooner
     long_wait_ns: int = 0
+    dark_wait_ns: int = 0  # how long to watch after `off`
     durations: dict[int, int] = field(default_factory=dict)
     set_lights: bool = False
 
@@ -162,7 +163,7 @@ class Learner:
         wait = LONGEST_SETTLING if self.subject.runs >= QUICK_HOST else LONGEST_SETTLING // 5
         if habits.period_ns:
             wait = min(wait, max(LONGEST_SETTLING // 5, _MOST_PERIODS * habits.period_ns))
-        habits.long_wait_ns = wait = max(wait, habits.rest_ns)
+        habits.long_wait_ns = habits.dark_wait_ns = wait = max(wait, habits.rest_ns)
         played = self.play(rested((Call(c.INIT), Call(c.SET, habits.keys.top)), wait))
         changes = [] if played.run.failures else habits.changes(played, 1, habits.ripple)
         quiet = ((a, b) for a, b in pairwise([*changes, wait]) if b - a >= STEADY and b > habits.response_ns)

@@ -127,15 +127,15 @@ class Planner:
                     yield (Call(c.SET, level, self.rest), *self.ended(again))
 
     def _long_waits(self) -> Iterator[Calls]:
-        """For a timer that outlasts a rest."""
-        wait = self.habits.long_wait_ns
-        ends = [letter for letter in self.letters if letter.entry in (c.OFF, c.SUSPEND)]
-        for end in (
-            (*ends, Call(c.SET, self.keys.lowest), Call(c.SET, self.keys.low)) if wait > self.rest else ()
-        ):
-            yield (Call(c.SET, self.keys.top, AT_ONCE), end._replace(gap_ns=wait))
-        for other in (letter for letter in self.letters if letter.entry >= c.OTHER and wait > self.rest):
-            yield (other._replace(gap_ns=AT_ONCE), Call(c.SET, self.keys.low, wait))
+        """For a timer that outlasts a rest. A light may dim by itself when idle, but a dark must stay."""
+        habits, top = self.habits, Call(c.SET, self.keys.top, AT_ONCE)
+        for letter in self.letters:
+            if letter.entry in (c.OFF, c.SUSPEND):
+                yield top, letter._replace(gap_ns=max(self.rest, habits.dark_wait_ns))
+        if habits.long_wait_ns > self.rest:
+            yield top, Call(c.SET, self.keys.lowest, habits.long_wait_ns)
+            for first in (top, *(letter for letter in self.letters if letter.entry >= c.OTHER)):
+                yield first._replace(gap_ns=AT_ONCE), Call(c.SET, self.keys.low, habits.long_wait_ns)
 
     def _at_each_gap(self) -> list[Calls]:
         """The pairs that undo each other come first, since a slow host may not get to the others."""
