@@ -330,7 +330,7 @@ void ledtwin_arduino_start_uno(bool has_empty_settings) {
     ledtwin_platform.least_gpio_ns = 3 * LEDTWIN_US;
     ledtwin_platform.most_gpio_ns = 3 * LEDTWIN_US + WRITE_EXTRA + PWM_PIN_EXTRA;
     ledtwin_platform.block_ns = 1500;
-    ledtwin_platform.float_ns = 60 * LEDTWIN_US;
+    ledtwin_platform.float_ns = 150 * LEDTWIN_US; /* five divisions */
     ledtwin_platform.int_bits = 16;
     ledtwin_platform.long_bits = 32;
     ledtwin_platform.line_named = line_named;
