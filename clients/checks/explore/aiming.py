@@ -41,7 +41,7 @@ def at_timers(planner: Planner, play: Play) -> Iterator[Calls]:
     for word in (word for word in words if all(call.entry in entries for call in word)):
         lead = (*planner.lit, *(call._replace(gap_ns=planner.rest) for call in word))
         time = play(lead).times[-1]
-        if time.ended_ns is not None and 0 < time.timer_ns - time.ended_ns <= planner.habits.long_wait_ns:
+        if time.ended_ns is not None and 0 < time.timer_ns - time.ended_ns <= planner.habits.dark_wait_ns:
             yield from _followed(planner, lead, time.timer_ns - time.ended_ns, (0.05, 0.5, 0.95))
 
 
