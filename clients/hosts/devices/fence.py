@@ -21,7 +21,7 @@ _HARMLESS = ("null", "zero", "full", "random", "urandom", "tty", "ptmx", "pts", 
 
 
 def call(number: int, *arguments: int | bytes) -> int:
-    result: int = libc.syscall(number, *(ctypes.c_long(a) if isinstance(a, int) else a for a in arguments))
+    result: int = libc.syscall(number, *[ctypes.c_long(a) if isinstance(a, int) else a for a in arguments])
     if result < 0:
         raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
     return result

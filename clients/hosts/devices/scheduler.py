@@ -37,7 +37,7 @@ _OPTIONS = 1 | sum(1 << event for event in (_FORK, _VFORK, _CLONE, _EXEC, _SECCO
 _CALLS_END = signal.SIGTRAP | 0x80
 _GLANCE = 0.0002  # seconds between looks at a thread that may block in the kernel
 _PATIENCE = 0.1  # seconds without a call, after which a thread may be spinning
-_TKILL = 200
+_TKILL, _PERSONALITY, _FIXED_ADDRESSES = 200, 135, 0x40000
 _STARTING = (300_000, 10**6, 20 * 10**6)  # ns, assumed: the least, usual and most for a program to start
 
 
@@ -70,6 +70,8 @@ class Scheduler:
                 os.kill(os.getpid(), signal.SIGSTOP)
                 for number in (signal.SIGPIPE, signal.SIGXFSZ):  # which Python ignores
                     signal.signal(number, signal.SIG_DFL)
+                with contextlib.suppress(OSError):  # addresses decide some instructions, as in a hash table
+                    fence.call(_PERSONALITY, _FIXED_ADDRESSES)
                 fence.close_off_hardware()
                 fence.filter_calls()
             except OSError as error:
@@ -255,6 +257,11 @@ class Scheduler:
             task.owes_stop = False
             task.resume()
 
+    def _may_have_signal(self, task: Task) -> bool:
+        """To ask is slow, and only the program's code or a timer's alarm can have sent one since the last time."""
+        asked_at, task.asked_at = task.asked_at, (self.stirs, self.host.next_alarm(TIMER), task.blocked)
+        return asked_at != task.asked_at
+
     def _wake_one(self) -> bool:
         for task in self.tasks.values():
             if not (wait := task.blocked):
@@ -266,7 +273,7 @@ class Scheduler:
                 self._go_on(task, READY)
             elif wait.deadline is not None and self.host.now >= wait.deadline:
                 self._go_on(task, LATE)
-            elif task.is_interrupted(wait.mask):
+            elif self._may_have_signal(task) and task.is_interrupted(wait.mask):
                 self._go_on(task, INTERRUPTED)
             else:
                 continue

@@ -70,6 +70,12 @@ def only_waits(task: Task) -> bool:
     return False
 
 
+def _rounded(count: int) -> int:
+    """Up, to a coarse step: a few instructions depend on the time of day, and two runs must give the same margins."""
+    step = 1 << max(6, count.bit_length() - 3)
+    return -(-count // step) * step
+
+
 class _Counter:
     """Charges the thread that made the last edge for its instructions, for as long as a rule could mind them.
 
@@ -89,8 +95,10 @@ class _Counter:
         self._count_at_look = 0
 
     def _charge(self, task: Task, count: int) -> None:
-        task.strand.code = max(0, task.strand.code + count * _INSTRUCTION)
-        self._count += count
+        before, self._count = self._count, self._count + count
+        task.strand.code = max(
+            0, task.strand.code + (_rounded(self._count) - _rounded(before)) * _INSTRUCTION
+        )
 
     def _begin(self, task: Task) -> None:
         self._longest = max(self._longest, self._count if self._task else 0)

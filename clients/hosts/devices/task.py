@@ -71,6 +71,7 @@ class Task:
         self.blocked: Wait | None = None
         self.owes_stop = True  # a SIGSTOP is coming that is the tracer's: a new thread's first, or a probe
         self.is_probed = self.is_stepping = self.lends_memory = False
+        self.asked_at: object = None  # when the scheduler last looked for a signal
         self.number = 0
         self.arguments: list[int] = []
         self.retry: tuple[int | None] | None = None  # the deadline of a call that it is making again
