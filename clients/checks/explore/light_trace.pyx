@@ -39,6 +39,7 @@ cdef Py_ssize_t first_after(const int64_t* times, Py_ssize_t count, int64_t time
     return low
 
 
+@cython.internal
 cdef class Pieces:
     """Piece i runs straight from the current `first[i]` at `times[i]` to `last[i]` at the next time."""
 
@@ -69,7 +70,7 @@ cdef class Pieces:
             (self.last[i] - self.first[i]) * (time - self.times[i]) / (self.times[i + 1] - self.times[i]))
 
 
-def content(waveform):
+def _content(waveform):
     return bytes(waveform.times), bytes(waveform.values), waveform.sloped
 
 
@@ -101,7 +102,7 @@ cdef Pieces added(Pieces a, Pieces b):
 cdef Pieces summed(list sinks, int64_t end):
     """Most sinks of a chip have the very same waveform, and one pass does for them all."""
     cdef Pieces total = None, pieces
-    for _, group in groupby(sinks, content):
+    for _, group in groupby(sinks, _content):
         alike = list(group)
         pieces = pieces_of(alike[0], len(alike), end)
         total = pieces if total is None else added(total, pieces)

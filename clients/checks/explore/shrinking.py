@@ -50,6 +50,8 @@ class Shrinker:
         self.planner, self.attempt, self.tries, self.in_time = planner, attempt, tries, in_time
         self.rest = planner.rest
         self._tried: set[Calls] = set()
+        # In a longer gap, a light that dims when it is idle would seem to fail.
+        self._longest_gap = max(self.rest, planner.habits.long_wait_ns)
 
     def cut(self, failing: Failing) -> Calls:
         """Less the calls that come after the breach."""
@@ -64,6 +66,7 @@ class Shrinker:
         if not (found := self.attempt(calls)):
             return None
         cut = self.cut(found)
+        self._longest_gap = max(self._longest_gap, cut[-1].gap_ns)
         if found.breach.unsettled and not self.planner.habits.settle_ns and cut[-1].gap_ns < LONGEST_SETTLING:
             return self.failing(
                 cut[:-1] + rested(cut[-1:], min(4 * cut[-1].gap_ns, LONGEST_SETTLING + STEADY))
@@ -74,6 +77,8 @@ class Shrinker:
         for calls in map(self.planner.ended, candidates):
             if self.tries <= 0 or not self.in_time():
                 break
+            if max(call.gap_ns for call in calls) > self._longest_gap:
+                continue
             if (
                 calls not in self._tried
                 and self.planner.is_legal(calls[1:])
@@ -124,6 +129,7 @@ class Shrinker:
     def shrunk(self, failing: Failing) -> Failing | None:
         """None if the rule is not broken after all, once the light is given time to settle."""
         calls, whole = self.cut(failing), self.planner.ended(failing.calls[: failing.breach.last + 1])
+        self._longest_gap = max(self._longest_gap, *(call.gap_ns for call in calls))
         best = self._first(self._endings(calls)) or self.failing(calls)
         if not best and whole != calls and not failing.breach.unsettled:
             best = self.failing(whole)
