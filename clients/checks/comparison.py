@@ -46,11 +46,6 @@ def with_plain(trial: Trial, plain: Trial) -> Iterator[tuple[Run, Run]]:
     return ((run, others[run.name].pop()) for run in trial.runs if others[run.name])
 
 
-def holds_a_level(run: Run) -> bool:
-    """If the plain run holds none, there is only the ending to compare."""
-    return any(each.settled or any(map(is_held, each.holds)) for each in run.light)
-
-
 def _at(holds: Holds, time: int) -> Hold | None:
     before = bisect_right(holds, time, key=lambda hold: hold.start_ns)
     return next((hold for hold in holds[max(0, before - 2) : before] if time < hold.end_ns), None)
