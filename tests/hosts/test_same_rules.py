@@ -202,7 +202,7 @@ def test_rule(name, host, tmp_path):
     trial = check(host, row, tmp_path)
     assert trial.errors == ()
     said = " ".join(reasons(trial))
-    assert re.search(row.fails, said) if row.fails else said == ""
+    assert re.search(row.fails, said) if row.fails else said == "", said
     count = 8 if "pwm" in row.program else 0  # half a count of an RP2040's counter
     if row.widths:
         assert widths(trial)[: len(row.widths)] == pytest.approx(
