@@ -83,3 +83,14 @@ power.off()"""
     boost = {"board": "BD6150MUV", "pins": "PWMPOW=7,PWMDRV=9,FAILFLAG=2", "span": "100s"}
     result = drive(source, **boost, at=((90 * 10**9, "fault open LED3"),))
     assert 0 < result.changes("PWMPOW")[1] - result.changes("FAILFLAG")[0] <= 2000
+
+
+def test_an_installed_import_hook_is_not_the_drivers_code(drive):
+    source = """import sys, time
+class Hook:
+    def find_spec(self, *_):
+        for _ in range(1000): pass
+sys.meta_path.insert(0, Hook())
+from RPi import GPIO as G; G.setmode(G.BCM); G.setup(5, G.OUT, initial=1)
+G.output(5, 0); time.sleep(10e-6); G.output(5, 1)"""
+    assert rules(drive(source)) == set()

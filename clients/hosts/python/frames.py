@@ -30,6 +30,12 @@ def is_own(file: str) -> bool:
     return owner(file) == DRIVER and not any(folder in file for folder in _INSTALLED)
 
 
+def is_import_hook(frame: FrameType) -> bool:
+    """Whether it runs only to find a module. An installed package's hook also runs when a stand-in imports one."""
+    callers = (frame.f_back, frame.f_back and frame.f_back.f_back)
+    return any(caller and caller.f_code.co_name == "_find_spec" for caller in callers)
+
+
 def stack() -> Iterator[FrameType]:
     """From the innermost out, to the start of the program, a callback or an entry point.
 

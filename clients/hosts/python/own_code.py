@@ -89,9 +89,9 @@ class Follower:
         ):  # most calls; `f_code` is audited, and so is slow
             return None
         whose = frames.owner(frame.f_code.co_filename)
-        if whose == frames.DRIVER or (whose == frames.LIBRARY and frame.f_back and frame.f_back.f_trace):
-            return self._follow(frame)
-        return None
+        if frame.f_back and frame.f_back.f_trace:
+            return None if whose == frames.STAND_IN else self._follow(frame)
+        return self._follow(frame) if whose == frames.DRIVER and not frames.is_import_hook(frame) else None
 
     def _on_event(self, event: str, _: object) -> None:
         if event in _SLOW_EVENTS and (caller := sys._getframe().f_back) and caller.f_trace:
