@@ -3,6 +3,7 @@
 import compileall
 import shutil
 import subprocess
+import sysconfig
 import tempfile
 import venv
 from functools import partial
@@ -23,6 +24,8 @@ def installed(folder: Path) -> Path:
     """A Python with the files that the wheel brings. An editable install would slow bare Python too."""
     venv.create(folder)
     package = next(folder.glob("lib/*/site-packages")) / "ledtwin"
+    # The dependencies come from this environment. A plain path brings none of its import hooks.
+    package.with_name("borrowed.pth").write_text(sysconfig.get_path("purelib"))
     shutil.copytree(ROOT / "twin", package)
     for name in ("ext", "protocol", "clients", "seeds"):
         shutil.copytree(ROOT / name, package / name)
