@@ -16,7 +16,7 @@ test: $(VENV)/dev $(VENV)/built
 	-if command -v npm >/dev/null; then $(BIN)/ledtwin firmware --setup; fi
 	$(BIN)/pytest -n auto
 
-# The tests that start no compiler, emulator or browser.
+# All but the tests that are marked slow.
 quick: $(VENV)/dev $(VENV)/built
 	$(BIN)/pytest -n auto -m 'not slow'
 

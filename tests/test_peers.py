@@ -7,6 +7,8 @@ import sys
 import pytest
 from support import ROOT, need, unavailable
 
+pytestmark = pytest.mark.slow
+
 TOOLS = {
     "C": ["cc"],
     "Python": [],

@@ -6,6 +6,8 @@ import pytest
 
 import ledtwin
 
+pytestmark = pytest.mark.slow
+
 LIMIT = 2**62 - 1
 
 

@@ -15,6 +15,8 @@ from ledtwin import Board, InputError
 from ledtwin.clients import files
 from ledtwin.protocol.messages import NewBoard
 
+pytestmark = pytest.mark.slow
+
 GUIDE = (ROOT / "docs/own-chips.md").read_text()
 DEMO = re.search(r"```toml\n(.*?)```", GUIDE, re.S)[1]
 PAIR = '[chips.own]\npart = "chips/child.toml"\npins = { EN = "EN" }\n[chips.rohm]\npart = "bd1754"\npins = { EN = "EN" }\n'  # noqa: E501

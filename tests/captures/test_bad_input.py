@@ -14,6 +14,8 @@ from support import cli
 
 from ledtwin.clients.captures import limits
 
+pytestmark = pytest.mark.slow
+
 CSV, VCD, LEVELS = kit.saleae(), kit.vcd(), bytes(samples())
 SCOPE = kit.scope([1.8 * level for level in samples() * 100], US)
 SCOPE_ROWS = SCOPE.splitlines(keepends=True)

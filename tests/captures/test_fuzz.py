@@ -11,6 +11,8 @@ from captures import kit, test_formats
 
 from ledtwin.protocol.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 ROUNDS = int(os.environ.get("LEDTWIN_FUZZ", "50"))
 PIECES = [
     *(bytes([byte]) for byte in b'\0\n\r\t ,;"#$.-+exzbr019[]()\xff'),

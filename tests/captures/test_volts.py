@@ -7,6 +7,8 @@ import pytest
 from captures import kit
 from captures.kit import US, replay, saved
 
+pytestmark = pytest.mark.slow
+
 
 def broken(run):
     """Noise on a slow edge may also be doubted as ringing, which is the engine's matter."""

@@ -7,6 +7,8 @@ import pytest
 from chips.kit import EXTERNAL, INTERNAL, WORKED, run
 from support import ROOT, need
 
+pytestmark = pytest.mark.slow
+
 # The output is a stiff 39 V, as a large capacitor under a regulator would be.
 CIRCUIT = """boost
 Vin in 0 {vin}

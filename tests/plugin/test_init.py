@@ -14,6 +14,8 @@ from support import PARTS, ROOT, cli
 
 from ledtwin.clients.cli import init
 
+pytestmark = pytest.mark.slow
+
 WORKFLOW = Path(".github/workflows/ledtwin.yml")
 # The nominal current in mA at the pytest starter's setting, and the datasheet's accuracy.
 CURRENTS = {

@@ -7,6 +7,8 @@ import pytest
 from reports.kit import WARNED
 from reports.pages import examples
 
+pytestmark = pytest.mark.slow
+
 JUDGED = """
 import unittest
 

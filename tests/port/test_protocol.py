@@ -14,6 +14,8 @@ from ledtwin.runtime.engine import Engine
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.session import Session
 
+pytestmark = pytest.mark.slow
+
 PAGE = (ROOT / "docs/protocol.md").read_text()
 
 

@@ -23,6 +23,8 @@ from support import cli, daemon
 import ledtwin
 from ledtwin.protocol import limits
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def twin(tmp_path):

@@ -13,6 +13,8 @@ from wire import say, terminal
 
 import ledtwin
 
+pytestmark = pytest.mark.slow
+
 SHORT_LOW = "pulse EN 2 low=299ns"  # BD1754HFN needs 300 ns
 
 

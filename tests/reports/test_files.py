@@ -16,6 +16,8 @@ from support import LEDTWIN, ROOT, cli
 import ledtwin
 from ledtwin.clients import reports
 
+pytestmark = pytest.mark.slow
+
 STORED = Path(__file__).with_name("version1.json")
 
 

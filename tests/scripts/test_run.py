@@ -12,6 +12,8 @@ from ledtwin.clients.checks import sweep
 from ledtwin.clients.checks.bench import Scripts
 from ledtwin.clients.checks.results import Policy, Variation
 
+pytestmark = pytest.mark.slow
+
 GOOD = "board BD1754HFN  # ±µ\npulse EN 33 low=1µs\nexpect LED1 16mA ±1%\nread step LED1\n"
 
 

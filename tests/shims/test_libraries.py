@@ -3,6 +3,8 @@
 import pytest
 from support import cli
 
+pytestmark = pytest.mark.slow
+
 BOOST = {"board": "BD6150MUV", "pins": "PWMPOW=7,PWMDRV=9,FAILFLAG=2"}
 DIM = {"board": "BD6583MUV-A", "pins": "PWMDRV=9", "before": ["allow pin.idle"]}
 # Each makes `en`, and gives the lines that set it low and high, and the default cost.

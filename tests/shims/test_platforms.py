@@ -7,6 +7,8 @@ from support import cli
 
 from ledtwin.clients.checks.results import Policy
 
+pytestmark = pytest.mark.slow
+
 MICRO = "import time, micropython; from machine import *\n"
 CIRCUIT = "import time, board, digitalio, pwmio\n"
 PI = "import time; from RPi import GPIO as G; G.setmode(G.BCM)\n"

@@ -10,6 +10,8 @@ import venv
 import pytest
 from support import LEDTWIN, ROOT, cli
 
+pytestmark = pytest.mark.slow
+
 MICRO = "import time, machine\nen = machine.Pin(5, machine.Pin.OUT, value=1)\n"
 CIRCUIT = """import time, board, digitalio, microcontroller
 pin = digitalio.DigitalInOut(board.D5); pin.switch_to_output(True)

@@ -18,6 +18,8 @@ from ledtwin.clients.checks.rig import Rig
 from ledtwin.clients.checks.sweeps import corners, pool
 from ledtwin.clients.hosts.native.program import Program
 
+pytestmark = pytest.mark.slow
+
 MS = 1_000_000
 
 
