@@ -25,6 +25,7 @@ static double seconds(void) {
 int main(int count, char **words) {
     long edges = atol(words[1]);
     ledtwin_pin *enable = ledtwin_pin_named("EN");
+    ledtwin_allow("en.pwm");
     ledtwin_write(enable, 0);
     ledtwin_delay(1000000);
     ledtwin_write(enable, 1);

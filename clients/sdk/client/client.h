@@ -59,6 +59,7 @@ extern struct ledtwin_client {
 
     /* The nets that the program listens to have `levels` until just before `quiet_until`, if it changes nothing. */
     uint64_t sensed, levels, quiet_until, last_command;
+    uint64_t listened; /* how long it only listened before the last command, if it came to look ahead */
     int trips;
 
     const char *places;  /* the times of the edges whose stacks are wanted, or NULL */

@@ -7,6 +7,9 @@ enum { TRIPS_BEFORE_LOOKING_AHEAD = 4, LEAST_LOOK_AHEAD = 1000000 };
 
 void ledtwin_forget_quiet(void) {
     client.quiet_until = 0;
+    /* A loop that has listened for long between two commands will most likely do so again. */
+    if (client.trips)
+        client.listened = client.trips > TRIPS_BEFORE_LOOKING_AHEAD ? client.now - client.last_command : 0;
     client.last_command = client.now;
     client.trips = 0;
 }
@@ -54,10 +57,12 @@ static int watch(uint64_t until) {
     if (under_exec()) {
         /* A program that only listens would pay a round trip for each call, so it asks how long all will stay quiet. */
         uint64_t ahead = 0;
-        if (client.trips < TRIPS_BEFORE_LOOKING_AHEAD)
+        if (client.trips < TRIPS_BEFORE_LOOKING_AHEAD && !client.listened) {
             client.trips++;
-        else
-            ahead = LEAST_LOOK_AHEAD + 2 * (client.now - client.last_command);
+        } else {
+            client.trips = TRIPS_BEFORE_LOOKING_AHEAD + 1;
+            ahead = LEAST_LOOK_AHEAD + client.listened + 2 * (client.now - client.last_command);
+        }
         char *answer = ledtwin_request("watch %llu %llu %llu %llu", (unsigned long long)client.sensed,
                                (unsigned long long)client.levels, (unsigned long long)until, (unsigned long long)ahead);
         client.sent = ledtwin_next_number(&answer);
