@@ -7,8 +7,6 @@ import tempfile
 
 from harness import Row, medians
 
-from ledtwin.clients.sdk import build
-
 # It times itself, from after the greeting until the board has had the last edge, and checks the step.
 SOURCE = r"""
 #include <ledtwin.h>
@@ -26,6 +24,7 @@ int main(int count, char **words) {
     long edges = atol(words[1]);
     ledtwin_pin *enable = ledtwin_pin_named("EN");
     ledtwin_allow("en.pwm");
+    ledtwin_delay(1000); /* the last run may have ended on a rise */
     ledtwin_write(enable, 0);
     ledtwin_delay(1000000);
     ledtwin_write(enable, 1);
@@ -49,10 +48,10 @@ def measure(quick: bool) -> list[Row]:
         driver = os.path.join(folder, "driver")
         with open(f"{driver}.c", "w") as file:
             file.write(SOURCE)
-        flags = [*build.includes(None), *build.sources(None), *build.link(None)]
+        flags = subprocess.check_output([sys.executable, "-m", "ledtwin", "cflags"], text=True).split()
         subprocess.run(["cc", "-O2", f"{driver}.c", *flags, "-o", driver], check=True)
         serve = [sys.executable, "-m", "ledtwin", "serve", "BD1754HFN"]
-        with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as daemon:
+        with subprocess.Popen(serve, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as daemon:
             try:
                 assert daemon.stdout
                 env = os.environ | {"LEDTWIN_PORT": daemon.stdout.readline().split()[-1]}

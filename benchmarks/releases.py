@@ -1,6 +1,6 @@
 """The engine and the C client beside those of an earlier checkout, which must be built in its own `.venv`.
 
-    python benchmarks/releases.py ../ledtwin-0.1
+    python benchmarks/releases.py ../earlier-checkout
 
 Each release runs this file as a worker, and the two take turns.
 """
