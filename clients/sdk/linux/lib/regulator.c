@@ -23,9 +23,9 @@ static struct supply *supply_named(const char *name) {
         if (++supply == supplies + ARRAY_SIZE(supplies)) ledtwin_fail("a driver has at most %zu supplies", ARRAY_SIZE(supplies));
     strscpy(supply->name, name, sizeof supply->name);
     supply->line = ledtwin_line_in_tree(name);
-    snprintf(property, sizeof property, "%s-always-on", supply->name);
+    snprintf(property, sizeof property, "%.64s-always-on", supply->name);
     supply->is_always_on = of_property_read_bool(&ledtwin_root, property);
-    snprintf(property, sizeof property, "%s-startup-delay-us", supply->name);
+    snprintf(property, sizeof property, "%.64s-startup-delay-us", supply->name);
     of_property_read_u32(&ledtwin_root, property, &supply->startup_us);
     return supply;
 }
