@@ -80,9 +80,6 @@ def test_a_report(firefox, tmp_path):
     firefox.driver.navigate((tmp_path / "a.html").as_uri())
     firefox.shows("main", r"At the end, 2\.902 ms")
     firefox.shows(".finding", "forbidden: 100 µs to 640 µs")
-    firefox.until(
-        lambda _: firefox.view()[1] > 1_890_000
-    )  # a frame may be drawn before the waveforms have loaded
     before = firefox.view()
     firefox.until(lambda driver: driver.execute_script(PAINTED))
     firefox.click_at(1_510_000, 0)

@@ -202,7 +202,8 @@ class Scope {
   redraw() {
     this.pending ??= requestAnimationFrame(() => {
       this.pending = null;
-      if (this.canvas.clientWidth) this.draw();
+      // Until the lanes have loaded, there is no view yet to draw.
+      if (this.canvas.clientWidth && this.listed !== undefined) this.draw();
     });
   }
 
