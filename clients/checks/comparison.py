@@ -9,7 +9,7 @@ It tells only that two runs differ. Either of them may be the wrong one.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -38,12 +38,22 @@ class Leeway(NamedTuple):
     started_lit: bool = False  # it shows an earlier light until the host has set its own
 
 
-def with_plain(trial: Trial, plain: Trial) -> Iterator[tuple[Run, Run]]:
-    """Each run of a trial, with the plain run of the same board. A host may leave runs out, or add some."""
+def _pairs(trial: Trial, plain: Trial) -> Iterator[tuple[Run, Run | None]]:
     others: dict[str, list[Run]] = defaultdict(list)
     for run in reversed(plain.runs):
         others[run.name].append(run)
-    return ((run, others[run.name].pop()) for run in trial.runs if others[run.name])
+    return ((run, others[run.name].pop() if others[run.name] else None) for run in trial.runs)
+
+
+def with_plain(trial: Trial, plain: Trial) -> Iterator[tuple[Run, Run]]:
+    """Each run of a trial, with the plain run of the same board. A host may leave runs out, or add some."""
+    return ((run, other) for run, other in _pairs(trial, plain) if other)
+
+
+def revised(trial: Trial, plain: Trial, revise: Callable[[Run, Run], Run]) -> Trial:
+    """The same trial, with `revise(run, its plain run)` in the place of each run that has one."""
+    runs = (revise(run, other) if other else run for run, other in _pairs(trial, plain))
+    return trial._replace(runs=tuple(runs))
 
 
 def _at(holds: Holds, time: int) -> Hold | None:

@@ -22,7 +22,7 @@ from ledtwin.clients.checks import inputs, script
 from ledtwin.clients.checks.bench import Bench
 from ledtwin.clients.checks.results import Keep, Trial, Variation
 from ledtwin.clients.checks.rig import Rig, RigLink
-from ledtwin.clients.checks.tape import MOST_POINTS, Point
+from ledtwin.clients.checks.tape import Point
 from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error, InputError
@@ -165,15 +165,14 @@ class Hosted:
 
     def add_point(self, number: int, time_ns: int, site: Hashable) -> None:
         """Tell it of each place where a stall can come, in order, if a tape is kept. See `tape.Point`."""
-        if self.bench.tape and number < MOST_POINTS:
+        if self.bench.tape and number < limits.SWEEP_RUNS:
             self.bench.tape.points.append(Point(number, time_ns, site))
 
     def shifts_from(self, time_ns: int) -> None:
         """Promise that a stall at this time of the board's, or later, would only delay all that the host does next."""
         if self.bench.tape:
-            last_line = (
-                self.began + self._at[-1][0] if self._at else 0
-            )  # a line comes at its time, stall or no stall
+            # A line comes at its time, stall or no stall.
+            last_line = self.began + self._at[-1][0] if self._at else 0
             self.bench.tape.shifts_from = max(
                 time_ns, last_line, *(self.began + each.time_ns for each in self.inputs)
             )

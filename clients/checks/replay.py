@@ -4,6 +4,7 @@ The engine takes 10 ns an edge, and a host from microseconds to milliseconds to 
 does the same, so it need not run again unless the board would have told it something else.
 """
 
+import copy
 from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Self
@@ -15,9 +16,7 @@ from ledtwin.clients.checks.rig import Rig, RigLink
 from ledtwin.clients.checks.tape import MOST_ENTRIES, Entry, Point, Report, Tape
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error
-from ledtwin.protocol.script import Step, walk
-
-_DRIVING = (m.Set, m.Ramp, m.Pwm, m.Pulse, m.Play)
+from ledtwin.protocol.script import Step
 
 
 class DepartsError(Exception):
@@ -33,8 +32,8 @@ class Cursor:
         self._parts: deque[Entry] = deque()  # what is left of a command that was cut
 
     def copy(self) -> Self:
-        other = object.__new__(type(self))
-        vars(other).update(vars(self), _parts=self._parts.copy())
+        other = copy.copy(self)
+        other._parts = self._parts.copy()
         return other
 
     def _start_of(self, index: int) -> int:
@@ -91,8 +90,7 @@ def _play_all(bench: Bench, engine: Rig, entries: Iterable[Entry]) -> None:
 def _after_a_start(bench: Bench, engine: Rig, tape: Tape) -> Iterator[Entry]:
     """Lights the chip, and gives the host's entries. Its pins stay as they are until it takes them."""
     bench.run_start()
-    lines = script.parse(("--start", line) for line in bench.variation.start)
-    held = {engine.net_name(step.command.net) for step in walk(lines) if isinstance(step.command, _DRIVING)}
+    held = set(map(engine.net_name, script.driven_nets(("--start", line) for line in bench.variation.start)))
     entries = tape.entries[tape.host_from :]
 
     def applies(entry: Entry) -> bool:
@@ -173,28 +171,26 @@ class Replayer:
         )
         return 0 < len(places) == sum(bool(tape and tape.shifts_at(point)) for tape, point in tapes)
 
-    def _changed(self, variation: Variation) -> dict[int, Point | None] | None:
-        """The runs that a variation changes, each with its stall. None if it takes the host to tell."""
-        base, every = self._base, dict.fromkeys(range(len(self.plain.runs)))
+    def _changed(self, variation: Variation) -> dict[int, Point | None]:
+        """The runs that a variation changes, each with its stall. Empty if it takes the host to tell."""
+        base, changed = self._base, dict[int, Point | None]()
         if variation._replace(options=base.options) == base:
-            return every
-        if variation._replace(start=(), start_run=0) == base:
-            return every if self._one_board else {variation.start_run: None}
-        unstalled = variation._replace(stall_point=-1, stall_ns=0, overtime_ns=0)
-        if unstalled == base and self.shifts(variation.stall_point):
-            return dict(self.places[variation.stall_point])
-        return None
+            changed = dict.fromkeys(range(len(self.plain.runs)))
+        elif variation._replace(start=(), start_run=0) == base:
+            changed = dict.fromkeys(range(len(self.plain.runs)) if self._one_board else [variation.start_run])
+        elif variation.unstalled == base and self.shifts(variation.stall_point):
+            changed = dict(self.places[variation.stall_point])
+        return changed if changed.keys() <= self._hosts_failures.keys() else {}
 
     def may_replay(self, variation: Variation) -> bool:
-        changed = self._changed(variation)
-        return bool(changed and changed.keys() <= self._hosts_failures.keys())
+        return bool(self._changed(variation))
 
     def trial(self, variation: Variation, keep: Keep) -> Trial | None:
         """What the host would give, or None if it must run."""
-        if not self.may_replay(variation):
+        if not (changed := self._changed(variation)):
             return None
         runs = list(self.plain.runs)
-        for index, point in (self._changed(variation) or {}).items():
+        for index, point in changed.items():
             if not (run := self._attempt(runs[index], variation, keep, point)):
                 return None
             kept = self._hosts_failures[index] if variation.expects else ()

@@ -58,6 +58,10 @@ class Variation(NamedTuple):
         """Whether a mapped pin may go unused. One level, such as 0, or one sequence need not use them all."""
         return not self.expects or self.level is not None or bool(self.calls)
 
+    @property
+    def unstalled(self) -> "Variation":
+        return self._replace(stall_point=-1, stall_ns=0, overtime_ns=0)
+
     def at_level(self, level: int, before: int | None = None) -> "Variation":
         return self._replace(level=level, from_level=before)
 

@@ -15,6 +15,7 @@ from ledtwin.protocol.script import Blocks, Loop, Step, walk
 SUFFIX = ".twin"
 Lines = tuple[tuple[str, str], ...]  # (place, line)
 EXPECTATIONS = (m.Expect, m.Claim, m.ExpectClean, m.WaitFor)
+_DRIVING = (m.Set, m.Ramp, m.Pwm, m.Pulse, m.Play)
 _ONLY_AT_THE_PORT = (m.Subscribe, m.Stop)
 _LINE_END = re.compile(r"\r\n?|\n")
 
@@ -55,6 +56,11 @@ def parse(lines: Iterable[tuple[str, str]], folder: str = "") -> Script:
     if blocks.open:
         raise InputError(f"{blocks.open[-1].place}: this repeat has no end")
     return steps
+
+
+def driven_nets(lines: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """The nets that these lines drive, as they spell them."""
+    return (step.command.net for step in walk(parse(lines)) if isinstance(step.command, _DRIVING))
 
 
 def parse_text(source: str, name: str, folder: str = "") -> Script:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import cycle, islice
 
-from ledtwin.clients.checks.tape import MOST_POINTS, Point, Tape
+from ledtwin.clients.checks.tape import Point, Tape
+from ledtwin.protocol import limits
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.script import Loop, Step
@@ -32,16 +33,16 @@ def count(steps: Sequence[Step | Loop]) -> int:
 
 
 def refuse_too_many(points: int) -> None:
-    if points > MOST_POINTS:
+    if points > limits.SWEEP_RUNS:
         raise InputError(
-            f"a stall sweep takes at most {MOST_POINTS} points to stall at, and this run has {points}"
+            f"a stall sweep takes at most {limits.SWEEP_RUNS} points to stall at, and this run has {points}"
         )
 
 
 def add_points(tape: Tape, command: m.Command, first: int, now: int) -> None:
     """Those of a command that is about to go on the tape. `first` is the number of its first."""
     tape.shifts_from, total = tape.shifts_from or 0, points(command)
-    if first + total > MOST_POINTS:
+    if first + total > limits.SWEEP_RUNS:
         return
     level = (
         command.first if isinstance(command, m.Play) else command.value if isinstance(command, m.Set) else 0

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ledtwin.protocol import messages as m
 
-MOST_POINTS = 100_000
 MOST_ENTRIES = 500_000
 MOST_BYTES = 32 << 20  # of edges and widths
 _UNREPEATABLE = (m.NewBoard, m.Snapshot, m.Restore, m.Trace, m.Drain)
@@ -65,9 +64,8 @@ class Tape:
         command = entry.command
         if isinstance(command, m.Edges | m.Play | m.Slopes):
             self._bytes += len(command.data)
-            entry = entry._replace(
-                command=command._replace(data=bytes(command.data))
-            )  # a host may use it again
+            # The host may use its buffer again.
+            entry = entry._replace(command=command._replace(data=bytes(command.data)))
         if (
             isinstance(command, _UNREPEATABLE)
             or self._bytes > MOST_BYTES

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from ledtwin.clients.checks.sweeps.runner import Runner
 
 ALL = "all"
-MOST_RUNS = 100_000
 # Why a host that lacks each ability cannot have a sweep that needs it.
 _LACKS = {
     "live": "a capture's edges have their times already; --before can give its history",

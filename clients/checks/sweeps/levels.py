@@ -12,9 +12,10 @@ from ledtwin.clients.checks import light
 from ledtwin.clients.checks.curve import Shown, flaws
 from ledtwin.clients.checks.host import FROM
 from ledtwin.clients.checks.results import Case, Failure, Sweep, Trial, Variation
-from ledtwin.clients.checks.sweeps.kinds import MOST_RUNS, Plan
+from ledtwin.clients.checks.sweeps.kinds import Plan
 from ledtwin.clients.checks.sweeps.numbers import ranges
 from ledtwin.clients.checks.sweeps.runner import Judged, Runner, Standard
+from ledtwin.protocol import limits
 from ledtwin.protocol.errors import InputError
 
 _RANGE = re.compile(r"\s*(-?[0-9]{1,18})\s*(?:\.\.\s*(-?[0-9]{1,18})\s*)?")
@@ -36,13 +37,13 @@ class _Facts(NamedTuple):
 
 
 def plan_of(levels: Iterable[int], pairs: bool = False) -> Plan:
-    most = isqrt(MOST_RUNS) if pairs else MOST_RUNS
+    most = isqrt(limits.SWEEP_RUNS) if pairs else limits.SWEEP_RUNS
     given = list(islice(levels, most + 1))
     if not given:
         raise InputError("a sweep of levels needs at least one level")
     if len(given) > most:
         paired = f", which is {most} levels in pairs" if pairs else ""
-        raise InputError(f"these levels are past a sweep's limit of {MOST_RUNS} runs{paired}")
+        raise InputError(f"these levels are past a sweep's limit of {limits.SWEEP_RUNS} runs{paired}")
     ordered = tuple(sorted(set(given)))
     return Plan("levels", ",".join(ranges(ordered, "..")), Levels(ordered, pairs))
 

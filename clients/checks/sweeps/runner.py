@@ -10,6 +10,7 @@ from ledtwin.clients.checks import comparison
 from ledtwin.clients.checks.host import Host, attempt
 from ledtwin.clients.checks.replay import Replayer
 from ledtwin.clients.checks.results import (
+    FAIL,
     SWEPT,
     UNSURE,
     Case,
@@ -87,9 +88,16 @@ class Standard:
                 if margin.time_ns >= began and margin.room < self._rooms.get((margin.chip, margin.rule), inf):
                     yield margin
 
+    def _with_news(self, trial: Trial) -> Trial:
+        has_own = self._rules or self._failures
+        return trial._replace(runs=tuple(map(self._news, trial.runs))) if has_own else trial
+
+    def fails(self, trial: Trial) -> bool:
+        """As `judged` would say, without the words and the margins."""
+        return self._with_news(trial).result(self.policy) == FAIL
+
     def judged(self, trial: Trial, facts: Any = None) -> Judged:
-        if self._rules or self._failures:
-            trial = trial._replace(runs=tuple(map(self._news, trial.runs)))
+        trial = self._with_news(trial)
         if reasons := tuple(trial.reasons(self.policy)):
             return Judged(reasons, trial.result(self.policy) == UNSURE, (), facts)
         return Judged((), False, tuple(self._tighter(trial)), facts)

@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from ledtwin.clients.checks import light
-from ledtwin.clients.checks.comparison import Leeway, with_plain
+from ledtwin.clients.checks.comparison import Leeway, revised, with_plain
 from ledtwin.clients.checks.host import Host, attempt
 from ledtwin.clients.checks.rejoin import Prober
 from ledtwin.clients.checks.replay import Replayer
@@ -70,11 +70,8 @@ class StallJudge:
         return trial.stall_points > points
 
     def _compared(self, variation: Variation, trial: Trial) -> Trial:
-        plain = self.standard.plain
         if self._has_noticed(trial):
-            others = {id(run): other for run, other in with_plain(trial, plain)}
-            runs = (_forgiven(run, others[id(run)]) if id(run) in others else run for run in trial.runs)
-            trial = trial._replace(runs=tuple(runs))
+            trial = revised(trial, self.standard.plain, _forgiven)
         return self.standard.compared(trial, Leeway("when undisturbed", variation.stall_ns))
 
     def _keeps_to_a_clock(self, variation: Variation, trial: Trial) -> bool:
@@ -90,10 +87,10 @@ class StallJudge:
     def counted(self, variation: Variation, trial: Trial) -> Trial:
         """The trial that counts, with its differences from the plain one among its failures."""
         compared = self._compared(variation, trial)
-        if self.standard.judged(compared).fails and self._keeps_to_a_clock(variation, compared):
+        if self.standard.fails(compared) and self._keeps_to_a_clock(variation, compared):
             for overtime in (0, *_shown_late(trial.runs[0], self.standard.plain.runs[0])):
                 cut = attempt(self.host, variation._replace(overtime_ns=overtime), SWEPT)
-                if not self.standard.judged(cut := self._compared(variation, cut)).fails:
+                if not self.standard.fails(cut := self._compared(variation, cut)):
                     return cut
         return compared
 
@@ -101,7 +98,7 @@ class StallJudge:
         policy = self.standard.policy
         broken = (finding.cases[0] for run in trial.runs for finding in run.broken(policy))
         excess = max((int(case.measured - case.limit) for case in broken if case.unit == "s"), default=0)
-        facts = Facts(variation.stall_ns - excess, differs=not self.standard.judged(trial).fails)
+        facts = Facts(variation.stall_ns - excess, differs=not self.standard.fails(trial))
         return self.standard.judged(self.counted(variation, trial), facts)
 
 
@@ -143,8 +140,7 @@ def marked(host: Host, variation: Variation, trial: Trial, policy: Policy) -> Tr
     """A traced trial, told where its stall lies. Of several runs, one that fails is taken."""
     if not any(run.waveforms for run in trial.runs):
         return trial
-    undisturbed = variation._replace(stall_point=-1, stall_ns=0, overtime_ns=0)
-    plain_runs = attempt(host, undisturbed, SWEPT._replace(trace=True, every_run=True)).runs
+    plain_runs = attempt(host, variation.unstalled, SWEPT._replace(trace=True, every_run=True)).runs
     for index, run in sorted(enumerate(trial.runs), key=lambda pair: not pair[1].reasons(policy)):
         # A loop gives a script's boards one name, so the run in the same place comes first.
         unstalled = next((r for r in (*plain_runs[index:], *plain_runs) if r.name == run.name), None)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from ledtwin.clients.checks.comparison import Leeway, with_plain
+from ledtwin.clients.checks.comparison import Leeway, revised
 from ledtwin.clients.checks.results import Case, Run, Setup, Sweep, Trial, Variation
 from ledtwin.clients.checks.sweeps.kinds import Plan
 from ledtwin.clients.checks.sweeps.numbers import ranges
@@ -40,9 +40,8 @@ def _of_board(setup: Setup) -> Iterator[Start]:
         owner = f"{chip.name} " if len(design.chips) > 1 else ""
         for level in controller.levels({pin: net for pin, net in sources.items() if net in driven}):
             lit_for = int(chip.values["t_visible"]) + _LIT_PAST_VISIBLE
-            if (
-                level.period_ns
-            ):  # the host takes the pins in a high of the brighter dimming, and in a low of the dimmer
+            # The host takes the pins in a high of the brighter dimming, and in a low of the dimmer.
+            if level.period_ns:
                 lit_for += -lit_for % level.period_ns + level.period_ns // 5
             yield Start(owner, level.name, (*level.lines, f"wait {lit_for}ns", *_CLAIMS))
 
@@ -70,9 +69,9 @@ def _is_an_artefact(finding: Finding, setup: Setup) -> bool:
     return is_short and case.time_ns - case.measured - setup.began_ns in setup.unset_ns
 
 
-def _hosts_part(run: Run, cold: Run | None) -> Run:
+def _hosts_part(run: Run, cold: Run) -> Run:
     """Leaves out a cold board's flashes and dropouts, which are the plain run's to tell of."""
-    if cold is None or not run.setup:
+    if not run.setup:
         return run
     findings = tuple(finding for finding in run.verdict.findings if not _is_an_artefact(finding, run.setup))
     is_new = len(run.verdict.visible) > len(cold.verdict.visible)
@@ -82,9 +81,7 @@ def _hosts_part(run: Run, cold: Run | None) -> Run:
 
 
 def _compared(standard: Standard, trial: Trial) -> Trial:
-    cold = {id(run): other for run, other in with_plain(trial, standard.plain)}
-    runs = tuple(_hosts_part(run, cold.get(id(run))) for run in trial.runs)
-    return standard.compared(trial._replace(runs=runs), _LEEWAY)
+    return standard.compared(revised(trial, standard.plain, _hosts_part), _LEEWAY)
 
 
 def _judge(standard: Standard, _: Variation, trial: Trial) -> Judged:

@@ -73,7 +73,7 @@ def _prepared(
     plan = EmulatorPlan(speed, span + variation.overtime_ns, firmware.timeout, list_points=points)
     plan = plan._replace(list_stacks=keep.tape, calls=calls, poll_every_ns=firmware.poll_every_ns)
     if variation.stall_point >= 0:
-        found = _points(firmware, variation._replace(stall_ns=0, stall_point=-1, overtime_ns=0), speed)
+        found = _points(firmware, variation.unstalled, speed)
         if variation.stall_point < len(found):  # or else only another speed gets that far
             plan = plan._replace(stall_at=found[variation.stall_point], stall_ns=variation.stall_ns)
     name = f"{firmware.name} on {speed}" if len(mcu.speeds) > 1 else firmware.name

@@ -161,7 +161,7 @@ class Program(Invocation):
 
     def _stalled(self, stalls: Sequence[Variation], keep: Keep, way: Way) -> Generator[Ended, None, None]:
         """One process runs undisturbed, and forks at each point. Where that cannot be, each run starts afresh."""
-        undisturbed = stalls[0]._replace(stall_point=-1, stall_ns=0, overtime_ns=0)
+        undisturbed = stalls[0].unstalled
         with contextlib.closing(Process(self, undisturbed, keep, way, stalls=stalls).branches()) as branches:
             for variation in stalls:
                 ended = next(branches, None)

@@ -17,12 +17,10 @@ from ledtwin.protocol import limits, packed
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error, InputError
 from ledtwin.protocol.findings import Value
-from ledtwin.protocol.script import walk
 
 _AT_REST = 10_000_000  # ns; longer than any chip takes to latch or to switch off
 _SUPPLY_RAMP = 200_000  # ns for a switched supply to come or go; assumed
 _WORD = 8
-_DRIVING = (m.Set, m.Ramp, m.Pwm, m.Pulse, m.Play)
 
 
 class Overdue(Exception):
@@ -61,9 +59,8 @@ class WiredBoard:
         """The nets that a line drives before the program starts."""
         variation = self.hosted.variation
         lines = [*self.hosted.lines.before, *(("--start", line) for line in variation.start)]
-        for step in walk(script.parse((place, variation.fill(line)) for place, line in lines)):
-            if isinstance(step.command, _DRIVING):
-                yield self.hosted.engine.net_name(step.command.net)
+        nets = script.driven_nets((place, variation.fill(line)) for place, line in lines)
+        return map(self.hosted.engine.net_name, nets)
 
     def start(self) -> None:
         hosted, engine = self.hosted, self.hosted.engine
