@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from ledtwin.clients.api.board import Board
 from ledtwin.clients.pytest_plugin.watched import WatchedEngine, WatchedLink
 from ledtwin.protocol import messages as m
-from ledtwin.protocol.errors import BusyError
+from ledtwin.protocol.errors import BusyError, CheckError, Error
 from ledtwin.server.arbiter import Arbiter
 from ledtwin.server.ports import PtyPort
 
@@ -36,16 +36,24 @@ class ServedLink(WatchedLink):
         super().__init__(engine)
         self._arbiter = Arbiter(engine)
         self._turn = threading.RLock()
-        self._held = False
+        self._held = self._used = False
         self._loop = asyncio.SelectorEventLoop()
         self._thread = threading.Thread(target=self._loop.run_forever, name="ledtwin", daemon=True)
         self._thread.start()
         self.pty = asyncio.run_coroutine_threadsafe(self._open(), self._loop).result()
 
     async def _open(self) -> PtyPort:
-        # A driver that never reads its replies must not pass on lines that did not run.
-        self._arbiter.on_error = lambda error, _: self.engine.note_error(f"error: {error}")
+        self._arbiter.listeners.add(self._note_use)
+        self._arbiter.on_error = self._note_error
         return PtyPort(self._arbiter)
+
+    def _note_use(self) -> None:
+        self._used = True
+
+    def _note_error(self, error: Error, _: bool) -> None:
+        """A driver that never reads its replies must not pass on lines that did not run."""
+        self._note_use()
+        self.engine.note_error(f"error: {error}")
 
     async def _settle(self) -> None:
         """Run all that has been written to the port, whether or not its sender waits for the replies."""
@@ -82,6 +90,7 @@ class ServedLink(WatchedLink):
                 release.set()
 
     def execute(self, command: m.Command) -> m.Reply:
+        self._note_use()
         with self.alone():
             return super().execute(command)
 
@@ -89,6 +98,8 @@ class ServedLink(WatchedLink):
         for what in self.pty.session.unfinished():
             if not any(what in error for error in self.engine.errors):
                 self._arbiter.dropped(what)
+        if not self._used:
+            raise CheckError(f"no command came to the board on {self.pty.path}, so nothing was checked")
 
     def stop(self) -> None:
         self._loop.call_soon_threadsafe(self._loop.stop)

@@ -13,8 +13,10 @@ from ledtwin.ext import codes
 from ledtwin.protocol import messages as m
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError, quote, unknown
+from ledtwin.runtime import records
 
 MOST_SEEDS = 10_000
+_CHIP_RULES = {*codes.RULE_CODES, *records.HARMFUL}
 
 
 class Settings(NamedTuple):
@@ -51,11 +53,9 @@ def settings(item: pytest.Item) -> Settings:
                 raise InputError(f"{key} in the marker twin is True or False, not {quote(value)}")
         given |= keywords
     for rule in allow:
-        if (
-            not host_rules.declares(rule)
-            and not {rule.lower(), rule.lower().partition(".")[2]} & codes.RULE_CODES.keys()
-        ):
-            raise unknown("rule", rule, codes.RULE_CODES)
+        without_chip = rule.lower().partition(".")[2]
+        if not ({rule.lower(), without_chip} & _CHIP_RULES or host_rules.declares(rule)):
+            raise unknown("rule", rule, sorted({*_CHIP_RULES, *host_rules.load()}))
     return Settings(
         Policy(given["strict"], given["allow_recovered"], given["visible"]), tuple(allow), given["trace"]
     )

@@ -76,6 +76,19 @@ def test_recovered_passes(twin):
 def test_untraced(twin):
     slip(twin("BD1754HFN"))
 
+def drop_every_line(twin):
+    board = twin("BD6150MUV", lines=4, vf="2.6V")
+    for pin in ("PWMPOW", "PWMDRV"):
+        board.set(pin, 1)
+        board.wait("20ms")
+
+def test_a_protection(twin):
+    drop_every_line(twin)
+
+@pytest.mark.twin(allow=["line_dropped", "over_voltage", "sink_over_voltage"])
+def test_a_protection_allowed_passes(twin):
+    drop_every_line(twin)
+
 def test_a_doubt(twin):
     board = twin("BD1754HFN")
     board.execute(Sampling("EN", 100, False))
@@ -122,6 +135,13 @@ def send(board, data):
 
 def test_unread_at_the_port(twin_port):
     send(twin_port("BD1754HFN"), b"pulse EN 2 low=299ns\\n")
+
+def test_a_port_that_nothing_opened(twin_port):
+    twin_port("BD1754HFN")
+
+def test_a_port_that_was_only_read_passes(twin_port):
+    with ledtwin.connect(twin_port("BD1754HFN").port) as remote:
+        assert remote.read("state") == "off"
 
 def test_refused_at_the_port(twin_port):
     send(twin_port("BD1754HFN"), b"pulse EN 2 low=299\\n")
@@ -183,6 +203,7 @@ def test_what_fails_and_what_passes(pytester, run, flags):
         "script_misspelt.twin:2: unknown command 'pluse'",
         "the duration '299' has no unit",
         "doubt capture.resolution",
+        "so nothing was checked",
         "test_a_warning_passes: warning pwmdrv.period_min",
         "is earlier than the waveforms that were kept",
         "board 1, replaced at 2.598 µs",
