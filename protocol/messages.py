@@ -206,6 +206,7 @@ Command = (
 )  # fmt: skip
 # These change nothing, so they may run while another connection's long command is under way.
 READ_ONLY = (Read, Expect, ExpectClean, Describe, Judge, Recall, Snapshot)
+DRIVING = (Set, Ramp, Pulse, Pwm, Play, Edges, Slopes)
 
 
 class Done(NamedTuple):

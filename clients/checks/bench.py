@@ -56,6 +56,7 @@ class Bench:
         self.expectations = 0
         self._start_ns = 0
         self._is_idle = False  # a script has begun this board, and done nothing to it
+        self._ends_unchecked = False  # a script has driven this board, and expected nothing since
         self.setup: Setup | None = None
         self.tape: Tape | None = None
         self._failures: dict[tuple[str, str], Failure] = {}
@@ -148,6 +149,8 @@ class Bench:
         if self._name is None:
             self.begin(step.place, None)
         self._is_idle &= isinstance(command, _INERT)
+        self._ends_unchecked |= stallable and isinstance(command, m.DRIVING)
+        self._ends_unchecked &= not isinstance(command, script.EXPECTATIONS)
         if stallable and (points := stalls.points(command)):
             point = self.variation.stall_point - self.stall_points
             self.stall_points += points
@@ -210,6 +213,8 @@ class Bench:
             )
         if self.keep.output:
             run = verdicts.with_caveats(run, self.execute, self.setup.board if self.setup else None)
+            if self._ends_unchecked and isinstance(self.link, RigLink) and not cut_short:
+                run = verdicts.with_outlook(run, self.link.engine)
         stopped = bool(self.variation.calls or (self.setup and self.setup.stopped))
         light = self._tracer.finish(self.link, stopped)
         waveforms = self._tracer.waveforms

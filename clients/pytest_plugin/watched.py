@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from ledtwin.clients.api.links import LocalLink, ignore
 from ledtwin.clients.api.waveforms import Waveforms
-from ledtwin.clients.checks import verdicts
+from ledtwin.clients.checks import script, verdicts
 from ledtwin.clients.checks.options import is_at, with_options
 from ledtwin.clients.checks.results import Failure, Run
 from ledtwin.clients.pytest_plugin import notes
@@ -18,6 +18,7 @@ from ledtwin.runtime.engine import Engine, Job
 SAMPLES = 1 << 19
 _REPLACED_KEPT = 10
 _ERRORS_KEPT = 100
+_LOOKING = (m.Read, *script.EXPECTATIONS)
 
 
 class WatchedEngine(Engine):
@@ -32,6 +33,7 @@ class WatchedEngine(Engine):
         self.errors: list[str] = []
         self._made_from: m.NewBoard | None = self._at_corner(board)
         self._kept_its_corner = False
+        self._ends_unchecked = False  # the test has driven the board, and not looked at it since
         self._judgement: Run | None = None
         super().__init__(self._made_from)
         self.before_replacing.append(self._keep_if_failed)
@@ -50,6 +52,8 @@ class WatchedEngine(Engine):
     def start(self, command: m.Command) -> m.Reply | Job:
         if not isinstance(command, m.READ_ONLY):
             self._judgement = None
+        self._ends_unchecked |= isinstance(command, m.DRIVING)
+        self._ends_unchecked &= not isinstance(command, _LOOKING)
         if not isinstance(command, m.NewBoard | m.Restore):
             return super().start(command)
         board = self._at_corner(command) if isinstance(command, m.NewBoard) else None
@@ -70,6 +74,8 @@ class WatchedEngine(Engine):
         """The board as it stands. It is judged again only once a command has changed it."""
         if self._judgement is None:
             run = verdicts.judged(self._name, self.execute)
+            if self._ends_unchecked:
+                run = verdicts.with_outlook(run, self)
             self._judgement = verdicts.with_caveats(run, self.execute, self._made_from)
         return self._judgement
 

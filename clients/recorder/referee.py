@@ -79,7 +79,7 @@ class Referee:
         self._log_news()
         self._logged.clear()
         if self._was_used():
-            run = self._judged()
+            run = verdicts.with_outlook(self._judged(), self._engine)
             self._boards[verdict := run.result(self.policy)] += 1
             if self._boards[verdict] <= LISTED:
                 self._runs = traces.fitted([*self._runs, self._add_trace(run)])

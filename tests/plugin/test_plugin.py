@@ -89,6 +89,14 @@ def test_a_protection(twin):
 def test_a_protection_allowed_passes(twin):
     drop_every_line(twin)
 
+def test_a_pwm_that_never_ran(twin):
+    twin("BD1754HFN").pwm("EN", high="1us", low="299ns")
+
+def test_a_board_that_was_read_before_it_starved_passes(twin):
+    board = twin("BD1754HFN", supply="2.9V")
+    board.set("EN", 1)
+    assert board.read("step") == 64
+
 def test_a_doubt(twin):
     board = twin("BD1754HFN")
     board.execute(Sampling("EN", 100, False))
@@ -213,7 +221,9 @@ def test_what_fails_and_what_passes(pytester, run, flags):
     assert sorted(name.rpartition(".")[2] for name in left if "test_an_error-" in name) == ["html", "vcd"]
     assert not [name for name in left if "passes" in name]
     for path in pytester.path.glob("left/*.html"):
-        assert f"<h1>{'UNSURE' if 'doubt' in path.name else 'FAIL'}</h1>" in path.read_text()
+        assert (
+            f"<h1>{'UNSURE' if re.search('doubt|never_ran', path.name) else 'FAIL'}</h1>" in path.read_text()
+        )
 
 
 def test_the_docs_tests_pass_and_fail_as_shown(pytester, run):

@@ -37,6 +37,8 @@ def serve(*lines, flags=(), board="BD1754HFN", end="\n", **options):
         (["pulse EN 2", "repeat 0", "expect step 1", "end"], 2, "`repeat 0`"),
         (["at 2us set EN 1", "at 1us set EN 0"], 2, "at 1us set EN 0"),
         ([SHORT_LOW, "plse EN 2"], 1, "t_lo.min"),
+        (["pwm EN high=1us low=299ns"], 2, "the board breaks t_lo.min at 1.299 µs"),
+        (["board BD1754HFN supply=2.9V", "set EN 1"], 2, "the board breaks led.headroom at 2 ms"),
     ],
 )
 def test_a_client_that_reads_no_reply_still_gets_the_true_verdict(lines, status, said):

@@ -32,6 +32,7 @@ def test_a_note(ledtwin, script, flags, note):
     [
         (f"{BOARD}; repeat 0; expect step 1; end", "", "a.twin:4: this expectation never ran"),
         (f"{BOARD}; board BD1601MUV; wait 1ms; read step", "", "a.twin:3: no line drives this board"),
+        (f"{BOARD}; expect step 62; pwm EN high=1us low=299ns", "", "breaks t_lo.min at 7.299 µs"),
         ("board BD1754HFN corner=min; pulse EN 3", "--sweep corners", "no other chip can be tried"),
         ("board BD1601MUV; set EN 0; wait 1ms; set EN 1", "--sweep corners --budget 1ns", "UNSURE"),
     ],
@@ -39,6 +40,10 @@ def test_a_note(ledtwin, script, flags, note):
 def test_a_check_that_never_ran_is_no_pass(ledtwin, script, flags, said):
     done = ledtwin(f"run a.twin {flags}", script)
     assert (done.status, said in done.out + done.err) == (2, True), done
+
+
+def test_a_script_that_ends_on_an_expectation_has_chosen_its_end(ledtwin):
+    assert ledtwin("run a.twin", "board BD1754HFN supply=2.9V; set EN 1; expect step 64").status == 0
 
 
 def test_a_low_that_has_switched_every_chip_off_needs_no_note(ledtwin):

@@ -5,7 +5,6 @@ from collections import Counter
 from ledtwin.protocol import messages as m
 from ledtwin.protocol.errors import CheckError, Error
 
-_DRIVING = (m.Set, m.Ramp, m.Pulse, m.Pwm, m.Play, m.Edges, m.Slopes)
 EXPECTING = (m.Expect, m.Claim, m.ExpectClean)
 _CAUSES_KEPT = 20
 _OTHERS = "others, which are not listed"
@@ -21,7 +20,7 @@ class Conduct:
         self.not_run: Counter[str] = Counter()
 
     def ran(self, command: m.Command) -> None:
-        self.driven |= isinstance(command, _DRIVING)
+        self.driven |= isinstance(command, m.DRIVING)
         self.expectations += isinstance(command, EXPECTING)
 
     def note(self, error: Error) -> bool:
