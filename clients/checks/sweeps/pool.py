@@ -17,12 +17,13 @@ from ledtwin.clients.checks.sweeps.progress import Progress
 
 T = TypeVar("T")
 R = TypeVar("R")
-Job = Callable[
-    [Sequence[T]], Generator[R, None, None]
-]  # yields a result for each item, in order; it must pickle
+# It yields a result for each item, in order, and must pickle.
+Job = Callable[[Sequence[T]], Generator[R, None, None]]
 _TURN = 0.5  # seconds for which a worker works before it reports
 _STARTS_IN_A_TURN = 5  # a job that is slow to start gets a longer turn
 _NO_THREAD = "can't start new thread"  # Python has no class for this error
+# A worker's latest job, by its ticket. A job holds a whole run's tape, which takes long to send for every turn.
+_kept: dict[bytes, Job[Any, Any]] = {}
 
 
 def cores() -> int:
@@ -30,8 +31,15 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _turn(job: Job[T, R], items: Sequence[T], most: float) -> list[R]:
-    """The results of the first items: as many as fit in one turn, and within `most` seconds."""
+def _turn(ticket: bytes, job: Job[T, R] | None, items: Sequence[T], most: float) -> list[R]:
+    """The results of the first items: as many as fit in one turn, and within `most` seconds.
+
+    There are none if this worker was not given the job, now or earlier.
+    """
+    if not (job := job or _kept.get(ticket)):
+        return []
+    _kept.clear()
+    _kept[ticket] = job
     began, found, turn = time.monotonic(), [], 0.0
     with closing(job(items)) as results:
         for result in results:
@@ -57,6 +65,7 @@ class Pool(NamedTuple):
         found: list[R | None] = [None] * len(items)
         waiting = list(range(len(items)))
         running: dict[Future[list[R]], list[int]] = {}
+        ticket, lacking = os.urandom(16), self.workers  # so many workers may lack the job
         progress.planned += len(items)
         while (waiting or running) and (left := self.deadline - time.monotonic()) > 0:
             progress.show()
@@ -64,16 +73,20 @@ class Pool(NamedTuple):
             packs = [waiting[first : first + together] for first in range(0, len(waiting), together)]
             hands = min(len(packs), self.workers - len(running))
             for hand in (list(chain(*packs[first::hands])) for first in range(hands)):
-                running[self.executor.submit(_turn, job, [items[i] for i in hand], 0.9 * left)] = hand
+                sent, lacking = job if lacking else None, max(0, lacking - 1)
+                turn = self.executor.submit(_turn, ticket, sent, [items[i] for i in hand], 0.9 * left)
+                running[turn] = hand
             waiting = [] if hands else waiting
             for future in wait(running, min(_TURN, left), FIRST_COMPLETED).done:
                 hand, results = running.pop(future), future.result()
                 for index, result in zip(hand, results, strict=False):
                     found[index] = result
                 waiting = sorted(waiting + hand[len(results) :])
+                lacking += not results
                 progress.done += len(results)
         for future in running:
             future.cancel()
+        _kept.pop(ticket, None)  # the workers may have been this process's threads
         return found
 
 

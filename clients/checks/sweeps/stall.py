@@ -10,7 +10,7 @@ from ledtwin.clients.checks.stalls import refuse_too_many
 from ledtwin.clients.checks.sweeps.alike import Groups
 from ledtwin.clients.checks.sweeps.kinds import Plan
 from ledtwin.clients.checks.sweeps.runner import Judged, NoMeaningError, Runner
-from ledtwin.clients.checks.sweeps.stalled import StallJudge, marked, probe_each, stalled
+from ledtwin.clients.checks.sweeps.stalled import Stall, StallJudge, marked, probe_each, stalled
 from ledtwin.protocol import units
 from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.units import show_time, write_time
@@ -22,7 +22,6 @@ _SHORTEST = 1000
 _TOGETHER = 256  # neighbouring stalls that one worker probes, as they share most of the work
 _ALIKE_TRIED = {False: 6, True: 32}  # of one group and length, by whether they can be replayed
 _WAYS = 8  # into which each round of the search cuts what is left
-Stall = tuple[int, int]  # a point and a length
 
 
 def parse(text: str, marks: Collection[str]) -> Plan:
@@ -66,7 +65,7 @@ class _Search:
         runner = self.runner
         stalls = [stall for stall in stalls if stall[0] in self._shifting]
         job = partial(probe_each, self.judge, runner.replayer, self._with_margins)
-        found = runner.pool.map(job, list(map(self._variation, stalls)), runner.progress, together=_TOGETHER)
+        found = runner.pool.map(job, stalls, runner.progress, together=_TOGETHER)
         self.seen |= {stall: judged for stall, judged in zip(stalls, found, strict=True) if judged}
 
     def _chosen(self, stalls: list[Stall]) -> list[Stall]:

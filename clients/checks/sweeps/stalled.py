@@ -12,6 +12,7 @@ from ledtwin.clients.checks.results import SWEPT, Policy, Run, Trial, Variation
 from ledtwin.clients.checks.sweeps.runner import Judged, Standard
 
 _ROOM = 2  # stalls that must fit in `--for`, for a run to be judged without its time back
+Stall = tuple[int, int]  # a point and a length
 
 
 class Facts(NamedTuple):
@@ -103,24 +104,24 @@ class StallJudge:
 
 
 def probe_each(
-    judge: StallJudge, replayer: Replayer, with_margins: bool, variations: Sequence[Variation]
+    judge: StallJudge, replayer: Replayer, with_margins: bool, stalls: Sequence[Stall]
 ) -> Generator[Judged | Literal[False], None, None]:
     """False for a stall that the edges near it do not decide. Each can be replayed, and their points never fall."""
     plain, probers = replayer.plain, {}
     as_plain = judge(Variation(), plain)
-    for variation in variations:
+    for number, length in stalls:
         runs = {}
-        for index, point in replayer.places[variation.stall_point]:
+        for index, point in replayer.places[number]:
             if index not in probers:
                 probers[index] = Prober(plain.runs[index], judge.standard.policy)
-            runs[index] = probers[index].run(point, variation.stall_ns, with_margins)
+            runs[index] = probers[index].run(point, length, with_margins)
         if None in runs.values():
             yield False
         elif all(run is plain.runs[index] for index, run in runs.items()):
             yield as_plain
         else:
             stalled_runs = tuple(runs.get(index) or run for index, run in enumerate(plain.runs))
-            yield judge(variation._replace(overtime_ns=0), plain._replace(runs=stalled_runs))
+            yield judge(Variation(stall_ns=length), plain._replace(runs=stalled_runs))
 
 
 def _first_moved(run: Run, plain: Run) -> int | None:
