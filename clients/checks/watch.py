@@ -54,7 +54,9 @@ class Watch:
                 found.append(Light(chip.name, holds, last.amps))
             elif stopped or not isinstance(link, RigLink):
                 amps = last.amps if last else _read(link.execute, f"{chip.prefix}ILED")[0]
-                found.append(Light(chip.name, holds, amps, settled=bool(last and not last.period_ns)))
+                # Where the light has dimmed, a brief level may be only one high or low of that.
+                is_settled = bool(last) and not any(hold.period_ns for hold in holds)
+                found.append(Light(chip.name, holds, amps, is_settled))
             else:
                 found.append(Light(chip.name, holds, _left_alone(link, chip, now)))
         return tuple(light._replace(flagged=light.chip in self._flagged) for light in found)

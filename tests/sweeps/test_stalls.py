@@ -148,3 +148,17 @@ def test_a_software_pwm_stands_still_during_the_stall(ledtwin):
         "board BD6583MUV-A; set RSTB 1; set PWMPOW 1; wait 5ms; pulse PWMDRV 20 low=4ms high=1ms; wait 30ms"
     )
     assert ledtwin("run a.twin --sweep stall=7ms", dimmed).status == 0
+
+
+def test_a_low_of_a_software_pwm_is_not_the_light_that_it_ends_on(ledtwin):
+    # It catches up with its clock after a stall, so the run may end in a low that is longer than the others.
+    dims = driver("""
+        SET(power, 1); US(4000);
+        for (long long due = 4000000;; due += 4000000) {
+            long long left = due - (long long)ledtwin_clock();
+            if (left < -100000) continue;
+            if (left > 0) ledtwin_delay(left);
+            SET(dim, 1); US(2500); SET(dim, 0);
+        }""")
+    command = f"exec BD6150MUV --pin PWMPOW=power,PWMDRV=dim --for 64ms --sweep stall=3ms -- {dims}"
+    assert ledtwin(command).status == 0
