@@ -1,7 +1,7 @@
 """`--sweep stall`: one interrupt at each point in turn, of one length or in search of the longest that is safe."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 
 from ledtwin.boards import boardfile, controllers
@@ -20,7 +20,7 @@ LONGEST = 20_000_000
 _TICKS = (990_000, 9_900_000)
 _SHORTEST = 1000
 _TOGETHER = 256  # neighbouring stalls that one worker probes, as they share most of the work
-_ALIKE_TRIED = {False: 6, True: 32}  # of one group and length, by whether they can be replayed
+_SPREAD = {False: 2, True: 28}  # picks from one group for one length, by whether they can be replayed
 _WAYS = 8  # into which each round of the search cuts what is left
 
 
@@ -68,26 +68,40 @@ class _Search:
         found = runner.pool.map(job, stalls, runner.progress, together=_TOGETHER)
         self.seen |= {stall: judged for stall, judged in zip(stalls, found, strict=True) if judged}
 
-    def _chosen(self, stalls: list[Stall]) -> list[Stall]:
+    def _unseen(self, stalls: Iterable[Stall]) -> list[Stall]:
+        return [stall for stall in stalls if stall not in self.seen]
+
+    def _chosen(self, stalls: list[Stall]) -> Iterator[Stall]:
         """Of points that are alike, a few stand for the rest. A replay is cheap, so more of those are tried."""
         points = defaultdict(list)
         for point, length in stalls:
             points[length, point in self._shifting].append(point)
-        chosen = []
         for (length, shifts), own in points.items():
             turn = self._turns.setdefault(length, len(self._turns))
-            chosen += [(point, length) for point in self._groups.chosen(own, turn, _ALIKE_TRIED[shifts])]
-        self.stood_for += len(stalls) - len(chosen)
-        return sorted(chosen)
+            yield from ((point, length) for point in self._groups.chosen(own, turn, _SPREAD[shifts]))
 
-    def attempt(self, points: Iterable[int], lengths: Sequence[int]) -> bool:
-        """Returns whether there was time for them all."""
-        stalls = sorted({(point, length) for point in points for length in lengths} - self.seen.keys())
-        self._probe(stalls)
-        stalls = self._chosen([stall for stall in stalls if stall not in self.seen])
+    def _recoveries(self, stalls: list[Stall]) -> Iterator[Stall]:
+        """The code with which a host mends a stall runs in no plain run, so it is tried at every level."""
+        tried = [stall for stall in stalls if stall in self.seen]
+        for length in {length for _, length in tried}:
+            mended = (stall[0] for stall in tried if stall[1] == length and self.seen[stall].facts.mended)
+            left = (point for point, own in self._unseen(stalls) if own == length)
+            yield from ((point, length) for point in self._groups.at_each_level(left, mended))
+
+    def _run(self, stalls: list[Stall]) -> bool:
         found = self.runner.map(self.judge, map(self._variation, stalls))
         self.seen |= {(each.stall_point, each.stall_ns): judged for each, judged in found.items()}
         return len(found) == len(stalls)
+
+    def attempt(self, points: Iterable[int], lengths: Sequence[int]) -> bool:
+        """Returns whether there was time for them all."""
+        stalls = self._unseen(sorted({(point, length) for point in points for length in lengths}))
+        self._probe(stalls)
+        stalls = self._unseen(stalls)
+        if not (self._run(sorted(self._chosen(stalls))) and self._run(sorted(self._recoveries(stalls)))):
+            return False
+        self.stood_for += len(self._unseen(stalls))
+        return True
 
     def weakest(self) -> Stall | None:
         """Of the shortest stalls that have failed, the one that seems to have the least to spare."""

@@ -18,6 +18,7 @@ Stall = tuple[int, int]  # a point and a length
 class Facts(NamedTuple):
     guess: int  # the longest stall here that the broken limit would have taken
     differs: bool = False  # it breaks nothing, and fails only beside the plain run
+    mended: bool = False  # it broke a rule, but the host noticed and put that right
 
 
 def stalled(base: Variation, plain: Trial, point: int, length: int) -> Variation:
@@ -96,11 +97,11 @@ class StallJudge:
         return compared
 
     def __call__(self, variation: Variation, trial: Trial) -> Judged:
-        policy = self.standard.policy
-        broken = (finding.cases[0] for run in trial.runs for finding in run.broken(policy))
+        broken = [finding.cases[0] for run in trial.runs for finding in run.broken(self.standard.policy)]
         excess = max((int(case.measured - case.limit) for case in broken if case.unit == "s"), default=0)
-        facts = Facts(variation.stall_ns - excess, differs=not self.standard.fails(trial))
-        return self.standard.judged(self.counted(variation, trial), facts)
+        judged, fails_alone = self.standard.judged(self.counted(variation, trial)), self.standard.fails(trial)
+        mended = bool(broken) and fails_alone and not judged.fails
+        return judged._replace(facts=Facts(variation.stall_ns - excess, not fails_alone, mended))
 
 
 def probe_each(
