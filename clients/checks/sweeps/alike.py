@@ -21,15 +21,10 @@ _GOLDEN = 0.618033988749895  # steps of this share spread any number of picks ev
 
 
 class _Traits(NamedTuple):
-    """What may set a point apart within its group.
-
-    `rest_ns` is the first pause that follows and is long enough for a level to be seen. `levels` has the step, or
-    else the current, that each chip shows next.
-    """
+    """What may set a point apart within its group."""
 
     width_ns: int
-    rest_ns: int
-    levels: tuple[float, ...]
+    levels: tuple[float, ...]  # the step, or else the current, that each chip shows next
 
 
 def _size(span: int) -> int:
@@ -51,7 +46,10 @@ def _checks(tape: Tape) -> Iterator[tuple[int, tuple[str, ...]]]:
 
 
 def _described(run: Run, tape: Tape) -> Iterator[tuple[int, Hashable, _Traits]]:
-    """Each point's number, what its group shares, and its traits. The last point comes first."""
+    """Each point's number, what its group shares, and its traits. The last point comes first.
+
+    Its `rest` is the first pause that follows and is long enough for a level to be seen.
+    """
     times = [
         run.setup.began_ns if run.setup else 0,
         *(point.time_ns for point in tape.points),
@@ -66,7 +64,7 @@ def _described(run: Run, tape: Tape) -> Iterator[tuple[int, Hashable, _Traits]]:
             checked = checked.union(checks.pop()[1])
         levels = tuple(_next_level(light, point.time_ns) for light in run.light)
         shared = point.site, _size(before), _size(after), _size(rest), checked
-        yield point.number, shared, _Traits(before + after, rest, levels)
+        yield point.number, shared, _Traits(before + after, levels)
 
 
 class Groups:
@@ -91,7 +89,7 @@ class Groups:
     def _standing_out(self, group: list[int]) -> Iterator[int]:
         """Of the points before one level, the last is taken: a stall at the first comes before any count."""
         traits = self._traits
-        yield from (group[0], group[-1], max(reversed(group), key=lambda number: traits[number].rest_ns))
+        yield from (group[0], group[-1])
         for pick in (min, max):
             yield pick(group, key=lambda number: traits[number].width_ns)
             yield pick(reversed(group), key=lambda number: traits[number].levels)
