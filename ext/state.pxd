@@ -156,7 +156,7 @@ cdef struct PinState:
     double entered_early  # the part of a nanosecond before that
 
 cdef struct RuleState:
-    int64_t run  # rises of EN with no level held, or quick rises of RSTB
+    int64_t run  # rises of EN with no level held; on a dimmed chip, quick restarts by EN or RSTB
     int64_t steady_run  # rises of EN in a row at one slow, steady period
     ns steady_period  # the latest such period
     ns last_high, last_low  # EN's last widths, at their shortest; -1 and NEVER if unknown

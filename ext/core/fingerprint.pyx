@@ -117,8 +117,6 @@ cdef void put_dimming(Writer* w, Chip* c) noexcept:
         | r.told_cocp << 5 | (r.dim_rises != 0) << 6 | <int64_t>r.start_rises << 8)
     put(w, r.starts)
     put(w, r.run)
-    put(w, min(r.steady_run, c.f.restarts_max + 1))
-    put(w, r.steady_period if r.steady_run else 0)
     put_age(w, r.cold_start, c.f.limit[DRV_AFTER_POW])
     put_age(w, r.on_since, c.f.t_soft)
     put_age(w, c.s.enabled_at, 64 * c.f.t_limit)
@@ -162,7 +160,8 @@ cdef void put_chip(Writer* w, Chip* c, bint with_runs) noexcept:
     put_age(w, c.s.woke, max(c.f.t_access + oldest if c.f.latches_bursts else 0, c.f.limit[DRV_AFTER_POW]))
     put(w, r.woke < 0)
     put_age(w, r.woke, 2 * oldest if c.f.has[T_ACC] or c.f.has[T_FIRST_MIN] else -1)
-    put_age(w, r.supply_up, max(c.f.limit[T_VINON], c.f.limit[DRV_AFTER_SUPPLY], c.f.limit[SUPPLY_RISE]))
+    put_age(w, r.supply_up, max(c.f.limit[T_VINON], c.f.limit[DRV_AFTER_SUPPLY], c.f.limit[SUPPLY_RISE],
+                                0 if c.f.counts_pulses else c.f.t_off_least))
     put_age(w, r.supply_left_zero, c.f.limit[SUPPLY_RISE])
     put_age(w, r.capture_began, oldest if r.history_unknown else -1)
     put(w, r.in_range | r.rising << 1 | r.had_fault << 2 | r.die_was_forced << 3 | r.history_unknown << 4

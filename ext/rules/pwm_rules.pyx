@@ -9,7 +9,7 @@ from ledtwin.ext.model cimport (COLD_START, DARKENING, LAST_EDGE, LAST_RISE, RIS
                                 THIS_EDGE, high)
 from ledtwin.ext.rules.ledger cimport Interval, at_least, at_most, close_call, judge_range, violation
 from ledtwin.ext.rules.leeway cimport Leeway, leeway
-from ledtwin.ext.rules.pulse_rules cimport count_steady, judge_high, judge_ready, note_waking
+from ledtwin.ext.rules.pulse_rules cimport judge_high, judge_ready, note_waking
 from ledtwin.ext.state cimport STARTING, PinState, RuleState
 
 
@@ -154,9 +154,11 @@ cdef void judge_bd6150_edge(Chip* c, int pin, ns width, ns period, bint cut) noe
 cdef void judge_pwm_edge(Chip* c, ns width, ns period, bint cut, ns edge_time) noexcept nogil:
     """EN both enables and dims. A low that may switch the chip off breaks no rule, and is a restart.
 
-    But restarts are dimming after all if a PWM makes them, or if many come at one period.
+    So is one in which the supply came up. But restarts are dimming after all if a PWM makes them, or if
+    many come in a row, too fast to be blinking.
     """
-    cdef bint was_off = width >= c.f.t_off_least
+    cdef RuleState* r = &c.s.rules
+    cdef bint was_off = width >= c.f.t_off_least or r.supply_up > c.board.now - width
     cdef bint by_pwm = c.board.nets[c.f.pins[ENABLE].net].s.turned[1] == c.board.now
     if not high(c, ENABLE):
         if is_whole(c, ENABLE, width, cut):
@@ -166,7 +168,7 @@ cdef void judge_pwm_edge(Chip* c, ns width, ns period, bint cut, ns edge_time) n
         note_waking(c, width)
     if is_whole(c, ENABLE, width, cut):
         at_least(c, T_LO_MIN, ENABLE, width - edge_time, LAST_EDGE, THIS_EDGE)
-    count_steady(c, period, period <= c.f.t_blink)
-    c.s.pins[ENABLE].restarted = was_off and not by_pwm and c.s.rules.steady_run <= c.f.restarts_max
+    r.run = min(r.run, c.f.restarts_max) + 1 if was_off and period <= c.f.t_blink else 1
+    c.s.pins[ENABLE].restarted = was_off and not by_pwm and r.run <= c.f.restarts_max
     judge_period(c, ENABLE, EN_PERIOD_MIN, EN_PERIOD_MAX, period)
     judge_ready(c, edge_time)

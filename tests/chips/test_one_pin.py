@@ -6,6 +6,7 @@ from chips.kit import ALL, BURST, CORNERS, DOWN, GENERIC, UP, broken, do, run
 from ledtwin import Board
 from ledtwin.boards.lint import lint
 from ledtwin.clients import files
+from ledtwin.protocol.errors import InputError
 from ledtwin.runtime.engine import Engine
 
 FAST = '[figures]; t_period_max = "200us"; t_off_sure = "2500us"; t_off = "1ms / 2ms / 2500us"'
@@ -80,6 +81,22 @@ def test_a_few_restarts_are_no_dimming(chip):
     assert broken(do(Engine(chip(GENERIC, FAST)), "pwm EN low=15ms high=15ms; wait 60ms")) == {
         "en.period_max": 1
     }
+
+
+def test_many_restarts_are_dimming_even_at_an_uneven_period(chip):
+    uneven = "pulse EN 1 low=4ms high=1ms; pulse EN 1 low=7ms high=2ms; "
+    assert broken(do(Engine(chip(GENERIC, FAST)), uneven * 4 + "wait 1ms")).keys() == {"en.period_max"}
+
+
+def test_a_high_is_the_first_once_the_supply_has_been_away(chip):
+    board = do(Engine(chip(GENERIC, '[figures]; t_first_min = "100us"')), "set EN 1; wait 1ms; set EN 0")
+    do(board, "set VIN 0V; wait 1ms; set VIN 5V; wait 1ms; pulse EN 3 low=25us high=25us")
+    assert broken(board) == {"t_first.min": 1}
+
+
+def test_the_shortest_high_and_low_must_fit_into_a_period(chip):
+    with pytest.raises(InputError, match=r"t_hi_min \(60 µs\) and t_lo_min \(150 µs\) do not fit"):
+        Engine(chip(GENERIC, f'{FAST}; t_hi_min = "60us"; t_lo_min = "150us"'))
 
 
 @pytest.mark.parametrize(("low", "rules"), [("999999ns", {}), ("1ms", {"t_first.min": 1})])

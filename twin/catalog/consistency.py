@@ -15,7 +15,7 @@ _ORDERS = (
     "v_open < v_ovp", "v_open < v_det_ovp", "i_set_min < i_set_max", "i_start_min < i_start_max",
     "i_limit_min < i_limit_max", "t_pwmpow_min < t_period_max", "t_pwmdrv_min < t_period_max",
     "t_pwmpow_period <= t_period_max", "t_pwmdrv_period <= t_period_max", "t_period_max < t_blink",
-    "t_period_min <= t_period_max", "t_hi_min < t_period_max", "t_lo_min < t_period_max", "t_lo_min < t_off",
+    "t_period_min <= t_period_max", "t_lo_min < t_off",
 )  # fmt: skip
 _ROUNDING = 1e-9
 
@@ -55,6 +55,18 @@ def _check_orders(sheet: Datasheet) -> None:
                     _blamed(sheet, f"figures.{lower}", f"figures.{upper}"),
                     f"{_said(sheet, lower, low)} must {relation} {_said(sheet, upper, high)}",
                 )
+
+
+def _check_period(sheet: Datasheet) -> None:
+    if "t_period_min" in sheet.figures:
+        names = ("t_hi_min", "t_lo_min", "t_period_max")
+        high, low, period = values = [_ends(sheet, name)[0] for name in names]
+        if high + low > period:
+            said = [_said(sheet, name, value) for name, value in zip(names, values, strict=True)]
+            raise Invalid(
+                _blamed(sheet, *(f"figures.{name}" for name in names)),
+                f"{said[0]} and {said[1]} do not fit into {said[2]}",
+            )
 
 
 def _check_sizes(sheet: Datasheet) -> None:
@@ -105,6 +117,7 @@ def check(sheet: Datasheet) -> None:
             "figures.t_acc", "it is missing, and a burst chip needs it unless counts_waking is true"
         )
     _check_orders(sheet)
+    _check_period(sheet)
     _check_sizes(sheet)
     _check_currents(sheet)
     vf, slope, amps = (_ends(sheet, name)[0] for name in ("vf", "led_slope", "vf_current"))
