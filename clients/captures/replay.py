@@ -97,7 +97,7 @@ class _Player:
     ) -> None:
         self.bench, self.capture, self.engine = hosted.bench, capture, hosted.engine
         self.wires = wiring.wires(capture, self.engine.names, pins)
-        self.probes = probes.probes(capture, self.engine.names, measured) if measured else []
+        self.probes = probes.probes(capture, self.engine.names, measured, self.wires) if measured else []
         self.channels = [wire.channel for wire in self.wires] + [probe.channel for probe in self.probes]
         if len(self.channels) > limits.NAMES:
             raise capture.error(f"a check takes up to {limits.NAMES} channels")
@@ -193,19 +193,20 @@ class _Player:
     def measure(self, board: m.NewBoard, twin: "Callable[[Options], Engine]") -> tuple[Measured, ...]:
         """Call it after `play`. `twin` gives the board with other options, as it was at the capture's start."""
         from ledtwin.boards.lint import failing_lines
-        from ledtwin.clients.captures.measured import band, judge
+        from ledtwin.clients.captures.measured import band, expected, judge, traces
 
         engine, period = self.engine, math.ceil(self.capture.period or 0)
-        twins = band.Twins(twin, self.commands, set().union(*map(judge.signals, self.probes)))
+        twins = band.Twins(twin, self.commands, set().union(*map(expected.signals, self.probes)))
         unknown, found = self._unknown_state(), []
         has_supply = any(wire.supply for wire in self.wires)
         is_marginal = bool(has_supply or engine.active_faults() or failing_lines(board))
         for probe, recording in zip(self.probes, self.recordings, strict=True):
             if not recording.times:
                 raise self.capture.error(f"channel {probe.channel.name} never has a value")
-            own_period = period if recording.sloped[0] else 0
-            trace = judge.trace_of(probe, recording, own_period, self.start, engine.now, engine.design.logic)
-            one = judge.Judge(probe, trace, twins, period, is_marginal)
-            found.append(one.report(engine, unknown))
-            self.bench.notes += one.notes
+            trace = traces.of(probe, recording, period, self.start, engine.now, engine.design.logic)
+            measured, notes = judge.report(
+                engine, expected.Expected(probe, trace, twins, period), is_marginal, unknown
+            )
+            found.append(measured)
+            self.bench.notes += notes
         return tuple(found)

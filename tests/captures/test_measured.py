@@ -27,7 +27,7 @@ def counter(milliamperes=31, off_us=700, rise_us=0, noise=0.2, period_us=2, high
     "trace, status, said",
     [
         # 29.76 to 34.24 mA, and off within 1 ms.
-        ({}, 0, r"gain of 0\.969.*t_off of 70\d µs.*--with t_off=70\dus"),
+        ({}, 0, r"gain of 0\.96[89].*t_off of 70\d µs.*--with t_off=70\dus"),
         ({"milliamperes": 29.9, "noise": 1}, 0, r"-6\.\d %"),
         ({"milliamperes": 34.1, "offset": 0.1}, 0, "no soft start"),
         (
@@ -42,6 +42,10 @@ def counter(milliamperes=31, off_us=700, rise_us=0, noise=0.2, period_us=2, high
         # The twin only assumes 384 µs or more, and no soft start.
         ({"off_us": 150}, 0, r"--with t_off=15\dus"),
         ({"rise_us": 100}, 0, r"soft start of 2\d\d"),
+        # A scope's offset shows in the dark, and is no part of the gain.
+        ({"milliamperes": 34, "offset": 0.5}, 0, r"gain of 1\.06"),
+        ({"period_us": 1000}, 2, "measured.unclear"),
+        ({"period_us": 200, "off_us": 1400}, 2, "measured.unclear.*too far apart"),
         ({"noise": 30}, 2, "measured.unclear.*noise"),
         ({"period_us": 250, "high_us": 1000}, 2, "measured.unclear"),
         ({"period_us": 100, "off_us": 1050}, 2, "measured.unclear.*too far apart"),
@@ -122,11 +126,15 @@ def test_the_report_gets_the_trace_and_its_band(tmp_path):
         ("VOUT=CH2/10ohm", "takes no shunt"),
         ("FAILFLAG=D", "unknown output 'FAILFLAG'"),
         ("LED1=CH9/1ohm", "no channel is called 'CH9'"),
+        ("LED1=CH2/10ohm,LED1=I", "LED1 is measured twice"),
+        ("VOUT=EN", "drives EN"),
         ("LED1", "as in LED1=CH2/10ohm"),
     ],
 )
 def test_bad_input(tmp_path, word, cause):
-    path = saved(tmp_path, "Time (s),EN,CH2 (V),I (mA),D\n0,0,0.1,1,0\n0.002,1,0.2,2,1\n0.003,1,0.2,2,1\n")
+    path = saved(
+        tmp_path, "Time (s),EN,CH2 (V),I (mA),D\n0,0,0.1,1,0\n0.002,1.8,0.2,2,1\n0.003,1.8,0.2,2,1\n"
+    )
     assert cause in refusal(path, "--measured", word, board="BD1601MUV")
 
 
@@ -143,4 +151,69 @@ def test_a_burst_chips_latch_time_is_only_assumed(tmp_path, latch_us, status, sa
     done = check(
         saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),I (mA)")), "--measured", "LED1=I", board="BD82103GWL"
     )
+    assert (done.status, said in done.out) == (status, True), done.out
+
+
+def test_a_dim_step_is_held_to_its_own_noise(tmp_path):
+    """Step 1 is 0.5 mA. A dead LED looks the same under 2 mA of noise, though that is little beside step 64."""
+    rng = random.Random(1)
+    rows = [
+        (
+            1.8 * (us >= 1500 and not (us < 1752 and us % 4 > 1)),
+            rng.gauss(0, 2) + max(0, 1752 - us) / 8 * (us >= 1500),
+        )
+        for us in range(6000)
+    ]
+    done = check(saved(tmp_path, kit.scope(rows, US, "EN (V),I (mA)")), "--measured", "LED1=I")
+    assert done.status == 2 and "its noise" in done.out, done.out
+
+
+@pytest.mark.parametrize("spike, lag_us, status", [(0, 0, 0), (0, 3, 0), (30, 0, 1)])
+def test_a_boosts_soft_start_begins_with_its_dimming_and_stays_under_the_trip(
+    tmp_path, spike, lag_us, status
+):
+    """PWMDRV starts 5 ms after PWMPOW, and soft start lasts 4 ms from then. VOUT trips at 38.45 V."""
+    rows = []
+    for us in range(14_000):
+        phase, up = us % 500, min(1, max(0, us - 6000) / 3900)
+        dim, share = us >= 6000 and phase < 250, 1 - math.exp(-phase / lag_us) if lag_us else 1
+        vout = 11.6 + 20.7 * up + spike * (8000 < us < 8200)
+        rows.append((3.3 * (us >= 1000), 3.3 * dim, 16 * dim * share * (up == 1), vout))
+    path = saved(tmp_path, kit.scope(rows, US, "PWMPOW (V),PWMDRV (V),I (mA),out (V)"))
+    done = check(path, "--measured", "LED1=I,VOUT=out", board="BD6150MUV")
+    assert (done.status, "soft start of 4.0" in done.out or "of 4 ms" in done.out) == (status, True), done.out
+
+
+def filtered(full=20, follows=True, period_us=0.5):
+    """20 kHz through a filter of 300 µs: 80 % from 3 ms, 25 % from 9 ms, and low from 15 ms."""
+    rows, share = [], 0.0
+    for us in (half / 2 for half in range(38_000)):
+        duty = (3000 <= us < 15_000) * (0.8 if us < 9000 else 0.25)
+        high = (us - 3000) % 50 < 50 * duty
+        share += ((high if follows or not 9000 <= us < 15_000 else 0.8) - share) / 600
+        rows.append((3.3 * high, full * share))
+    return kit.scope(rows[:: int(2 * period_us)], int(period_us * US), "EN (V),I (mA)")
+
+
+@pytest.mark.parametrize(
+    "trace, figures, status, said",
+    [
+        ({}, "", 0, "lags behind"),
+        ({"follows": False}, 'full_scale = "20mA"', 1, "measured.mismatch"),
+        # At 500 kHz the highs of 12.5 µs look like 14 µs and more.
+        ({"period_us": 2}, 'full_scale = "20mA"\naccuracy = "3%"', 0, "lags behind"),
+        ({"period_us": 10}, "", 2, "tell the duty"),
+        ({"full": 60}, "", 0, "--with full_scale="),
+        ({"full": 22.6}, 'full_scale = "20mA"', 0, "--with accuracy="),
+        ({"full": 14}, 'full_scale = "20mA"', 1, "measured.mismatch"),
+        ({"full": 22.6}, 'full_scale = "20mA"\naccuracy = "3%"', 1, "measured.mismatch"),
+    ],
+)
+def test_a_filters_delay_is_assumed_and_the_files_own_figures_are_not(tmp_path, trace, figures, status, said):
+    chip = tmp_path / "chip.toml"
+    chip.write_text(
+        'part = "OWN"\nlike = "generic-pwm"\ndimming = "filtered"\n[figures]\nt_period_max = "200us"\n'
+        f't_off_sure = "2500us"\nt_off = "2ms"\n{figures}'
+    )
+    done = check(saved(tmp_path, filtered(**trace)), "--measured", "LED1=I", board=str(chip))
     assert (done.status, said in done.out) == (status, True), done.out

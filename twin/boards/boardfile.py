@@ -171,7 +171,7 @@ def _chip(name: str, prefix: str, sheet: Datasheet, structure: Layer, layers: li
     amps = electrics.full_current(values)
     tallest_first = sorted(chip.strings, key=lambda string: -chip.drop(string, amps * len(string.sinks)))
     fitted = [sink for string in tallest_first for sink in string.sinks]
-    return chip._replace(gains=corners.gains(sheet, values, corner, name, fitted))
+    return chip._replace(gains=corners.gains(sheet, values, corner, name, fitted), given=frozenset(given))
 
 
 def _part(entry: Setting, table: Layer) -> Setting:

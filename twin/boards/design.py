@@ -28,7 +28,8 @@ class Net(NamedTuple):
 class Chip(NamedTuple):
     """`values` has every figure and fitted part at this corner, and `pins` gives each pin's net.
 
-    `unused` says how each sink without a string is wired: `ground`, `open` or `unused`.
+    `unused` says how each sink without a string is wired: `ground`, `open` or `unused`. `given` names the values
+    that the board or an option has set.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Chip(NamedTuple):
     strings: tuple[LedString, ...]
     unused: dict[int, str]
     pins: dict[str, str]
+    given: frozenset[str] = frozenset()
 
     @property
     def aux_pin(self) -> str:

@@ -80,6 +80,11 @@ class Band:
         if high is not None:
             self.high[first:last] = array("d", [high]) * (last - first)
 
+    def hold(self, start: int, end: int) -> None:
+        """Between these times it reaches as high as it did at the first."""
+        first, last = bisect_left(self.times, start), bisect_left(self.times, end)
+        self.high[first:last] = array("d", (max(self.high[first], high) for high in self.high[first:last]))
+
 
 def spans(waveform: Waveform, value: float, end: int) -> list[tuple[int, int]]:
     """The stretches of time in which a level or a state has this value. The last may reach `end`."""

@@ -5,6 +5,7 @@ in blocks of several sizes, and each size is allowed the noise that neighbouring
 where the chip is surely lit, surely dark, and either are averaged apart, so that none hides another's error.
 """
 
+import math
 import statistics
 from array import array
 from collections.abc import Sequence
@@ -31,11 +32,29 @@ class Excursion(NamedTuple):
     plainness: float
 
 
+class Slack(NamedTuple):
+    """A band's end is dark up to `dark`. Beside the noise, a `lit` sample may be that far out, and others `unlit`.
+
+    A `ripple` that repeats every `cycle` samples is allowed too, as far as a block does not average it out.
+    """
+
+    dark: float
+    unlit: float
+    lit: float
+    ripple: float = 0
+    cycle: float = 0
+
+    def of(self, kind: int, size: int) -> float:
+        if kind == DARK:
+            return self.unlit
+        return (self.lit if kind == LIT else self.unlit) + self.ripple * min(1, self.cycle / (math.pi * size))
+
+
 class Comparison(NamedTuple):
-    """`allowance` is the least for noise, in the largest blocks that are surely lit; None if there are none."""
+    """`uncertainty` is the share of the lit level that noise could hide; None if no block is surely lit."""
 
     excursions: list[Excursion]
-    allowance: float | None
+    uncertainty: float | None
 
 
 def _noise(blocks: Sequence[_Block]) -> float:
@@ -56,25 +75,24 @@ def _merged(found: list[Excursion]) -> list[Excursion]:
     return merged
 
 
-def compare(values: "array[float]", band: Band, dark: float, slack: Sequence[float]) -> Comparison:
-    """A band's end is dark up to `dark`. `slack` is allowed beside the noise, for DARK, EITHER and LIT samples."""
+def compare(values: "array[float]", band: Band, slack: Slack) -> Comparison:
     smallest = max(_SMALLEST, len(values) // _MOST_BLOCKS)
     found: list[Excursion] = []
-    least_allowance = None
+    uncertainties = []
     for kind in (DARK, EITHER, LIT):
         size, noise, own = smallest, 0.0, list[Excursion]()
-        while blocks := samples.blocks(values, band.low, band.high, dark, kind, size):
+        while blocks := samples.blocks(values, band.low, band.high, slack.dark, kind, size):
             if size > smallest and len(blocks) < _FEWEST_BLOCKS:
                 break
             noise = max(_noise(blocks), noise / 2)  # a block four times as large has half of it at best
-            allowance = _DEVIATIONS * noise + slack[kind]
+            allowance = _DEVIATIONS * noise + slack.of(kind, size)
             seen = _merged(own)  # smaller blocks have placed these more exactly
             for first, last, value, low, high in blocks:
                 excess = max(low - value, value - high)
                 if excess > allowance and not any(e.first <= last and first <= e.last for e in seen[:1000]):
                     own.append(Excursion(first, last, value, low, high, excess / max(allowance, 1e-12)))
             if kind == LIT:
-                least_allowance = min(allowance, least_allowance or allowance)
+                uncertainties.append(_DEVIATIONS * noise / statistics.fmean(high for *_, high in blocks))
             size *= 4
         found += own
-    return Comparison(_merged(found), least_allowance)
+    return Comparison(_merged(found), min(uncertainties, default=None))

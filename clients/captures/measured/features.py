@@ -1,25 +1,34 @@
 """What a trace of a sink's current shows of the one chip that was measured."""
 
-from array import array
+import statistics
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ledtwin.clients.captures.measured.band import Band
+from ledtwin.clients.captures.measured.traces import Trace
 
 LONGEST_START = 10**7  # ns, assumed: a chip with no stated soft start is lit by then
 _CHOPPED = 20_000  # ns: a twin that is dark so soon after a fall follows its pin, and is not yet off
 
 
-class Trace(NamedTuple):
-    """`period` is the time between two samples."""
+class Pwm(NamedTuple):
+    """The usual period and high of a PWM, and how far the capture's samples may put that high out, in ns."""
 
-    times: "array[int]"
-    values: "array[float]"
-    period: int
+    period: int = 0
+    high: int = 1
+    error: int = 0
 
-    def between(self, start: int, end: int) -> range:
-        return range(bisect_left(self.times, start), bisect_left(self.times, end))
+
+def pwm(lows: list[tuple[int, int]], longest: float, blur: int) -> Pwm:
+    """Of the periods up to `longest`. A high may be a sample out, and half a sample more by its thresholds."""
+    cycles = [(fell - began, fell - rose) for (began, rose), (fell, _) in pairwise(lows)]
+    cycles = [cycle for cycle in cycles if cycle[0] <= longest + blur]
+    if not cycles:
+        return Pwm()
+    periods, highs = zip(*cycles, strict=True)
+    return Pwm(statistics.median_low(periods), statistics.median_low(highs), 3 * blur // 2)
 
 
 def gain(trace: Trace, band: Band, typical: Band, dark: float) -> float | None:

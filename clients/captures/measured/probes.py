@@ -90,11 +90,16 @@ def _probe(capture: Capture, measurable: Directory[Probe], word: str) -> Probe:
     return probe._replace(channel=channel, scale=_scale(probe, channel, shunt))
 
 
-def probes(capture: Capture, names: Names, words: Sequence[str]) -> list[Probe]:
-    measurable, found = _measurable(names), []
+def probes(capture: Capture, names: Names, words: Sequence[str], wires: Sequence[wiring.Wire]) -> list[Probe]:
+    measurable, found = _measurable(names), list[Probe]()
     for word in wiring.pairs(words):
         try:
-            found.append(_probe(capture, measurable, word))
+            probe = _probe(capture, measurable, word)
+            if any(other.signals == probe.signals for other in found):
+                raise InputError(f"{probe.reading} is measured twice")
+            if net := next((wire.net for wire in wires if wire.channel == probe.channel), ""):
+                raise InputError(f"channel {quote(probe.channel.name)} drives {net}, so it is no output")
+            found.append(probe)
         except InputError as error:
             raise InputError(f"--measured {quote(word)}: {error}") from None
     return found
