@@ -66,6 +66,10 @@ class Layout(NamedTuple):
         return any(column.kind in ("volts", "a current") for column in self.columns)
 
 
+def _cells(rows: Sequence[list[str]], column: int) -> list[str]:
+    return [row[column] for row in rows if 0 <= column < len(row)]
+
+
 def _sigrok_names(above: Sequence[list[str]]) -> list[str]:
     listings = (re.fullmatch(r"; Channels \([0-9/]+\): (.*)", ",".join(row)) for row in above)
     return next(([name.strip() for name in found[1].split(",")] for found in listings if found), [])
@@ -148,7 +152,7 @@ def _kind(cells: list[str], unit: str) -> str:
 def _mark(rows: Sequence[list[str]], numeric: list[int], time_column: int, line: int) -> str:
     cells = (row[at] for row in rows for at in numeric if at < len(row) and NUMERIC.fullmatch(row[at][:100]))
     mark = next((mark for cell in cells for mark in ".," if mark in cell), "")
-    times = [row[time_column] for row in rows if 0 <= time_column < len(row)]
+    times = _cells(rows, time_column)
     marked = [time for time in times if mark and mark in time]
     whole = [time for time in times if mark not in time]
     if (
@@ -175,26 +179,30 @@ def _rises(cells: list[str], may_repeat: bool) -> bool:
     return all(a < b for a, b in pairwise(values))
 
 
+def _unnamed_clocks(units: list[str], rows: Sequence[list[str]], blocks: list[int], timed: bool) -> list[int]:
+    """The first column of each block, if all of those rise."""
+    filled = [at for at, cell in enumerate(rows[0]) if cell]
+    if len(filled) < 2 or units[filled[0]] not in ("", *headings.HERTZ):
+        return []
+    firsts = dict.fromkeys(next((at for at in filled if at >= block), filled[0]) for block in blocks or [0])
+    seen = rows if timed else rows[:50]
+    return list(firsts) if all(_rises(_cells(seen, at), timed) for at in firsts) else []
+
+
 def _clocks(
     names: list[str], units: list[str], rows: Sequence[list[str]], blocks: list[int], timed: bool
 ) -> tuple[list[int], bool]:
     """The columns of times, and whether they only count samples. Each block of columns may have its own."""
-    pairs = list(enumerate(zip(names, units, strict=True)))
-    counters = [at for at, (name, unit) in pairs if _INDEX.fullmatch(name) or unit == "sequence"]
-    clocks = [at for at, (_, unit) in pairs if unit in TIME_UNITS]
-    named = [at for at, (name, _) in pairs if headings.TIME.fullmatch(name) and at not in counters]
+    counters = [at for at, name in enumerate(names) if _INDEX.fullmatch(name) or units[at] == "sequence"]
+    named = [at for at, name in enumerate(names) if headings.TIME.fullmatch(name) and at not in counters]
+    clocks = [at for at, unit in enumerate(units) if unit in TIME_UNITS]
     clocks = clocks or [at for at in named if names[at] == names[named[0]]]
-    filled = [at for at, cell in enumerate(rows[0]) if cell]
-    if not (clocks or counters) and len(filled) > 1 and units[filled[0]] in ("", *headings.HERTZ):
-        firsts = dict.fromkeys(
-            next((at for at in filled if at >= block), filled[0]) for block in blocks or [0]
-        )
-        seen = rows if timed else rows[:50]
-        if all(_rises([cell for row in seen for cell in row[at : at + 1]], timed) for at in firsts):
-            clocks = list(firsts)
+    if counters and not clocks:
+        return counters[:1], True
+    clocks = clocks or _unnamed_clocks(units, rows, blocks, timed)
     if any(len({row[at] for at in clocks if at < len(row)}) > 1 for row in rows):
         raise FlawError("the table has several columns of times; export digital and analog channels apart")
-    return clocks or counters[:1], bool(counters) and not clocks
+    return clocks, False
 
 
 def _refuse_what_is_no_waveform(settings: Settings, axis: tuple[str, str]) -> None:
@@ -223,7 +231,7 @@ def _refuse_several_runs(
     ]
     numbered = (at for at, name in enumerate(names) if _SEGMENT.fullmatch(name))
     # RUN may be a pin's name too, and then it holds levels.
-    seen = ({cell for row in rows for cell in row[at : at + 1]} for at in numbered)
+    seen = (set(_cells(rows, at)) for at in numbered)
     counts += [len(cells) for cells in seen if not all(map(_LEVEL.fullmatch, cells))]
     if max(counts) > 1:
         raise FlawError(
@@ -231,33 +239,66 @@ def _refuse_several_runs(
         )
 
 
+def _bit_columns(heads: list[str], at: int, bits: list[str]) -> list[Column]:
+    """A file may write each level in a column of its own as well, and then that one is taken."""
+    own = ((letter, bit) for letter, bit in enumerate(bits, 1) if bit not in heads)
+    return [Column(bit, "logic", at, label=bit, letter=letter) for letter, bit in own]
+
+
+def _name_and_unit(head: str, unit: str, at: int, numeric: list[int], settings: Settings) -> tuple[str, str]:
+    """What the headings leave out of those of a column of numbers, the settings may give."""
+    name, alone = headings.name_and_unit(head)[0], len(numeric) == max(1, len(settings.blocks()))
+    if at not in numeric:
+        return name, unit
+    if _NO_NAME.fullmatch(name):
+        name = settings.of_column("name", at, alone) or name
+        name = name or (f"CH{numeric.index(at) + 1}" if settings.beside else "")
+    if unit in ("", "value") and not _INDEX.fullmatch(name):
+        unit = settings.unit(at, alone)
+    return name, unit
+
+
 def _channels(
     heads: list[str], units: list[str], clocks: list[int], rows: Sequence[list[str]], settings: Settings
 ) -> list[Column]:
-    """What the headings leave out of a channel's name or unit, the settings may give."""
-    cells = [[row[at] for row in rows if at < len(row)] for at in range(len(heads))]
-    numeric = [at for at in range(len(heads)) if at not in clocks and any(map(is_number, cells[at]))]
-    alone = len(numeric) == max(1, len(settings.blocks()))
+    others = {at: _cells(rows, at) for at in range(len(heads)) if at not in clocks}
+    numeric = [at for at, cells in others.items() if any(map(is_number, cells))]
     first = clocks[0] + 1 if clocks and not any(heads) else 0
     columns = []
-    for at in (
-        at for at in range(len(heads)) if at not in clocks and (at in numeric or heads[at] or any(cells[at]))
-    ):
-        name, unit = headings.name_and_unit(heads[at])[0], units[at]
-        label = headings.plain_name_and_unit(heads[at])[0] or str(at - first + 1)
-        if at in numeric and _NO_NAME.fullmatch(name):
-            name = settings.of_column("name", at, alone) or name
-            name = name or (f"CH{numeric.index(at) + 1}" if settings.beside else "")
-        if at in numeric and unit in ("", "value") and not _INDEX.fullmatch(name):
-            unit = settings.unit(at, alone)
-        if bits := _bit_names(heads[at], [cell for cell in cells[at] if cell]):
-            # It may write each level in a column of its own as well.
-            own = ((letter, bit) for letter, bit in enumerate(bits, 1) if bit not in heads)
-            columns += [Column(bit, "logic", at, label=bit, letter=letter) for letter, bit in own]
-            continue
-        power, heading = (VOLTS | AMPERES).get(unit, 0), heads[at] or str(at + 1)
-        columns.append(Column(name or label, _kind(cells[at], unit), at, power, label, heading))
+    for at, cells in others.items():
+        if bits := _bit_names(heads[at], list(filter(None, cells))):
+            columns += _bit_columns(heads, at, bits)
+        elif heads[at] or any(cells):
+            name, unit = _name_and_unit(heads[at], units[at], at, numeric, settings)
+            label = headings.plain_name_and_unit(heads[at])[0] or str(at - first + 1)
+            power, heading = (VOLTS | AMPERES).get(unit, 0), heads[at] or str(at + 1)
+            columns.append(Column(name or label, _kind(cells, unit), at, power, label, heading))
     return columns
+
+
+def _titles(above: list[list[str]], heads: list[str]) -> list[list[str]]:
+    """The rows that may hold settings. A channel may be called Mode or Start, so the headings are blanked."""
+    return [
+        [""] * len(heads) + row[len(heads) :] if heads and row[: len(heads)] == heads else row
+        for row in above
+    ]
+
+
+def _names_and_units(heads: list[str], unit_row: list[str]) -> tuple[list[str], list[str]]:
+    """A row of units goes over those in the headings."""
+    pairs = [headings.name_and_unit(head) for head in heads]
+    units = [unit.strip("()[] -").lower() or own for unit, (_, own) in zip(unit_row, pairs, strict=True)]
+    return [name for name, _ in pairs], units
+
+
+def _signal_columns(columns: list[Column], line: int) -> list[int]:
+    """Those of levels, volts and currents. Currents alone drive no pin."""
+    if not any(column.kind in ("logic", "volts") for column in columns):
+        other = next((column for column in columns if column.kind not in ("text", "empty")), None)
+        advice = "if this is a protocol decoder's export, export the raw channels"
+        advice = f"{quote(other.name)} is {other.kind}" if other else advice
+        raise FlawError(f"no column holds levels or volts; {advice}", line)
+    return [column.number for column in columns if column.kind in ("logic", "volts", "a current")]
 
 
 def find(lines: Sequence[str], timed: bool = False) -> Layout:
@@ -275,30 +316,18 @@ def find(lines: Sequence[str], timed: bool = False) -> Layout:
         raise FlawError(f"the table is past the limit of {limits.COLUMNS} columns", start + 1)
     if listed and not heads and len(listed) in (most, most - 1):
         heads = ["Time"] * (most - len(listed)) + listed
-    # A channel may be called Mode or Start, so headings over columns are no settings.
-    titles = [
-        [""] * len(heads) + row[len(heads) :] if heads and row[: len(heads)] == heads else row
-        for row in above
-    ]
-    settings = Settings(titles, aside)
+    settings = Settings(_titles(above, heads), aside)
     heads, unit_row = (row + [""] * (most - len(row)) for row in (heads, unit_row))
-    pairs = [headings.name_and_unit(head) for head in heads]
-    names = [name for name, _ in pairs]
-    units = [unit.strip("()[] -").lower() or own for unit, (_, own) in zip(unit_row, pairs, strict=True)]
+    names, units = _names_and_units(heads, unit_row)
     _refuse_several_runs(settings, lines, names, rows)
     clocks, counted = (
         _clocks(names, units, rows, settings.blocks(), timed) if len(listed) != most else ([], False)
     )
     time_column = clocks[0] if clocks else -1
-    _refuse_what_is_no_waveform(settings, (names[time_column], units[time_column]) if clocks else ("", ""))
+    axis = (names[time_column], units[time_column]) if clocks else ("", "")
+    _refuse_what_is_no_waveform(settings, axis)
     columns = _channels(heads, units, clocks, rows, settings)
-    numeric = [column.number for column in columns if column.kind in ("logic", "volts")]
-    if not numeric:
-        other = next((column for column in columns if column.kind not in ("text", "empty")), None)
-        advice = "if this is a protocol decoder's export, export the raw channels"
-        advice = f"{quote(other.name)} is {other.kind}" if other else advice
-        raise FlawError(f"no column holds levels or volts; {advice}", start + 1)
-    numeric += [column.number for column in columns if column.kind == "a current"]
+    numeric = _signal_columns(columns, start + 1)
     settings.mark = _mark(rows, [max(0, time_column), *numeric], time_column, start + 1)
     return Layout(
         separator=separator,
@@ -307,9 +336,7 @@ def find(lines: Sequence[str], timed: bool = False) -> Layout:
         least=max(time_column, *numeric) + 1,
         most=max([most, *map(len, aside)]),
         time_column=time_column,
-        time_power=TIME_UNITS.get(units[time_column], TIME_UNITS.get(settings.time_unit()))
-        if clocks
-        else None,
+        time_power=TIME_UNITS.get(axis[1], TIME_UNITS.get(settings.time_unit())) if clocks else None,
         counted=counted,
         stamped=0 <= time_column < len(rows[0]) and bool(STAMP.fullmatch(rows[0][time_column])),
         headed=any(names) or any(units),
