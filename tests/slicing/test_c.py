@@ -155,11 +155,74 @@ def test_a_call_is_followed_into_another_source_but_not_to_its_private_namesake(
         "namespace n { enum E { X = 7 }; int f(E e) { return e; } } int light() { return f(n::X); }",
         "struct A { int v; A() : v(7) {} }; int take(const A &a) { return a.v; } int light() { return take({}); }",
         "int c; void end(int *) { c = 7; } int light() { { int x __attribute__((cleanup(end))); } return c; }",
+        "int K = 1; namespace n { int K = 7; struct A { int go(); }; } int n::A::go() { return K; }"
+        "int light() { return n::A().go(); }",
+        "int f(long) { return 1; } namespace n { enum E { X }; int f(E) { return 7; } } int light() { return f(n::X); }",
+        "struct A { friend int get(A) { return 7; } }; int light() { return get(A()); }",
+        "int top() { return 7; } struct A { int top() { return ::top(); } }; int light() { return A().top(); }",
+        "namespace v { int f() { return 7; } } namespace n { using namespace v; } int light() { return n::f(); }",
+        "int c; struct A { ~A() { c = 7; } }; int light() { (new A)->~A(); return c; }",
+        "int c; [[gnu::constructor]] static void start() { c = 7; } int light() { return c; }",
+        "struct A {}; template <class T> int operator|(T, T) { return 7; } int light() { return A() | A(); }",
+        "int c; void *operator new(unsigned long) { c = 7; return &c; } int light() { new char; return c; }",
+        "struct A { char row[WIDTH]; int tall = HEIGHT, wide; int go() { return 7; } } a; int light() { return a.go(); }",
     ],
-    ids=["a member hides a global", "an argument's namespace", "a reference to a new object", "an attribute"],
+    ids=[
+        "a member hides a global",
+        "an argument's namespace",
+        "a reference to a new object",
+        "an attribute",
+        "a method defined outside its namespace",
+        "a better overload in an argument's namespace",
+        "a friend",
+        "the outermost namespace",
+        "a namespace that uses another",
+        "a destructor by its name",
+        "an attribute in brackets",
+        "an operator for any type",
+        "operator new",
+        "fields that need absent macros",
+    ],
 )
 def test_names_are_found_as_the_compiler_finds_them(tmp_path, text):
     assert outcome(tmp_path, {"a.cpp": text}, "light()") == 7
+
+
+@pytest.mark.parametrize("weak", ["__attribute__((weak))", "#pragma weak top\n"])
+def test_a_weak_definition_gives_way_to_another_sources(tmp_path, weak):
+    files = {
+        "a.c": f"{weak} int top(void) {{ return 1; }} int light(void) {{ return top(); }}",
+        "b.c": "int top(void) { return 7; }",
+    }
+    assert outcome(tmp_path, files, "light()") == 7
+
+
+def test_an_object_that_nothing_names_is_kept_if_it_bears_on_the_light_and_can_be_built(tmp_path):
+    text = """int top; int light() { return top; }
+        struct Adds { Adds(int more) { top += more; } }; Adds one(1);
+        static bool is_done = [] { return top += 2; }();
+        void pinMode(int) { top += 4; }
+        struct Power { Power() { pinMode(4); } } power;
+        struct Menu { Menu() { top = tft.width(); } } menu;
+        struct Knob { Knob(int *); } knob(&top);
+        struct Radio { Radio() { __builtin_trap(); } } radio;"""
+    assert outcome(tmp_path, {"a.cpp": text}, "light()") == 7
+
+
+def test_a_method_of_the_platforms_object_keeps_none_of_the_users(tmp_path):
+    files = {
+        "a.cpp": """#include <port.h>
+            struct Lcd { int begin() { return tft.begin(); } int light() { return Port.begin(); } };""",
+        "sdk/port.h": "static struct { int begin() { return 7; } } Port;",
+    }
+    assert outcome(tmp_path, files, "Lcd().light()", flags=["-isystem", str(tmp_path / "sdk")]) == 7
+
+
+def test_an_absent_file_within_kept_code_ends_the_run(tmp_path):
+    text = 'int curve[] = {\n#include "curve.inc"\n};\nint logo[] = {\n#include "logo.inc"\n};\nint top = 7;'
+    assert outcome(tmp_path, {"a.c": text}, "top") == 7
+    with pytest.raises(InputError, match=r"a\.c:1: .* includes curve\.inc, which was not found"):
+        sliced(tmp_path, {"a.c": text}, "sizeof curve")
 
 
 def test_a_destructor_is_kept_wherever_it_can_run(tmp_path):
@@ -223,10 +286,14 @@ ABSENT = '#include "config.h"\n'
         ),
         (f'{ABSENT}#ifdef NEW\n#include "new.h"\n#else\n#include "pins.h"\n#endif\n{LIGHT}', 2),
         (f"{ABSENT}#define IS_ENABLED(x) 0\nint light(void) {{\nreturn IS_ENABLED(CONFIG_FAST); }}", 4),
+        (f"{ABSENT}#ifndef ON_HIGH\n#define ON_HIGH 1\n#define A\n#endif\n#define PIN ON_HIGH\n{LIGHT}", 2),
+        (f"{ABSENT}#define PIN 5\n{LIGHT}\n#ifdef SOFT\nISR(TIMER2_OVF_vect) {{ light(); }}\n#endif", 4),
+        (f"{ABSENT}#define PIN 5\n{LIGHT}\n#ifdef FINE\nint light(float level) {{ return 0; }}\n#endif", 4),
         # No doubt: the header comes later, the macro is known, or the group bears on nothing that is kept.
         (f"#ifndef PIN\n#define PIN 1\n#endif\n{ABSENT}{LIGHT}", None),
         (f"#define REV 1\n{ABSENT}#if REV > 1\n#define PIN 4\n#else\n#define PIN 5\n#endif\n{LIGHT}", None),
         (f'{ABSENT}#include "pins.h"\nvoid draw(void) {{\n#ifdef WIDE\nwide();\n#endif\n}}\n{LIGHT}', None),
+        (f"{ABSENT}#define PIN 5\n{LIGHT}\n#ifdef GPS\nISR(USART_RX_vect) {{ parse(); }}\n#endif", None),
         (f"#include <WiFi.h>\n#ifndef PIN\n#define PIN 1\n#endif\n{LIGHT}", None),
         (f'#include "lvgl.h"\n#if CONFIG_NEW\n#define PIN 4\n#else\n#define PIN 5\n#endif\n{LIGHT}', None),
         (f"{ABSENT}#ifndef NO_LIGHT\n#define PIN 5\n{LIGHT}\n#endif", None),

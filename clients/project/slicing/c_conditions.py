@@ -18,6 +18,8 @@ from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, Span
 
 _DEFINITION = re.compile(r"^\s*#\s*(define|undef)\s+(\w+)(.*)", re.M)
 _INCLUDE = re.compile(r"^\s*#\s*include\b", re.M)
+# A definition that starts at the margin, and so is no method.
+_FUNCTION = re.compile(r"^(?:\w[\w *&]*[ *&])?(\w+)\s*\([^;{}]*\)\s*\{", re.M)
 # Zephyr's and Linux's way to test a macro outside an `#if`.
 _OPTION_TEST = re.compile(r"\b(?:IS_ENABLED|IF_ENABLED|IF_DISABLED|COND_CODE_[01])\s*\(\s*(\w+)")
 # The compiler or the build's own flags give these, and no header does.
@@ -45,6 +47,19 @@ def _could_define(header: str, macro: str) -> bool:
     )
 
 
+class Linked(NamedTuple):
+    """The names of the program's kept `functions`, and the pattern of its `handlers`."""
+
+    functions: set[str]
+    handlers: str
+
+    def would_use(self, code: str, names: set[str]) -> bool:
+        """Whether that code has another version of a kept function, or a handler that uses one of the `names`."""
+        defined = set(_FUNCTION.findall(code))
+        has_handler = any(name == "ISR" or re.fullmatch(self.handlers, name) for name in defined)
+        return bool(defined & self.functions or (has_handler and names.intersection(WORD.findall(code))))
+
+
 class _Test(NamedTuple):
     file: str
     line: int
@@ -59,12 +74,10 @@ class Conditions:
         self._bodies: dict[str, set[str]] = defaultdict(set)  # the words in each macro's definitions
         self._homes: dict[str, set[str]] = defaultdict(set)  # the files that define it
         self._defined: set[str] = set()
-        self._tainted: dict[
-            str, tuple[str, ...]
-        ] = {}  # the macros that an unsure group defines, with its suspects
-        self._absent: dict[str, set[str]] = defaultdict(
-            set
-        )  # each, with the files that it was included through
+        # The macros that an unsure group defines, each with that group's suspects.
+        self._tainted: dict[str, tuple[str, ...]] = {}
+        # The absent headers, each with the files that it was included through.
+        self._absent: dict[str, set[str]] = defaultdict(set)
         self._unsure: list[Group] = []
         self._ahead: dict[str, list[Group]] = {}  # each file's groups that are yet to come, last first
         self._shown: dict[str, set[int]] = defaultdict(set)  # each file's lines that are in the output
@@ -190,7 +203,9 @@ class Conditions:
             for file, line, is_fatal in self._errors
         )
 
-    def _bears_on(self, group: Group, kept: list[Lines], words: set[str], names: set[str]) -> bool:
+    def _bears_on(
+        self, group: Group, kept: list[Lines], words: set[str], names: set[str], linked: Linked
+    ) -> bool:
         inside = (
             first < line < last for file, first, last in kept if file == group.file for line in group.bounds
         )
@@ -207,16 +222,17 @@ class Conditions:
         has_other_header = len(_INCLUDE.findall(self._branch_text(group))) > 1 and len(branches) > 1
         is_kept_here = any(file == group.file and group.holds(first) for file, first, _ in kept)
         has_other_code = is_kept_here and not names.isdisjoint(WORD.findall(skipped))
+        has_other_code |= linked.would_use(skipped, names)
         return bool(changed & words or (has_other_header and group.entered & homes) or has_other_code)
 
-    def doubts(self, kept: list[Lines], names: set[str]) -> list[str]:
+    def doubts(self, kept: list[Lines], names: set[str], linked: Linked) -> list[str]:
         """`names` are what the `kept` pieces declare."""
         texts = [text_of(*lines) for lines in kept]
         code = "\n".join(line for text in texts for line in text.split("\n") if not CONDITIONAL.match(line))
         words = self._expanded(WORD.findall(code))
         found: dict[tuple[str, ...], list[_Test]] = defaultdict(list)
         for group in self._unsure:
-            if self._bears_on(group, kept, words, names):
+            if self._bears_on(group, kept, words, names, linked):
                 found[group.suspects].append(_Test(group.file, group.bounds[0], group.unsure))
         for (file, first, _), text in zip(kept, texts, strict=True):
             for test in _OPTION_TEST.finditer(text):

@@ -50,7 +50,9 @@ def text_of(file: str, first: int = 1, last: int | None = None) -> str:
 def _is_include_guard(name: str, following: str) -> bool:
     """`#ifndef LIGHT_H`, then `#define LIGHT_H`. A default, such as `#define PIN 1`, is followed by `#endif`."""
     guard = re.match(rf"\s*#\s*define\s+{name}\b[ \t]*(1?)[ \t]*\n\s*(#\s*e(?:ndif|lse))?", following)
-    return bool(guard and not guard[2] and (not guard[1] or re.search(r"(?i)_H|_INC", name)))
+    return bool(
+        guard and not guard[2] and (not guard[1] or re.search(r"(?i)_(H|HH|HPP|INC|INCLUDED)_*$", name))
+    )
 
 
 def groups_of(file: str) -> list[Group]:

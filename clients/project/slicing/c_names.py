@@ -59,11 +59,12 @@ def parse(code: bytes, piece: Piece, is_cpp: bool, with_body: bool) -> tuple[Nod
 
 @dataclass
 class Declared:
-    """`scope` is the `Foo` of `void Foo::bar()`. `types` are those that it names outside its body."""
+    """`scopes` are the `a` and `Foo` of `void a::Foo::bar()`. `types` are those that it names outside its body."""
 
     names: set[str] = field(default_factory=set)
-    scope: str = ""
+    scopes: list[str] = field(default_factory=list)
     types: set[str] = field(default_factory=set)
+    parameters: set[str] = field(default_factory=set)  # a template's
     is_function: bool = False
     is_operator: bool = False
     is_field: bool = False
@@ -71,6 +72,12 @@ class Declared:
     is_static: bool = False
     is_definition: bool = False  # of a function or a variable
     is_pointer: bool = False
+    is_const: bool = False
+    is_friend: bool = False
+
+    @property
+    def scope(self) -> str:
+        return self.scopes[-1] if self.scopes else ""
 
 
 def _inner(declarator: Node) -> Node | None:
@@ -106,7 +113,7 @@ def _note_declarator(declarator: Node, found: Declared) -> None:
     found.is_pointer |= any(node.type in _INDIRECT for node in chain)
     for node in chain:
         if node.type == "qualified_identifier":
-            found.scope = _scope_name(node.child_by_field_name("scope"))
+            found.scopes.append(_scope_name(node.child_by_field_name("scope")))
     if chain[-1].type.startswith("operator"):
         found.is_operator = True
     elif any(node.type == "destructor_name" for node in chain):
@@ -119,12 +126,18 @@ def _storage(declaration: Node) -> set[str]:
     return {text(child) for child in declaration.children if child.type == "storage_class_specifier"}
 
 
+def _is_const(declaration: Node) -> bool:
+    qualifiers = (child for child in declaration.children if child.type == "type_qualifier")
+    return any(text(each) in ("const", "constexpr") for each in qualifiers)
+
+
 def _note_declaration(node: Node, found: Declared) -> None:
     declarators = node.children_by_field_name("declarator")
     for declarator in declarators:
         _note_declarator(declarator, found)
     storage = _storage(node)
     found.is_static |= "static" in storage
+    found.is_const |= _is_const(node)
     is_variable = node.type == "declaration" and not found.is_function
     has_value = any(each.type == "init_declarator" for each in declarators)
     found.is_definition |= node.type == "function_definition" or (
@@ -152,18 +165,19 @@ def _note_declaration(node: Node, found: Declared) -> None:
 
 def declared(code: bytes, piece: Piece, is_cpp: bool) -> Declared:
     root, _ = parse(code, piece, is_cpp, with_body=piece.kind == "enum")
-    found, parameters = Declared(), set()
+    found = Declared()
     nodes = root.named_children
     for node in nodes:  # the list grows
         if node.type in ("template_declaration", "linkage_specification", "friend_declaration", "ERROR"):
+            found.is_friend |= node.type == "friend_declaration"
             nodes += node.named_children
         elif node.type == "template_parameter_list":
-            parameters |= {text(each) for each in walk(node) if each.type in _NAMES}
+            found.parameters |= {text(each) for each in walk(node) if each.type in _NAMES}
         else:
             _note_declaration(node, found)
     named = (node for node in walk(root) if node.type in ("type_identifier", "namespace_identifier"))
-    found.types = {text(node) for node in named} - parameters - found.names - {"ledtwin_class"}
-    head = code[piece.start : piece.body[0] if piece.body else piece.end]
+    found.types = {text(node) for node in named} - found.parameters - found.names - {"ledtwin_class"}
+    head = code[slice(*piece.head)]
     if root.has_error and (likely := _LIKELY_NAME.search(head)):  # such as `void UNKNOWN_ATTRIBUTE f(void)`
         found.names.add(likely[1].decode())
     return found
@@ -171,11 +185,13 @@ def declared(code: bytes, piece: Piece, is_cpp: bool) -> Declared:
 
 @dataclass
 class Used:
-    """`names` stand alone, and `qualified` are pairs such as `std::min`. `members` follow a dot or an arrow, or are
-    the constructors and destructors that it needs. `calls` are the names that it calls."""
+    """`names` stand alone, and `qualified` are pairs such as `std::min`. `dotted` are pairs such as `Serial.begin`,
+    of an object that is not local. `members` follow any other dot or arrow, or are the constructors and destructors
+    that it needs. `calls` are the names that it calls."""
 
     names: set[str] = field(default_factory=set)
     qualified: set[tuple[str, str]] = field(default_factory=set)
+    dotted: set[tuple[str, str]] = field(default_factory=set)
     members: set[str] = field(default_factory=set)
     calls: set[str] = field(default_factory=set)
 
@@ -187,10 +203,8 @@ def _special_members(name: Node) -> set[str]:
         whole = whole.parent
     holder = whole.parent or whole
     declarators = holder.children_by_field_name("declarator")
-    is_const = any(text(child) == "const" for child in holder.children if child.type == "type_qualifier")
-    indirect = (
-        ("pointer_declarator",) if is_const else _INDIRECT
-    )  # a constant reference may be to a new object
+    # A constant reference may be to a new object.
+    indirect = ("pointer_declarator",) if _is_const(holder) else _INDIRECT
     if not declarators and whole.type in _TYPES:
         return set()
     if declarators and all(
@@ -220,9 +234,8 @@ def used(root: Node) -> Used:
     while stack:
         node, hidden = stack.pop()
         kind, children = node.type, node.named_children
-        is_head = (
-            kind == "parameter_list" and hidden is not None
-        )  # a function's parameters last into its body
+        # A function's parameters last into its body.
+        is_head = kind == "parameter_list" and hidden is not None
         if kind == "function_definition" or (kind in _SCOPES and not is_head):
             hidden = set(hidden or ())
         if kind in _VARIABLES and hidden is not None:
@@ -231,11 +244,10 @@ def used(root: Node) -> Used:
             found.members |= {"begin", "end"}
         elif kind == "call_expression":
             found.calls.add(text(_chain(children[0])[-1]))
-        elif kind == "delete_expression":
+        elif kind == "delete_expression" or (kind == "destructor_name" and _object_before(node)):
             found.members.add(ANY_DESTRUCTOR)
-        elif (
-            kind == "field_initializer"
-        ):  # `: level(0)` is no use of a field, but `: Base(0)` is one of a class
+        elif kind == "field_initializer":
+            # `: level(0)` is no use of a field, but `: Base(0)` is one of a class.
             found.calls.add(text(_chain(children[0])[-1]))
             children = children[1:] if children[0].type == "field_identifier" else children
         elif kind == "ERROR":
@@ -243,11 +255,15 @@ def used(root: Node) -> Used:
             found.names |= words
             found.members |= words
         elif kind == "field_identifier":
-            found.members.add(text(node))
-        elif kind in _NAMES and not (hidden and kind == "identifier" and text(node) in hidden):
-            if scope := _qualifier(node):
-                found.qualified.add((scope, text(node)))
+            owner = _object_before(node)
+            if owner and owner.type == "identifier" and text(owner) not in (hidden or ()):
+                found.dotted.add((text(owner), text(node)))
             else:
+                found.members.add(text(node))
+        elif kind in _NAMES:
+            if (scope := _qualifier(node)) is not None:
+                found.qualified.add((scope, text(node)))
+            elif not (hidden and kind == "identifier" and text(node) in hidden):
                 found.names.add(text(node))
             if kind == "type_identifier":
                 found.members |= _special_members(node)
@@ -255,8 +271,13 @@ def used(root: Node) -> Used:
     return found
 
 
-def _qualifier(name: Node) -> str:
-    """The `a` of `a::name`, `a::name<int>` and `a::name::b`."""
+def _object_before(member: Node) -> Node | None:
+    parent = member.parent
+    return parent.child_by_field_name("argument") if parent and parent.type == "field_expression" else None
+
+
+def _qualifier(name: Node) -> str | None:
+    """The `a` of `a::name`, `a::name<int>` and `a::name::b`. That of `::name` is empty."""
     node = name
     while (parent := node.parent) and parent.type in (
         "qualified_identifier",
@@ -266,7 +287,7 @@ def _qualifier(name: Node) -> str:
         if parent.type == "qualified_identifier" and parent.child_by_field_name("name") == node:
             return _scope_name(parent.child_by_field_name("scope"))
         node = parent
-    return ""
+    return None
 
 
 def initializers(root: Node) -> Iterator[tuple[str, int, int]]:

@@ -42,6 +42,10 @@ class Piece:
     kind: str = "other"  # or, with a body: "function", "class", "enum"
     members: list["Piece"] = field(default_factory=list)
 
+    @property
+    def head(self) -> tuple[int, int]:
+        return self.start, self.body[0] if self.body else self.end
+
 
 def plain(code: bytes) -> bytes:
     """The same code at the same offsets, with empty literals, and with none of the attributes that trip the parser."""

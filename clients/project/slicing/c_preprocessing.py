@@ -73,9 +73,12 @@ class Preprocessed:
         span = self.spans[bisect_right(self._starts, offset) - 1]
         return span.file, span.line + self.text.count(b"\n", span.start, offset)
 
+    def spans_in(self, start: int, end: int) -> list[Span]:
+        return self.spans[bisect_right(self._starts, start) - 1 : bisect_right(self._starts, end)]
+
     def users_parts(self, start: int, end: int) -> Iterator[tuple[int, int]]:
         """That stretch of the text, less the line markers and the other headers in it."""
-        for span in self.spans[bisect_right(self._starts, start) - 1 : bisect_right(self._starts, end)]:
+        for span in self.spans_in(start, end):
             if span.whose == "user" and span.start < end:
                 yield max(start, span.start), min(end, span.end)
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ledtwin.clients.project.slicing import c_names, c_writes
-from ledtwin.clients.project.slicing.c_conditions import Conditions, Lines
+from ledtwin.clients.project.slicing.c_conditions import Conditions, Lines, Linked
 from ledtwin.clients.project.slicing.c_pieces import Piece
 from ledtwin.clients.project.slicing.c_preprocessing import (
     DIRECTIVE,
@@ -132,17 +132,37 @@ def _lines(unit: Unit, piece: Piece) -> Lines:
     return file, first, last if last_file == file else first
 
 
-def _doubts(unit: Unit, source: Source) -> list[str]:
+def _refuse_gaps(unit: Unit) -> None:
+    """An absent file within a kept function or table would be taken as empty, and that may well compile."""
+    for piece in unit.pieces:
+        spans = unit.preprocessed.spans_in(piece.start, piece.end) if piece in unit.kept else []
+        for span in (span for span in spans if span.whose == "absent"):
+            if not any(member.start < span.start < member.end for member in piece.members):
+                file, line = unit.preprocessed.place(piece.start)
+                raise InputError(
+                    f"{file}:{line}: error: this includes {span.file}, which was not found; "
+                    "`include` can name its folder"
+                )
+
+
+def _doubts(unit: Unit, source: Source, linked: Linked) -> list[str]:
     """It also raises the preprocessor's errors, which only now can be told from those that do not matter."""
     if not unit.preprocessed.missing and not unit.preprocessed.errors:
         return []
+    _refuse_gaps(unit)
     conditions = Conditions(unit.preprocessed, source.path)
     dropped = (_lines(unit, piece) for piece in unit.pieces if piece not in unit.kept)
     if unit.preprocessed.errors and not conditions.excuse_the_errors(list(dropped)):
         raise InputError(unit.preprocessed.errors)
     kept = [piece for piece in unit.pieces if piece in unit.kept]
     names = {name for piece in kept for name in unit.declared[piece].names}
-    return conditions.doubts([_lines(unit, piece) for piece in kept], names)
+    return conditions.doubts([_lines(unit, piece) for piece in kept], names, linked)
+
+
+def _free_functions(unit: Unit) -> Iterator[str]:
+    for piece in unit.kept:
+        if piece.kind == "function" and not unit.is_member(piece):
+            yield from unit.declared[piece].names
 
 
 def _unreached(unit: Unit, source: Source) -> Iterator[str]:
@@ -161,7 +181,8 @@ def slice_program(sources: Sequence[Source], folder: Path, keep: str = "", mark:
         texts = list(pool.map(lambda source, stem: _preprocess(source, stem, mark), sources, stems))
     units = [Unit(text, _is_cpp(source)) for text, source in zip(texts, sources, strict=True)]
     find_reached(units, keep)
-    doubts = [doubt for pair in zip(units, sources, strict=True) for doubt in _doubts(*pair)]
+    linked = Linked({name for unit in units for name in _free_functions(unit)}, keep)
+    doubts = [doubt for pair in zip(units, sources, strict=True) for doubt in _doubts(*pair, linked)]
     files, places = [], dict[str, int]()
     for unit, stem in zip(units, stems, strict=True):
         files.append(stem.with_name(stem.name + (".ii" if unit.is_cpp else ".i")))

@@ -1,6 +1,7 @@
 """One source file with its headers: its pieces, the names that find each, and the names that each needs."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -10,15 +11,20 @@ from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed
 
 # All that follows this declaration is the entry points' own code.
 ENTRY_FOLLOWS = "extern int ledtwin_entry_follows;"
-# A key is a namespace and a name in it. These stand for the outermost namespace, and for any class.
-_GLOBAL, MEMBER = "", "."
+# A key is a namespace and a name in it. These stand for the outermost namespace, for any class, and for the namespaces
+# of a call's arguments, where C++ also looks.
+_GLOBAL, MEMBER, _OF_ARGUMENTS = "", ".", "()"
 _USING_NAMESPACE = re.compile(rb"\busing\s+namespace\s+(?:\w*\s*::\s*)*(\w+)")
 # A constructor, or an entry in one of a HAL's tables.
-_RUNS_BY_ITSELF = re.compile(rb'__attribute__\s*\(\([^;{]*\b_*(?:constructor_*\b|section_*\s*\(\s*"ledtwin)')
+_ATTRIBUTE = rb"(?:__attribute__\s*\(\(|\[\[)[^;{]*\b_*"
+_RUNS_BY_ITSELF = re.compile(_ATTRIBUTE + rb'(?:constructor_*\b|section_*\s*\(\s*"ledtwin)')
+_WEAK = re.compile(_ATTRIBUTE + rb"weak_*\b")
+_WEAK_BY_PRAGMA = re.compile(rb"^#pragma weak (\w+)", re.M)
 _ALWAYS_KEPT = re.compile(rb'_*asm_*\b|[^(]*\boperator\s*"')  # assembly, and the suffix of a literal
 _NAMED_BY_ATTRIBUTE = re.compile(rb'\(\s*_*(?:alias|cleanup)_*\s*\(\s*"?(\w+)')
 _PROTOTYPE = re.compile(rb"^\w[\w *]*?\b(\w+)\(", re.M)
 _PROGRAM_STARTS = {"main", "setup", "loop", "app_main"}
+_KEYWORDS = {"void", "bool", "char", "int", "float", "double"}
 
 Key = tuple[str, str]
 
@@ -38,28 +44,38 @@ class Unit:
         self.pieces = list(_with_members(split(self.code, 0, len(self.code))))
         self.declared = {piece: c_names.declared(self.code, piece, is_cpp) for piece in self.pieces}
         self.kept: set[Piece] = set()
+        self._used: dict[Piece, c_names.Used] = {}
         self.namespaces = {name for piece in self.pieces for name in piece.namespaces}
         self.opened = {name.decode() for name in _USING_NAMESPACE.findall(self.code)}
         self._names = set(self.namespaces)
-        for (
-            piece,
-            found,
-        ) in self.declared.items():  # in order, so that another name for an unknown type stays unknown
+        # In order, so that another name for an unknown type stays unknown.
+        for piece, found in self.declared.items():
             if not (found.is_alias and self.lacks_a_type(piece)):
-                self._names |= found.names
+                self._names |= found.names | found.parameters
 
     @cached_property
     def _platform_words(self) -> set[bytes]:
         return set(c_names.WORD.findall(self.preprocessed.text_of("ours", "system")))
 
     def platform_has(self, name: str) -> bool:
-        return name.encode() in self._platform_words or name.startswith("__")
+        return name.encode() in self._platform_words or name.startswith("__") or name in _KEYWORDS
+
+    def _knows(self, name: str) -> bool:
+        return name in self._names or self.platform_has(name)
 
     def lacks_a_type(self, piece: Piece) -> bool:
         """Whether its head names a type that nothing declares."""
-        return any(
-            name not in self._names and not self.platform_has(name) for name in self.declared[piece].types
-        )
+        return not all(map(self._knows, self.declared[piece].types))
+
+    @cached_property
+    def _weak_by_pragma(self) -> set[str]:
+        return {name.decode() for name in _WEAK_BY_PRAGMA.findall(self.preprocessed.text)}
+
+    def is_final(self, piece: Piece) -> bool:
+        """Whether it is a definition that no other file's can replace."""
+        found = self.declared[piece]
+        is_weak = _WEAK.search(self.preprocessed.text, *piece.head) or found.names & self._weak_by_pragma
+        return found.is_definition and not is_weak
 
     def class_of(self, piece: Piece) -> str:
         """The class of a member that is defined outside it."""
@@ -72,14 +88,23 @@ class Unit:
     def keys(self, piece: Piece) -> list[Key]:
         found = self.declared[piece]
         if self.is_member(piece):
-            return [(MEMBER, name) for name in found.names]
+            scope = _OF_ARGUMENTS if found.is_friend and found.is_definition else MEMBER
+            return [(scope, name) for name in found.names]
         namespace = found.scope or (piece.namespaces or (_GLOBAL,))[-1]
         # Nothing names an operator, so it goes with the types that it works on.
-        return [(namespace, name) for name in (found.types if found.is_operator else found.names)]
+        keys = [(namespace, name) for name in (found.types if found.is_operator else found.names)]
+        if found.is_function and namespace and found.types & self._names_in[namespace]:
+            keys += [(_OF_ARGUMENTS, name) for name in found.names]
+        return keys
 
     @cached_property
-    def _keys(self) -> set[Key]:
-        return {key for piece in self.pieces for key in self.keys(piece)}
+    def _names_in(self) -> dict[str, set[str]]:
+        """By namespace."""
+        names = defaultdict(set)
+        for piece in self.pieces:
+            for namespace in piece.namespaces:
+                names[namespace] |= self.declared[piece].names
+        return names
 
     @cached_property
     def _classes_by_name(self) -> dict[str, Piece]:
@@ -95,23 +120,28 @@ class Unit:
             return set()
         return {name for member in owner.members for name in self.declared[member].names} - self.classes
 
+    def _used_by(self, piece: Piece) -> c_names.Used:
+        if piece not in self._used:
+            root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=piece.kind != "class")
+            self._used[piece] = c_names.used(root)
+        return self._used[piece]
+
     def uses(self, piece: Piece) -> Iterator[Key]:
-        root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=piece.kind != "class")
-        found = c_names.used(root)
-        visible = {_GLOBAL, *piece.namespaces, *self.opened, self.declared[piece].scope}
+        found = self._used_by(piece)
+        visible = {_GLOBAL, *piece.namespaces, *self.opened, *self.declared[piece].scopes}
         fellows = self._fellow_members(piece)
         if self.is_member(piece):
             visible.add(MEMBER)
         named = _NAMED_BY_ATTRIBUTE.findall(self.preprocessed.text, piece.start, piece.end)
         for name in found.names | {name.decode() for name in named}:
-            scopes = {MEMBER} if name in fellows else visible
-            if name in found.calls and self._keys.isdisjoint((scope, name) for scope in scopes):
-                scopes = scopes | self.namespaces  # C++ also looks in the namespaces of a call's arguments
-            yield from ((scope, name) for scope in scopes)
+            yield from ((scope, name) for scope in ({MEMBER} if name in fellows else visible))
+        yield from ((_OF_ARGUMENTS, name) for name in (found.calls & found.names) - fellows)
         yield from ((MEMBER, name) for name in found.members)
+        # The `begin` of `Serial.begin()` is none of the user's.
+        yield from ((MEMBER, name) for owner, name in found.dotted if owner in self._names)
         for scope, name in found.qualified:
-            if scope in self.namespaces:
-                yield scope, name
+            if scope == _GLOBAL or scope in self.namespaces:
+                yield from ((each, name) for each in (scope, *self.opened))
             elif scope in self._names:  # a class, or another name for a namespace
                 yield from ((each, name) for each in (MEMBER, *self.namespaces))
             else:  # perhaps a template's parameter
@@ -124,10 +154,13 @@ class Unit:
         return set(self._classes_by_name)
 
     def _uses_unknown_names(self, piece: Piece) -> bool:
-        root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=True)
-        return any(
-            name not in self._names and not self.platform_has(name) for name in c_names.used(root).names
-        )
+        return not all(map(self._knows, self._used_by(piece).names))
+
+    def knows_all_of(self, piece: Piece) -> bool:
+        """Whether something declares each name in it, those of members too."""
+        found = self._used_by(piece)
+        parts = {name for pair in found.dotted | found.qualified for name in pair} | found.members
+        return all(self._knows(name.lstrip("~")) for name in found.names | parts if name.lstrip("~"))
 
     @cached_property
     def _unbuildable_classes(self) -> set[str]:
@@ -145,7 +178,7 @@ class Unit:
         """A field does if it can be built, since its constructor may mask interrupts or set a pin."""
         found = self.declared[piece]
         if found.is_field:
-            return not self.lacks_a_type(piece) and (
+            return not self._uses_unknown_names(piece) and (
                 found.is_pointer or not found.types & self._unbuildable_classes
             )
         if found.is_operator:
@@ -159,11 +192,11 @@ class Unit:
         )
 
     def _is_root(self, piece: Piece, keep: str) -> bool:
-        found, head = self.declared[piece], (piece.start, piece.body[0] if piece.body else piece.end)
+        found, head = self.declared[piece], piece.head
         if _RUNS_BY_ITSELF.search(self.preprocessed.text, *head) or _ALWAYS_KEPT.match(self.code, *head):
             return True
         if using := _USING_NAMESPACE.match(self.code, *head):
-            return using[1].decode() in self._names or self.platform_has(using[1].decode())
+            return self._knows(using[1].decode())
         if not found.is_definition:
             return False
         is_hook = (
@@ -177,6 +210,20 @@ class Unit:
         return {
             name.decode() for name in _PROTOTYPE.findall(self.preprocessed.text_of("ours"))
         } - _PROGRAM_STARTS
+
+    def objects(self) -> Iterator[Piece]:
+        """The variables that C++ may run code for before `main`: a constructor, or a call that gives the value."""
+        for piece, found in self.declared.items() if self.is_cpp else ():
+            is_variable = found.is_definition and not found.is_function and not piece.owner
+            has_call = self.code.find(b"(", piece.start, piece.end) >= 0
+            if is_variable and (has_call or (found.types | found.names) & self.classes):
+                yield piece
+
+    def free_operators(self) -> Iterator[Piece]:
+        """Those that go with no type of the user's, such as `operator new` or a template for any type."""
+        for piece, found in self.declared.items():
+            if found.is_operator and not self.is_member(piece) and not found.types & self._names:
+                yield piece
 
     def roots(self, keep: str) -> Iterator[Piece]:
         """The entry points, and what runs though no code of the user's calls it."""

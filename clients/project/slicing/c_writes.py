@@ -22,11 +22,18 @@ _CALLS = r"""
 _CALL = re.compile(_CALLS, re.X)
 _REGISTER = re.compile(r"BSRR|ODR|CCR\d|OUTSET|OUTCLR")
 _EITHER = re.compile(rf"\b(?:{_CALLS})\s*\( | ->\s*(?:{_REGISTER.pattern})\s*[|&^]?=(?!=)".encode(), re.X)
+_SET_UP = re.compile(rb"\b(?:pinMode|ledc\w+|(?:nrfx?_)?(?:gpio|pwm)\w+|HAL_(?:GPIO|TIM)_\w+)\s*\(")
 _UNEVALUATED = ("sizeof_expression", "decltype", "ERROR")
 
 
 def has_writes(unit: Unit, piece: Piece) -> bool:
     return piece.kind == "function" and bool(piece.body and _EITHER.search(unit.code, *piece.body))
+
+
+def touches_a_pin(unit: Unit, piece: Piece) -> bool:
+    """Whether it writes one, or sets one up."""
+    calls = (pattern.search(unit.code, piece.start, piece.end) for pattern in (_EITHER, _SET_UP))
+    return piece.kind != "class" and any(calls)
 
 
 def _is_write(node: Node) -> bool:
