@@ -18,6 +18,7 @@ sources = ["light.py"]
 levels = "0..1"
 """
 LIGHT = "import time\nfrom machine import I2C, Pin, Timer\nen = Pin(5, Pin.OUT)\ndef show(level): en(level)\n"
+LAMP = "import cal\nclass Lamp:\n    top = 1\n    def tune(self, top): pass\nlamp = Lamp()\n"
 MS = 10**6
 
 
@@ -55,6 +56,8 @@ def said(trial):
         "settings = open('/flash/settings.json').read()\nimport gc; gc.mem_free()",
         "def main():\n    while True: show(0)\nmain()\nshow(0); 1 / 0",
         "try:\n    import display\nexcept ImportError:\n    display = None\nassert display is None",
+        f"{LAMP}lamp.font = cal.FONT\nassert lamp.top",
+        "top = 0\ndef load():\n    global top\n    top = 1\n    import display\nload()\nassert top",
         "import helper\nassert helper.Sizes.WIDE == 3 and __name__ != '__main__'",
     ],
 )
@@ -78,6 +81,15 @@ def test_what_is_not_reached_need_not_run(project, rest):
         ("bus = None\nbus = I2C(0)\ndef show(level): bus and 1", "not modelled: bus, since machine.I2C"),
         ("def show(level):\n    print 'text'", "not modelled: this function, since line 6 does not parse"),
         ("def show(level): import gamma", "No module named 'gamma'"),
+        ("import cal\nTABLE = [0, 1]\nTABLE[1] = cal.TOP\ndef show(level): TABLE", "TABLE, since light.py:5"),
+        ("import cal\nSET = {}\nSET.update(cal.read())\ndef show(level): SET", "SET, since light.py:5"),
+        (
+            "top = 1\ndef load():\n    global top\n    top = open('/no/top')\nload()\ndef show(level): top",
+            "top, since light.py:9",
+        ),
+        (f"{LAMP}lamp.top = cal.TOP\ndef show(level): lamp.top", "top, since light.py:5"),
+        ("import cal, light\nlight.en = cal.PIN", "en, since light.py:5"),
+        (f"{LAMP}lamp.pin = en\nlamp.tune(cal.TOP)", "host.skipped_code"),
         ("import display\nscreen = display.Screen(light=en)", "host.skipped_code"),
         ("import display\ndef begin(): display.begin(); Pin(5).on()\nbegin()", "host.skipped_code"),
     ],

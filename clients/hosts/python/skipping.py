@@ -5,6 +5,7 @@ skipped too. An entry point that needs it ends the run, with that cause, so noth
 """
 
 import builtins
+import contextlib
 import os
 import sys
 from types import FrameType, ModuleType, TracebackType
@@ -56,6 +57,27 @@ def _undefine(frame: FrameType, names: tuple[str, ...], cause: str) -> None:
             frame.f_locals[name] = _Member(name, cause)
 
 
+def _undefine_attribute(owner: object, name: str, cause: str) -> None:
+    """An object's refusal is in its class, so a later value of its own hides it. A property is left alone."""
+    kind = owner if isinstance(owner, type) else type(owner)
+    if isinstance(owner, ModuleType) and isinstance(lacking := vars(owner).get("__builtins__"), Builtins):
+        vars(owner).pop(name, None)
+        lacking.causes[name] = cause
+    elif not any(hasattr(vars(each).get(name), "__set__") for each in kind.__mro__):
+        with contextlib.suppress(TypeError):  # a built-in class takes no attributes
+            setattr(kind, name, _Member(name, cause))
+            if owner is not kind:
+                vars(owner).pop(name, None)
+
+
+def _holds_a_mapped_pin(value: object, depth: int = 2) -> bool:
+    """A pin has its line, and a driver's object has its pin."""
+    if isinstance(value, line.Line):
+        return bool(value.nets)
+    parts = getattr(value, "__dict__", {}).values() if depth and not isinstance(value, ModuleType) else ()
+    return any(_holds_a_mapped_pin(part, depth - 1) for part in parts)
+
+
 def _place(frame: FrameType) -> str:
     return f"{os.path.basename(frame.f_code.co_filename)}:{frame.f_lineno}"
 
@@ -67,10 +89,17 @@ def _is_for_want(error: BaseException | None) -> bool:
 
 
 class Guard:
-    """Stands round one statement, which `binds` and `reads` those names, and may name those `pins`."""
+    """Stands round one statement, which `binds` and `reads` those names, and may name those `pins`. It `changes`
+    those attributes of those variables, or the whole variable where the attribute is empty."""
 
-    def __init__(self, binds: tuple[str, ...], reads: tuple[str, ...], pins: tuple[str, ...]) -> None:
-        self._binds, self._reads, self._pins = binds, reads, pins
+    def __init__(
+        self,
+        binds: tuple[str, ...],
+        changes: tuple[tuple[str, str], ...],
+        reads: tuple[str, ...],
+        pins: tuple[str, ...],
+    ) -> None:
+        self._binds, self._changes, self._reads, self._pins = binds, changes, reads, pins
 
     @staticmethod
     def refuse(what: str) -> NoReturn:
@@ -83,14 +112,24 @@ class Guard:
         _undefine(frame, unset, f"it is set at {_place(frame)}, in or after a main loop, which is not run")
 
     def __enter__(self) -> None:
-        link = start.host().link
+        link, variables = start.host().link, sys._getframe(1).f_locals
+        self._before = {name: variables[name] for name, _ in self._changes if name in variables}
         self._could_skip, link.may_skip = link.may_skip, True
 
     def _has_mapped_pin(self, variables: dict[str, Any]) -> bool:
         mapped = {name.casefold().lstrip("gpiodbcm") for name in start.host().link.pins.values()}
         named = {str(variables.get(pin, pin)).casefold().lstrip("gpiodbcm") for pin in self._pins}
-        held = (getattr(variables.get(name), "__dict__", {}).get("_line") for name in self._reads)
-        return bool(mapped & named) or any(isinstance(each, line.Line) and each.nets for each in held)
+        return bool(mapped & named) or any(_holds_a_mapped_pin(variables.get(name)) for name in self._reads)
+
+    def _undefine_changes(self, frame: FrameType, cause: str) -> None:
+        """Their old values would pass for those that the statement gives them on the board."""
+        for name, attribute in self._changes:
+            if name not in self._before or frame.f_locals.get(name) is not self._before[name]:
+                continue  # it got as far as setting this one
+            if attribute:
+                _undefine_attribute(self._before[name], attribute, cause)
+            else:
+                _undefine(frame, (name,), cause)
 
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: TracebackType | None) -> bool:
         host, frame = start.host(), sys._getframe(1)
@@ -101,5 +140,7 @@ class Guard:
         if self._has_mapped_pin(frame.f_globals):
             text = f"A statement that uses a mapped pin was skipped{frames.where()}, for want of {cause}."
             host.link.tell("warn", host.now, f"host.skipped_code {text}")
-        _undefine(frame, self._binds, cause.rpartition(", since ")[2] if ", since " in cause else cause)
+        cause = cause.rpartition(", since ")[2]
+        self._undefine_changes(frame, cause)
+        _undefine(frame, self._binds, cause)
         return True

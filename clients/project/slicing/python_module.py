@@ -18,6 +18,7 @@ _Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef
 _HEAD = re.compile(r"\s*(?:async )?def .*:\s*(?:#.*)?")
 _MOST_BROKEN = 20  # functions in one file
 _NEVER_RETURN = {"pause", "mainloop", "run_forever", "serve_forever", "input"}
+_FILL_A_COLLECTION = {"append", "extend", "insert", "update", "setdefault"}
 _TAKE_A_PIN = {"Pin", "PWM", "Signal", "setup", "output", "LED", "PWMLED", "OutputDevice", "PWMOutputDevice"}
 
 
@@ -93,6 +94,30 @@ class _Slicer:
             str(pin.value) if isinstance(pin, ast.Constant) else _last_name(pin) for pin in pins
         )
 
+    def _with_calls(self, node: ast.stmt) -> list[ast.AST]:
+        """All that runs with it, in the module's functions that it calls too."""
+        nodes, seen = list(_run_with(node)), set[str]()
+        for each in nodes:
+            name = each.func.id if isinstance(each, ast.Call) and isinstance(each.func, ast.Name) else ""
+            if name not in seen and isinstance(called := self._definitions.get(name), ast.FunctionDef):
+                seen.add(name)
+                nodes += (inner for statement in called.body for inner in _run_with(statement))
+        return nodes
+
+    def _changes(self, node: ast.stmt) -> tuple[tuple[str, str], ...]:
+        """What it may change without binding a name: pairs of a variable and an attribute, which is empty for the
+        whole of it."""
+        nodes = self._with_calls(node)
+        changes = [(name, "") for each in nodes if isinstance(each, ast.Global) for name in each.names]
+        for each in nodes:
+            if isinstance(each, ast.Attribute | ast.Subscript) and isinstance(each.value, ast.Name):
+                attribute = each.attr if isinstance(each, ast.Attribute) else ""
+                if isinstance(each.ctx, ast.Store):
+                    changes.append((each.value.id, attribute))
+                elif attribute in _FILL_A_COLLECTION:
+                    changes.append((each.value.id, ""))
+        return tuple(changes)
+
     def _placed(self, template: str, node: ast.stmt) -> ast.stmt:
         made = ast.parse(template).body[0]
         for each in ast.walk(made):
@@ -100,7 +125,7 @@ class _Slicer:
         return made
 
     def _guarded(self, node: ast.stmt) -> ast.stmt:
-        facts = (tuple(bound_names(node)), *self._clues(node))
+        facts = (tuple(bound_names(node)), self._changes(node), *self._clues(node))
         guard = self._placed(f"with {HELPER}(*{facts!r}): pass", node)
         assert isinstance(guard, ast.With)
         if isinstance(node, ast.ClassDef):
