@@ -64,6 +64,8 @@ def test_an_f1s_remapping_decides_the_pin_of_a_channel(stm32, number, remap, has
                TIMER(3, 100) TIM3->CCR2 = 25; TIM3->CCMR1 = 0x6000; HAL_TIM_PWM_Start(&tim, TIM_CHANNEL_2); US(500)"""
     trial = run(stm32(body, family="f1"), "EN=TIM3_CH2")
     assert ("host.no_pin" not in " ".join(reasons(trial))) == has_pin
+    on_pin = run(stm32(body, family="f1"), f"EN=PB{number}")
+    assert edges(on_pin) == (edges(trial) if has_pin else [])
 
 
 def test_a_pin_goes_from_its_timer_to_its_latch(stm32):

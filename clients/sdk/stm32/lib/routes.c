@@ -67,7 +67,7 @@ static void show_on_line(struct ledtwin_line *line, int number, int output, int 
 static void show_output(int number, int output) {
     struct outlet *shown = &timers[number].outputs[output];
     int port = shown->has_pin ? shown->port : -1;
-    int on_pin = shown->has_pin && ledtwin_stm32_is("F2 F4 F7") && ledtwin_mapped_pins(port) >> shown->pin & 1;
+    int on_pin = shown->has_pin && ledtwin_pins_are_known(number) && ledtwin_mapped_pins(port) >> shown->pin & 1;
     if (on_pin) show_on_line(ledtwin_port_line(port, shown->pin), number, output, port, shown->pin);
     if (!shown->line && is_enabled(number, output)) {
         char name[32];
@@ -141,7 +141,7 @@ void ledtwin_route_pin(int port, int pin) {
         for (struct outlet *shown = timers[number].outputs; shown < timers[number].outputs + OUTPUTS; shown++)
             if (shown->port == port && shown->pin == pin) shown->has_pin = 0;
     }
-    int has_timer = is_function && ledtwin_find_outputs(port, pin, take_pin) && ledtwin_stm32_is("F2 F4 F7");
+    int has_timer = is_function && ledtwin_find_outputs(port, pin, take_pin) && ledtwin_stm32_is("F1 F2 F4 F7");
     if (is_function && is_mapped && !has_timer && (ledtwin_pin_settings(port, pin).function || !ledtwin_stm32_is("F2 F4 F7")))
         ledtwin_warn("host.unmodelled", "%s was given to an alternate function that is not modelled on it. "
                      "For a timer, map the channel in its place, as in TIM3_CH2.", line->name);

@@ -10,5 +10,6 @@ struct platform_pwm_backlight_data {
     int (*notify)(struct device *, int brightness);
     void (*notify_after)(struct device *, int brightness);
     void (*exit)(struct device *);
+    int (*check_fb)(struct device *, struct fb_info *);
 };
 #endif

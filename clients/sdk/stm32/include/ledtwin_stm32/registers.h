@@ -172,6 +172,7 @@ enum {
         TIM_CCMR##word##_OC##n##FE = 4 << at, TIM_CCMR##word##_OC##n##PE = 8 << at, \
         TIM_CCMR##word##_OC##n##M = 0x70 << at, TIM_CCMR##word##_OC##n##M_0 = 0x10 << at, \
         TIM_CCMR##word##_OC##n##M_1 = 0x20 << at, TIM_CCMR##word##_OC##n##M_2 = 0x40 << at, \
-        TIM_CCMR##word##_OC##n##M_Pos = 4 + at \
+        TIM_CCMR##word##_OC##n##M_Pos = 4 + at, TIM_CR2_OIS##n = 0x100 << 2 * (n - 1), \
+        TIM_CR2_OIS##n##N = 0x200 << 2 * (n - 1) \
     };
 LEDTWIN_CHANNEL_BITS(1, 1, 0) LEDTWIN_CHANNEL_BITS(2, 1, 8) LEDTWIN_CHANNEL_BITS(3, 2, 0) LEDTWIN_CHANNEL_BITS(4, 2, 8)

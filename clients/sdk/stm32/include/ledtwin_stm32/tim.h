@@ -110,6 +110,10 @@ enum {
 #define HAL_TIM_GetChannelState TIM_CHANNEL_STATE_GET
 #define HAL_TIM_Base_GetState(handle) ((handle)->State)
 #define HAL_TIM_PWM_GetState HAL_TIM_Base_GetState
+#define IS_TIM_ADVANCED_INSTANCE(timer) ((timer) == TIM1 || (timer) == TIM8)
+#define IS_TIM_BREAK_INSTANCE(timer) (IS_TIM_ADVANCED_INSTANCE(timer) || ((timer) >= TIM15 && (timer) <= TIM17))
+#define IS_TIM_CCXN_INSTANCE(timer, channel) \
+    (IS_TIM_ADVANCED_INSTANCE(timer) ? (channel) != TIM_CHANNEL_4 : IS_TIM_BREAK_INSTANCE(timer) && (channel) == TIM_CHANNEL_1)
 
 /* As in ST's macros, whatever is not one of the first three is the fourth: so is a plain 1 or 2. */
 static inline int ledtwin_channel(uint32_t channel) { return channel % 4 || channel > 12 ? 3 : (int)channel / 4; }
