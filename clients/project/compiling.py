@@ -14,7 +14,8 @@ from ledtwin.clients.project.model import Project
 from ledtwin.clients.sdk.build import digest
 from ledtwin.protocol.errors import InputError
 
-# A function that is not declared would be called with made-up types. Other warnings are for the user's own build.
+# A function that is not declared would be called with made-up types, if a stand-in or an absent header should have
+# declared it. Other warnings are for the user's own build.
 _STRICT_C = ["-Werror=implicit-function-declaration"]
 
 
@@ -106,9 +107,7 @@ def commands(
         # A stand-in's headers go before those of the real SDK, but not before the build's own settings.
         first = [*driver.include, *(word for word in own if os.path.isfile(f"{word}/sdkconfig.h"))]
         words = [compilers[source.suffix != ".c"], "-g", *(f"-I{folder}" for folder in first), *flags, *own]
-        found.append(
-            [*words, *(f"-D{define}" for define in driver.defines), *_STRICT_C * (source.suffix == ".c")]
-        )
+        found.append([*words, *(f"-D{define}" for define in driver.defines)])
     return found
 
 
@@ -146,8 +145,13 @@ def compile_driver(
     try:
         sliced = slice_program(sources, folder, keep, mark)
         missing = sliced.missing
-        jobs = zip(each_command, sliced.files, strict=True)
-        objects = in_parallel([partial(_compile_preprocessed, *job) for job in jobs])
+        strict_c = _STRICT_C if missing or not cross else []
+        objects = in_parallel(
+            [
+                partial(_compile_preprocessed, [*command, *strict_c * (path.suffix == ".i")], path)
+                for command, path in zip(each_command, sliced.files, strict=True)
+            ]
+        )
     except InputError as error:
         output = error.output if isinstance(error, ToolError) else str(error)
         raise InputError(

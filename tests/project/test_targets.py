@@ -139,6 +139,13 @@ def test_a_name_that_no_file_defines_is_not_made_up(build):
         )
 
 
+def test_a_function_may_be_undeclared_as_in_the_users_build_unless_a_header_is_absent(build):
+    code = "void light(int level) { later(level); }\nint later(int level) { return level; }\n"
+    build(rp2040, {"light.c": code}, set="light(level)")
+    with pytest.raises(InputError, match=r"implicit declaration of function 'later'(?s:.*)board\.h"):
+        build(rp2040, {"light.c": f'#include "board.h"\n{code}'}, set="light(level)")
+
+
 def test_a_missing_compiler_gives_the_command_that_installs_it(build, tmp_path, monkeypatch):
     build(rp2040, SDK, include=["sdk/include"], **ENTRIES)
     (tmp_path / "node").symlink_to(need("node"))
