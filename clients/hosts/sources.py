@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from ledtwin.clients.checks.results import Source
+from ledtwin.clients.hosts.symbols import demangled
 from ledtwin.protocol.findings import Description, Verdict, Violation
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ def function(stack: Stack) -> str:
     """The name of the function that `locate` points into. With no lines, it is the innermost one's symbol."""
     info = _debug_info(stack.elf)
     frame = info.own_frame(*stack[1:])
-    return (frame and frame.function) or info.symbol(stack.addresses[0], stack.loaded_at)
+    return (frame and frame.function) or demangled(info.symbol(stack.addresses[0], stack.loaded_at))
 
 
 class Write(NamedTuple):

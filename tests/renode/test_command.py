@@ -8,6 +8,7 @@ import pytest
 from renode.kit import ON, PULSES, UP, processes
 
 from ledtwin.clients import cli
+from ledtwin.clients.hosts.mcu import skipping
 from ledtwin.clients.hosts.mcu.renode import process
 
 pytestmark = pytest.mark.slow
@@ -187,6 +188,16 @@ def test_firmware_that_waits_is_named_and_can_be_skipped_or_answered(workshop, c
     assert "in wait_for_key (firmware.c:2). The pins that it drove high are gpioPortA.0." in text
     assert command(elf, *flags, "--skip", "wait_for_key")[0] == 0
     assert command(elf, *flags, "--at", "1ms", "expect EN 0", "--at", "1ms", "host gpioPortB.0 1")[0] == 0
+
+
+@pytest.mark.parametrize(("kind", "code"), [("int", "00207047"), ("wide", "002000217047"), ("void", "7047")])
+def test_a_skipped_function_changes_only_the_registers_of_its_result(workshop, kind, code):
+    """By ARM's manual, 2000 and 2100 clear r0 and r1, and 4770 returns."""
+    top = f"typedef long long wide; __attribute__((noipa)) {kind} key(void) {{ for (;;) PORT_B(IDR); }}"
+    before = workshop.build("key();", top).read_bytes()
+    after = skipping.without(before, ["key"])
+    start = next(index for index, byte in enumerate(after) if byte != before[index]) & ~1
+    assert after[start:] == bytes.fromhex(code) + before[start + len(code) // 2 :]
 
 
 def test_text_on_the_uart_gives_the_level(workshop, command):

@@ -9,16 +9,17 @@ from elftools.elf.elffile import ELFFile
 
 from ledtwin.clients.hosts.debug_info import inherited, name_of
 from ledtwin.clients.hosts.mcu import binary
+from ledtwin.clients.hosts.symbols import demangled
 from ledtwin.protocol.errors import InputError, unknown
 
-# For each CPU, a return, and then code to go before it that makes the result 0: 64 bits of it (32 on an AVR),
-# or half of that where the function has no room for more.
+# For each CPU: the bytes of an `int`, code that clears such a result, more for one twice as long, and a return.
 _CODE = {
-    "ARM": ("7047", "00200021", "0020"),  # bx lr; movs r0, #0; movs r1, #0
-    "AVR": ("0895", "80e090e0bc01", "80e090e0"),  # ret; ldi r24, 0; ldi r25, 0; movw r22, r24
-    "RISC-V": ("67800000", "1305000093050000", "13050000"),  # ret; li a0, 0; li a1, 0
+    "ARM": (4, "0020", "0021", "7047"),  # movs r0, #0; movs r1, #0; bx lr
+    "AVR": (2, "80e090e0", "bc01", "0895"),  # ldi r24, 0; ldi r25, 0; movw r22, r24; ret
+    "RISC-V": (4, "13050000", "93050000", "67800000"),  # li a0, 0; li a1, 0; ret
 }
 _COPIES = r"(?:\.(?:constprop|isra|lto_priv|llvm)\.\d+)*"  # those that a compiler makes of a whole function
+_TOWARDS_A_SIZE = ("DW_AT_type", "DW_AT_abstract_origin", "DW_AT_specification")
 _INLINED = "the compiler inlined it, so it has no start to return from; mark it __attribute__((noinline))"
 
 
@@ -53,8 +54,19 @@ def _starts(elf: Any, name: str, entries: Sequence[Any]) -> list[Any]:
         return found
     if entries:
         raise InputError("the file has no code for it: nothing calls it, or the compiler inlined it")
-    absent = unknown("function", name, sorted(each.name for each in functions))
-    raise InputError(f"{absent}. One that the compiler inlined is absent too")
+    written = demangled("\n".join(each.name for each in functions)).splitlines()
+    absent = unknown("function", name, sorted({re.split(r"[(.]", each)[0] for each in written}))
+    raise InputError(f"{absent} (one that the compiler inlined is absent too)")
+
+
+def _result_size(entry: Any) -> int:
+    """In bytes. The result's type may be another name for a type, and so on."""
+    while "DW_AT_byte_size" not in entry.attributes:
+        links = [name for name in _TOWARDS_A_SIZE if name in entry.attributes]
+        if not links:
+            return 0
+        entry = entry.get_DIE_from_attribute(links[0])
+    return int(entry.attributes["DW_AT_byte_size"].value)
 
 
 def _patches(elf: Any, cpu: str, name: str) -> Iterator[tuple[int, bytes]]:
@@ -62,14 +74,14 @@ def _patches(elf: Any, cpu: str, name: str) -> Iterator[tuple[int, bytes]]:
     if cpu not in _CODE:
         raise InputError(f"it works on {', '.join(_CODE)}, and not on {cpu}")
     entries = list(_entries(elf, name.rpartition("::")[2]))
-    leave, *zeros = map(bytes.fromhex, _CODE[cpu])
-    # A caller may keep values in the result's registers, if it knows that a function with no result spares them.
-    if entries and all(inherited(entry, "DW_AT_type") is None for entry in entries):
-        zeros = []
+    int_size, low, high, leave = _CODE[cpu]
+    # Only the result's own registers may change: a caller keeps values in those that it knows the function spares.
+    size = max(map(_result_size, entries), default=int_size)
+    has_result = not entries or any(inherited(entry, "DW_AT_type") is not None for entry in entries)
+    code = bytes.fromhex(low * has_result + high * (size > int_size) + leave)
     for symbol in _starts(elf, name, entries):
-        code = next((zero for zero in zeros if len(zero + leave) <= symbol["st_size"]), b"") + leave
         if 0 < symbol["st_size"] < len(code):
-            raise InputError("it is too short to hold a return")
+            raise InputError("it is too short to hold a return of 0")
         section = elf.get_section(symbol["st_shndx"])
         yield section["sh_offset"] + (symbol["st_value"] & ~1) - section["sh_addr"], code
 

@@ -6,7 +6,6 @@ platform. A run that breaks a rule is repeated to find the source lines, so a pa
 
 import contextlib
 import re
-import subprocess
 import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from typing import Self
@@ -19,6 +18,7 @@ from ledtwin.clients.hosts.native import streams, timings
 from ledtwin.clients.hosts.native.invocation import SETTLE, TIMEOUT, Invocation, Way
 from ledtwin.clients.hosts.native.places import Places
 from ledtwin.clients.hosts.native.process import Ended, Process
+from ledtwin.clients.hosts.symbols import demangled
 from ledtwin.protocol.errors import Error
 
 __all__ = ["ABILITIES", "SETTLE", "TIMEOUT", "Program"]
@@ -28,13 +28,6 @@ _NO_INPUT = (
     "the program reads a terminal, whose input cannot be given again, so it was not run with other lengths of its "
     "waits or other releases of its platform. Give the input from a file or a pipe"
 )
-
-
-def _demangled(name: str) -> str:
-    """A C++ function's name as it was written, if binutils is here to tell."""
-    with contextlib.suppress(OSError, subprocess.SubprocessError):
-        return subprocess.check_output(["c++filt", name], text=True, timeout=10).strip()
-    return name
 
 
 def _lean(keep: Keep) -> Keep:
@@ -97,7 +90,7 @@ class Program(Invocation):
             Process(self, variation, _lean(keep), way._replace(is_repeat=True), stderr=stderr).run()
             stderr.seek(max(0, stderr.tell() - 4096))
             if found := re.search(rb"undefined symbol: (\w+)\s*$", stderr.read()):
-                return _demangled(found[1].decode())
+                return demangled(found[1].decode())
         return ""
 
     def _once(self, variation: Variation, keep: Keep, way: Way) -> Ended:
