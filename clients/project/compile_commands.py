@@ -18,18 +18,23 @@ _WITH_VALUE = ("-D", "-U")
 _LANGUAGE = re.compile(
     r"-std=[\w+]+|-f(no-)?((un)?signed-char|permissive|gnu89-inline|ms-extensions|wrapv|common)"
 )
+# The user's compiler may be newer than this computer's.
+_OLDER_NAMES = {"-std=c23": "-std=c2x", "-std=gnu23": "-std=gnu2x"}
 # These are for the target's compiler alone.
 _MACHINE = re.compile(
-    r"-m[\w.+=-]+|-O\w*|-f(no-)?(short-(enums|wchar)|builtin|freestanding|exceptions|rtti|threadsafe-statics"
+    r"-m(?!llvm)[\w.+=-]+|-O\w*|-f(no-)?(short-(enums|wchar)|builtin|freestanding|exceptions|rtti|threadsafe-statics"
     r"|strict-aliasing|use-cxa-atexit|pack-struct|(un)?signed-bitfields|inline[\w-]*|unroll-loops)"
 )
 
 
 def _expanded(words: list[str], directory: Path) -> Iterator[str]:
-    """Build tools move long lists of flags into files, which they name as `@file`."""
+    """Build tools move long lists of flags into files, which they name as `@file`. `-Wp,` has a list of the
+    preprocessor's."""
     for word in words:
         if word.startswith("@"):
             yield from shlex.split(files.read_text(directory / word[1:], LARGEST))
+        elif word.startswith("-Wp,"):
+            yield from word.split(",")[1:]
         else:
             yield word
 
@@ -43,7 +48,7 @@ def _flags(words: Iterator[str], directory: Path, cross: bool) -> Iterator[str]:
             is_path = flag in _WITH_PATH and (directory / value).exists()
             yield from (flag, str(directory / value) if is_path else value)
         elif _LANGUAGE.fullmatch(word) or (cross and _MACHINE.fullmatch(word)):
-            yield word
+            yield _OLDER_NAMES.get(word, word)
 
 
 class Database:
@@ -65,8 +70,16 @@ class Database:
     def sources(self) -> Iterable[Path]:
         return self._entries.keys()
 
+    def _listed_as(self, source: Path) -> Path:
+        """Arduino's tools compile `a.ino` as `a.ino.cpp` in a folder of their own, and so do we."""
+        sketch = source.name.removesuffix(".cpp")
+        if source in self._entries or not sketch.endswith(".ino"):
+            return source
+        return next((path for path in self._entries if path.name.removesuffix(".cpp") == sketch), source)
+
     def flags(self, source: Path, cross: bool) -> list[str]:
         """With `cross`, also those that choose the processor and the optimization."""
+        source = self._listed_as(source)
         if source not in self._entries:
             hint = str(unknown("source", source, map(str, self._entries))).partition("; ")[2]
             raise InputError(

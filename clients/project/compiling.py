@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from ledtwin.clients.hosts.mcu import toolchain
 from ledtwin.clients.project import entry_code
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.sdk.build import digest
@@ -45,8 +46,7 @@ class ToolError(InputError):
 
 def run_tool(words: Sequence[str | Path], what: str) -> None:
     """`what` begins the error, as in "the driver does not link"."""
-    if not shutil.which(words[0]):
-        raise InputError(f"{words[0]} was not found; install it, as with `apt install build-essential`")
+    toolchain.find(str(words[0]))
     done = subprocess.run(
         words,
         stdin=subprocess.DEVNULL,

@@ -75,6 +75,10 @@ def explained(output: str, project: Project, missing: Sequence[str] = ()) -> str
             line = f"{project.path}: {key[1]}: {line.partition('error: ')[2].partition(' [-W')[0]}"
             if (name := _UNDECLARED.search(line)) and (hint := _hint(name[1] or name[2], project.driver)):
                 line = f"{line.partition('; did you')[0]}; {hint}"
+        elif unset := re.search(r"error: '(LEDTWIN_DT_\w+)' (?:undeclared|was not declared)", line):
+            line += f"; the devicetree lacks that property, so give it in `defines`, as {unset[1]}=0"
         lines.append(line)
     absent = [f"These headers were not found; `include` can name their folders: {', '.join(missing)}"]
+    if project.driver.platform in ("rp2040", "renode") and any("." not in name for name in missing):
+        absent.append("On Debian, `apt install libstdc++-arm-none-eabi-dev` gives those of C++ itself.")
     return "\n".join(lines[:_MOST_LINES] + absent * bool(missing))

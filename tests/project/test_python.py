@@ -138,3 +138,10 @@ def test_entry_points_share_the_sources_scope_and_poll_in_the_gaps(project):
 def test_bad_input(project, source, keys, message):
     done = cli("test", project(source, keys))
     assert done.returncode == 2 and message in done.stdout + done.stderr
+
+
+def test_an_inverter_is_refused_and_not_taken_for_a_pins_name(project):
+    path = project(LIGHT)
+    path.write_text(path.read_text().replace('"5"', '"5:active-low"'))
+    done = cli("test", path)
+    assert done.returncode == 2 and "python has no `:active-low`" in done.stderr

@@ -91,5 +91,10 @@ def test_only_flags_are_taken_from_compile_commands(here):
     common = ["-I", str(here / "sdk"), "-D", "A=a b", "-D", "B=2"]
     assert database.flags(here / "light.c", cross=False) == common
     assert database.flags(here / "light.c", cross=True) == [*common, "-mthumb", "-Os"]
+    command = "clang -mllvm -x -Wp,-DA=1,-MD,a.d -std=gnu23"
+    (here / "ino.json").write_text(
+        json.dumps([{"directory": str(here), "file": "build/lamp.ino.cpp", "command": command}])
+    )
+    assert Database(here / "ino.json").flags(here / "lamp.ino", cross=True) == ["-D", "A=1", "-std=gnu2x"]
     with pytest.raises(InputError, match=r"has no command for .*lights\.c; did you mean"):
         database.flags(here / "lights.c", cross=False)

@@ -146,6 +146,31 @@ def test_a_function_may_be_undeclared_as_in_the_users_build_unless_a_header_is_a
         build(rp2040, {"light.c": f'#include "board.h"\n{code}'}, set="light(level)")
 
 
+def test_a_named_interrupts_handler_is_found_in_a_file_that_nothing_else_needs(build):
+    files = {
+        "Inc/board.h": "enum { TIM3_IRQn = 29, USART1_IRQn = 37 };",
+        "Src/it.c": "void TIM3_IRQHandler(void) {}",
+        "Src/uart.c": "void USART1_IRQHandler(void) {}",
+        "light.c": "#include <board.h>\nint light(int level) { return TIM3_IRQn; }",
+    }
+    built = build(renode, files, include=["Inc"], set="light(level)", renode="stm32f4", cpu_clock="16MHz")
+    assert built.notes == ("Built too, for what the driver calls: it.c.",)
+
+
+def test_an_object_can_be_made_and_deleted_with_no_library_of_cpp(build):
+    code = """struct Lamp { virtual ~Lamp() {} int level = 7; };
+        void light(int) { Lamp *volatile lamp = new Lamp; if (lamp->level != 7) __builtin_trap(); delete lamp; }"""
+    trial = build(rp2040, {"light.cpp": code}, set="light(level)").host.check(
+        Variation(calls=(Call(INIT), Call(SET)))
+    )
+    assert (trial.errors, trial.runs[0].failures) == ((), ())
+
+
+def test_a_build_for_another_clock_than_the_unos_is_refused(build):
+    with pytest.raises(InputError, match="16 MHz, but this build has -DF_CPU=8000000L"):
+        build(uno, {"light.c": ""}, set="light(level)", defines=["F_CPU=8000000L"])
+
+
 def test_a_missing_compiler_gives_the_command_that_installs_it(build, tmp_path, monkeypatch):
     build(rp2040, SDK, include=["sdk/include"], **ENTRIES)
     (tmp_path / "node").symlink_to(need("node"))

@@ -157,7 +157,8 @@ def test_a_call_is_followed_into_another_source_but_not_to_its_private_namesake(
         "int c; void end(int *) { c = 7; } int light() { { int x __attribute__((cleanup(end))); } return c; }",
         "int K = 1; namespace n { int K = 7; struct A { int go(); }; } int n::A::go() { return K; }"
         "int light() { return n::A().go(); }",
-        "int f(long) { return 1; } namespace n { enum E { X }; int f(E) { return 7; } } int light() { return f(n::X); }",
+        "int f(long) { return 1; } namespace n { enum E { X }; int f(E) { return 7; } }"
+        "int light() { return f(n::X); }",
         "struct A { friend int get(A) { return 7; } }; int light() { return get(A()); }",
         "int top() { return 7; } struct A { int top() { return ::top(); } }; int light() { return A().top(); }",
         "namespace v { int f() { return 7; } } namespace n { using namespace v; } int light() { return n::f(); }",
@@ -165,7 +166,7 @@ def test_a_call_is_followed_into_another_source_but_not_to_its_private_namesake(
         "int c; [[gnu::constructor]] static void start() { c = 7; } int light() { return c; }",
         "struct A {}; template <class T> int operator|(T, T) { return 7; } int light() { return A() | A(); }",
         "int c; void *operator new(unsigned long) { c = 7; return &c; } int light() { new char; return c; }",
-        "struct A { char row[WIDTH]; int tall = HEIGHT, wide; int go() { return 7; } } a; int light() { return a.go(); }",
+        "struct A { char row[WIDTH]; int tall = HEIGHT; int go() { return 7; } } a; int light() { return a.go(); }",
     ],
     ids=[
         "a member hides a global",

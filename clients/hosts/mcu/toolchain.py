@@ -1,4 +1,4 @@
-"""Runs a microcontroller's compiler."""
+"""Finds and runs a compiler: a microcontroller's, or this computer's."""
 
 import os
 import shutil
@@ -18,7 +18,7 @@ def cache() -> Path:
 
 
 def advice(compiler: str) -> str:
-    return f"on Debian, install it with `apt install {_PACKAGES[compiler]}`"
+    return f"on Debian, install it with `apt install {_PACKAGES.get(compiler, 'build-essential')}`"
 
 
 def find(compiler: str) -> str:
@@ -29,6 +29,7 @@ def find(compiler: str) -> str:
 
 def run(command: Sequence[str | Path], folder: Path | None = None) -> str:
     """Returns what it printed. If it fails, the error has its own words."""
+    find(str(command[0]))
     done = subprocess.run(
         command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
     )

@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from ledtwin.clients.hosts.mcu import toolchain
 from ledtwin.clients.sdk.build import ROOT
 from ledtwin.protocol.errors import InputError
 
@@ -115,8 +116,7 @@ def _spans(text: bytes, folder: Path) -> list[Span]:
 
 
 def _run(words: Sequence[str | Path]) -> subprocess.CompletedProcess[bytes]:
-    if not shutil.which(words[0]):
-        raise InputError(f"{words[0]} was not found; install it, as with `apt install build-essential`")
+    toolchain.find(str(words[0]))
     english = os.environ | {"LC_ALL": "C"}
     return subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, env=english)
 

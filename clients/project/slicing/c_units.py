@@ -100,7 +100,7 @@ class Unit:
     @cached_property
     def _names_in(self) -> dict[str, set[str]]:
         """By namespace."""
-        names = defaultdict(set)
+        names: dict[str, set[str]] = defaultdict(set)
         for piece in self.pieces:
             for namespace in piece.namespaces:
                 names[namespace] |= self.declared[piece].names

@@ -80,8 +80,17 @@ def _link(project: Project, folder: Path, target: CortexTarget, compiled: Compil
     return Linked(elf, compiled, [f"{name} {advice}" for name in table.unplaced])
 
 
+def _lacking(linked: Linked, handlers: str) -> list[str]:
+    """What the program links without, though the user's own build may have it."""
+    defined = _defined(linked.elf)
+    weak = [name for name, is_weak in defined.items() if is_weak and re.fullmatch(_CALLBACKS, name)]
+    unhandled = vectors.named_in(_preprocessed(linked.compiled)) - defined.keys()
+    return [*weak, *(name for name in unhandled if re.fullmatch(handlers, name))]
+
+
 def _build(project: Project, folder: Path, target: CortexTarget, handlers: str) -> Linked:
-    """A file that defines a name which the linker misses, or a callback that is only weak, joins the sources."""
+    """A file joins the sources if it defines a name that the linker misses, a callback that is only weak, or the
+    handler of an interrupt that the driver names."""
     compiler, listed = toolchain.find(toolchain.ARM), driver_of(project).sources
     keep = "|".join((handlers, _CALLBACKS, target.kept))
     flags = [*_FLAGS, *target.flags, *(_CPP_FLAGS if any(path.suffix != ".c" for path in listed) else ())]
@@ -94,12 +103,7 @@ def _build(project: Project, folder: Path, target: CortexTarget, handlers: str) 
             if not (more := sdk_sources.defining(driver, undefined(error))):
                 raise link_error(project, compiled, error) from None
         else:
-            weak = [
-                name
-                for name, is_weak in _defined(linked.elf).items()
-                if is_weak and re.fullmatch(_CALLBACKS, name)
-            ]
-            if not (more := sdk_sources.defining(driver, weak)):
+            if not (more := sdk_sources.defining(driver, _lacking(linked, handlers))):
                 break
         project = replace(project, driver=replace(driver, sources=(*driver.sources, *more)))
     if added := ", ".join(path.name for path in driver.sources[len(listed) :]):

@@ -1,5 +1,6 @@
 """The platform `uno`: a sketch, or plain code for the ATmega328P, built as the Arduino IDE would."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,12 +8,14 @@ from ledtwin.clients.hosts.mcu import binary, toolchain
 from ledtwin.clients.hosts.mcu.uno import arduino, image, sketch
 from ledtwin.clients.hosts.mcu.uno.install import AVR8JS
 from ledtwin.clients.project.built import Built
-from ledtwin.clients.project.compiling import ToolError, compile_driver, compile_file, make
+from ledtwin.clients.project.compiling import ToolError, commands, compile_driver, compile_file, make
 from ledtwin.clients.project.model import Project
 from ledtwin.clients.project.targets.common import RUNTIME, built, driver_of, link_error
+from ledtwin.protocol.errors import InputError
 
 _KEPT = r"__vector_\w+|yield"
 _RUNS = 300
+_OF_AN_UNO = re.compile(r"atmega328p|\(?16(?:000000|e6)[ul]*\)?", re.I)
 
 
 def _with_tabs_joined(project: Project, flags: list[str], folder: Path) -> tuple[Project, arduino.Needs]:
@@ -28,9 +31,20 @@ def _with_tabs_joined(project: Project, flags: list[str], folder: Path) -> tuple
     return replace(project, driver=replace(driver, sources=tuple(others))), needs
 
 
+def _refuse_another_board(project: Project) -> None:
+    """Built for 8 MHz, a driver's delays would be half as long on the emulator as on its board."""
+    for words in commands(project, ("", ""), [], cross=True):
+        for flag, value in re.findall(r"(-mmcu=|(?:-D|\b)F_CPU=)(\S+)", " ".join(words)):
+            if not _OF_AN_UNO.fullmatch(value):
+                raise InputError(
+                    f"{project.path}: the platform uno is an ATmega328P at 16 MHz, but this build has {flag}{value}"
+                )
+
+
 def build(project: Project, folder: Path) -> Built:
     driver, compiler = driver_of(project), toolchain.find(toolchain.AVR)
     AVR8JS.find()
+    _refuse_another_board(project)
     own = [*(f"-I{path}" for path in driver.include), *(f"-D{define}" for define in driver.defines)]
     joined, needs = _with_tabs_joined(project, own, folder)
     flags = [*arduino.command(Path("any.cpp"))[1:], *needs.flags]

@@ -1,4 +1,6 @@
 /* Takes a Cortex-M from reset to the driver's first call. */
+#include <stddef.h>
+
 #include "cortex.h"
 
 extern uint32_t ledtwin_data_image[], ledtwin_data[], ledtwin_data_end[], ledtwin_bss_end[];
@@ -20,6 +22,17 @@ void ledtwin_reset(void) {
     ledtwin_start_sdk();
     ledtwin_run();
 }
+
+/* C++ has no library here. A virtual destructor needs `delete`, even if it never runs. */
+#define OPERATOR(result, name, symbol, parameter, call) \
+    WEAK result name(parameter) __asm__(symbol);        \
+    result name(parameter) { call; }
+OPERATOR(void *, new_one, "_Znwj", size_t size, return __builtin_malloc(size))
+OPERATOR(void *, new_array, "_Znaj", size_t size, return __builtin_malloc(size))
+OPERATOR(void, delete_one, "_ZdlPv", void *block, __builtin_free(block))
+OPERATOR(void, delete_sized, "_ZdlPvj", void *block, __builtin_free(block))
+OPERATOR(void, delete_array, "_ZdaPv", void *block, __builtin_free(block))
+OPERATOR(void, delete_sized_array, "_ZdaPvj", void *block, __builtin_free(block))
 
 /* The emulator takes a breakpoint for a crash, and names the line that led to it. */
 #define STOPS(name) WEAK void name(void) { __asm__ volatile("bkpt"); }
