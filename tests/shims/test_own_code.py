@@ -30,6 +30,13 @@ def rules(result):
         (MICRO + "queue = [0] + [1] * 30\n", "while queue.pop(): en()", LOOP),
         (MICRO, "text = f'{en}'", LOOP),
         (MICRO + "gc.disable()\n", "text = f'{en}'", None),
+        (MICRO, "text = 'step %d' % id(en)", LOOP),
+        (MICRO + "seen = []\n", "seen.append(1)", LOOP),
+        (MICRO + "class State: pass\n", "State()", LOOP),
+        (MICRO + "import math\n", "math.sqrt(2)", LOOP),
+        (MICRO + "seen = [0] * 500\n", "1 in seen", LOOP),
+        (MICRO + "seen = [0] * 5\n", "1 in seen", None),
+        (MICRO, "en(1); en(0); gc.collect()", LOOP),
         (MICRO, "import colorsys", LOOP),
         (MICRO, "time.sleep_ms(2); gc.collect()", None),
         # A loop that watches a clock is at most one turn late.

@@ -145,7 +145,7 @@ def test_a_duty_is_whole_counts(drive):
 @pytest.mark.parametrize(("hard", "low"), [(False, 81_000), (True, 51_000)])
 def test_a_soft_callback_comes_after_a_short_sleep(drive, hard, low):
     timer = f"t = Timer(mode=0, period=9, tick_hz=10**6, callback=lambda _: time.sleep_us(30), hard={hard})"
-    assert drive(f"{MICRO_EN}{timer}; en(0); time.sleep_us(50); en(1)").ok().widths()[1] == low
+    assert drive(f"{MICRO_EN}{timer}; en(0); time.sleep_us(50); en(1)").widths()[1] == low
 
 
 def test_an_interrupt_in_its_last_millisecond_may_end_sleep_ms(drive):

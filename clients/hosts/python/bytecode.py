@@ -1,6 +1,7 @@
 """What each line of a function asks of the interpreter, as far as its bytecode tells."""
 
 import dis
+import itertools
 from collections import defaultdict
 from types import CodeType
 from typing import NamedTuple
@@ -11,9 +12,13 @@ _MAKING = ("BUILD_", "FORMAT_", "MAKE_FUNCTION", "LIST_APPEND")
 _MAKERS = {
     *("bytearray", "bytes", "dict", "enumerate", "filter", "float", "format", "join", "list", "map", "repr"),
     *("reversed", "set", "sorted", "split", "str", "tuple", "zip"),
+    *("cos", "exp", "log", "pow", "sin", "sqrt", "tan"),  # a float is an object too
+    *("append", "extend", "insert"),  # the list may have to grow
 }
 _SLOW = {"sum", "sorted", "sort", "flush", "fsync", "sync"}
 _SLOW_ON_ONE = {"min", "max"}  # argument, which is then a collection
+_SEARCHING = {"CONTAINS_OP", "BUILD_SLICE", "BINARY_SLICE", "STORE_SLICE"}
+_SEARCHES = {"all", "any", "copy", "count", "find", "index", "remove", "replace", "reverse", *_MAKERS}
 _CHANGERS = {
     *(
         "add",
@@ -37,7 +42,8 @@ class Work(NamedTuple):
 
     It `acts` if it stores or calls anything. It `allocates` if MicroPython would need its heap for it. It
     `is_slow` if it calls a built-in function that may take any time. It `spins` if it is all
-    of `while True: pass`, whose turns CPython does not tell of.
+    of `while True: pass`, whose turns CPython does not tell of. It `searches` or copies those of these
+    variables and attributes that hold a collection.
     """
 
     instructions: int
@@ -46,6 +52,12 @@ class Work(NamedTuple):
     allocates: bool = False
     is_slow: bool = False
     spins: bool = False
+    searches: tuple[str, ...] = ()
+
+
+def _is_class(name: object) -> bool:
+    """By its name. The pins of `machine` exist already."""
+    return isinstance(name, str) and name != "Pin" and name[0].isupper() and not name.isupper()
 
 
 def _work(line: list[dis.Instruction]) -> Work:
@@ -59,29 +71,48 @@ def _work(line: list[dis.Instruction]) -> Work:
     calls = bool(arguments)
     called = names("LOAD_GLOBAL", "LOAD_NAME", "LOAD_METHOD", "LOAD_ATTR") if calls else set()
     is_idle = set(operations[:-1]) <= _FREE
-    has_float = any(each.opname == "LOAD_CONST" and isinstance(each.argval, float) for each in line)
-    makes_float = bool(operators & {"/", "/="} or (operators and has_float))
+    constants = {type(each.argval) for each in line if each.opname == "LOAD_CONST"}
+    computes_object = bool(
+        operators & {"/", "/="} or (operators - {"[]"} and constants & {float, str, bytes})
+    )
+    searches = _SEARCHING.intersection(operations) or called & _SEARCHES
     return Work(
         instructions=sum(name not in _FREE for name in operations),
         counts=bool(called & _CHANGERS)
         or any(each.endswith("=") for each in operators)
         or bool(names("STORE_") & names("LOAD_") - {None}),
         acts=calls or any(name.startswith(("STORE_", "DELETE_", "YIELD")) for name in operations),
-        allocates=makes_float
+        allocates=computes_object
+        or any(map(_is_class, called))
         or bool(called & _MAKERS)
         or any(name.startswith(_MAKING) for name in operations),
         is_slow=bool(called & _SLOW or (called & _SLOW_ON_ONE and max(arguments) < 2)),
         spins=is_idle and line[-1].opname == "JUMP_BACKWARD" and line[-1].argval >= line[0].offset,
+        searches=tuple(name for name in names("LOAD_") if isinstance(name, str)) if searches else (),
     )
 
 
+def _follows(before: dis.Positions, after: dis.Positions) -> bool:
+    return before.end_lineno == after.lineno and (after.col_offset or 0) > (before.end_col_offset or 0)
+
+
+def later_statements(code: CodeType) -> set[int]:
+    """The offset of each statement that follows a call or a store on one line, as in `pin.off(); work(); pin.on()`."""
+    found = set()
+    for last, each in itertools.pairwise(dis.get_instructions(code)):
+        before, after = last.positions, each.positions
+        if last.opname in ("POP_TOP", "STORE_ATTR") and before and after and _follows(before, after):
+            found.add(each.offset)
+    return found
+
+
 def lines(code: CodeType) -> dict[int, Work]:
-    """For each offset, the work from there until another line begins."""
+    """For each offset, the work from there until another line begins, or one of `later_statements`."""
     runs: defaultdict[int, list[dis.Instruction]] = defaultdict(list)
-    number, line = 0, None
+    number, line, statements = 0, None, later_statements(code)
     for each in dis.get_instructions(code):
         own = each.positions and each.positions.lineno
-        number, line = number + (own != line), own
+        number, line = number + (own != line or each.offset in statements), own
         runs[number].append(each)
     found = {}
     for run in runs.values():

@@ -17,8 +17,16 @@ from ledtwin.clients.hosts.python.spread import UNKNOWN
 # Assumed, in ns, and on the slow side: one instruction of bytecode on an RP2040 or a Raspberry Pi Zero.
 _ON_MICROCONTROLLER, _ON_PI = 2000, 500
 _COLLECTION = 2 * 10**6  # that any allocation may set off on a microcontroller
+_ITEMS_AN_INSTRUCTION = 2  # that a built-in function compares or copies
 _OPTIMIZED = 1  # the flag of a function's code
 _SLOW_EVENTS = {"import", "open", "subprocess.Popen", "os.system", "os.posix_spawn", "socket.connect"}
+
+
+def _items(frame: FrameType, names: tuple[str, ...]) -> int:
+    """How many the sequences of these names hold together. A set or a dictionary is not searched item by item."""
+    scopes = (frame.f_locals, getattr(frame.f_locals.get("self"), "__dict__", {}), frame.f_globals)
+    values = (next((scope[name] for scope in scopes if name in scope), None) for name in names)
+    return sum(len(each) for each in values if isinstance(each, list | tuple | bytes | bytearray | str))
 
 
 class Follower:
@@ -26,7 +34,7 @@ class Follower:
         """With `locks_heap`, an interrupt's handler must not allocate."""
         self._host, self._spread = host, host.link.spread
         self._on_linux, self._locks_heap = on_linux, locks_heap
-        self._lines: dict[CodeType, dict[int, bytecode.Work]] = {}
+        self._lines: dict[CodeType, tuple[dict[int, bytecode.Work], set[int]]] = {}
         self._tally = Tally()
         self._collected: object = None  # the stretch between two edges that was last charged a collection
 
@@ -46,8 +54,12 @@ class Follower:
     def _follow(self, frame: FrameType) -> Any:
         """The function that is told of each of this frame's lines."""
         code, spread, tally, host = frame.f_code, self._spread, self._tally, self._host
-        if (lines := self._lines.get(code)) is None:
-            lines = self._lines[code] = bytecode.lines(code)
+        if (known := self._lines.get(code)) is None:
+            known = self._lines[code] = bytecode.lines(code), bytecode.later_statements(code)
+        lines, statements = known
+        frame.f_trace_opcodes = bool(
+            statements
+        )  # an edge may come between two, and CPython tells only of lines
         cost, on_linux = _ON_PI if self._on_linux else _ON_MICROCONTROLLER, self._on_linux
         before, line_before, is_module = frame.f_lasti, 0, not code.co_flags & _OPTIMIZED
         allocated: set[int] = set()
@@ -55,22 +67,26 @@ class Follower:
 
         def on_line(frame: FrameType, event: str, _: object) -> Any:
             nonlocal before, line_before, loops
-            if event != "line":
-                return on_line
             here = frame.f_lasti
-            if (
-                here <= before or frame.f_lineno == line_before
-            ):  # a line is told of again only after a jump back
-                loops = {start: loop for start, loop in loops.items() if start <= here}
-                if here not in loops:
-                    loops[here] = None if bytecode.is_for_loop(code, here) else Loop(host, tally, code, here)
-                if loop := loops[here]:
-                    loop.turn()
-            before, line_before = here, frame.f_lineno
-            instructions, counts, acts, allocates, is_slow, spins = lines[here]
+            if event == "line":
+                # A line is told of again only after a jump back.
+                if here <= before or frame.f_lineno == line_before:
+                    loops = {start: loop for start, loop in loops.items() if start <= here}
+                    if here not in loops:
+                        loops[here] = (
+                            None if bytecode.is_for_loop(code, here) else Loop(host, tally, code, here)
+                        )
+                    if loop := loops[here]:
+                        loop.turn()
+                before, line_before = here, frame.f_lineno
+            elif event != "opcode" or here not in statements:
+                return on_line
+            instructions, counts, acts, allocates, is_slow, spins, searches = lines[here]
             while spins and not host.ended:
                 host.halt()
             spread.present.code += UNKNOWN if is_slow else instructions * cost
+            if searches:
+                spread.present.code += _items(frame, searches) * cost // _ITEMS_AN_INSTRUCTION
             tally.instructions += instructions
             tally.counts += counts
             tally.acts += acts
