@@ -190,6 +190,7 @@ def test_a_pwm_from_a_shell():
         ("sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){1}); usleep(60);", "^$"),
         ("select(0, NULL, NULL, NULL, &(struct timeval){0, 60});", "error t_lo.max"),
         ('usleep(10); puts("low"); fflush(stdout);', "error t_lo.max"),
+        ("fsync(1);", "^doubt host.delay_loop"),
         ('system("true");', "error t_lo.max"),
         ("for (volatile int i = 0; i < 100; i++) continue;", "^$"),
         ("for (volatile int i = 0; i < 9000; i++) continue;", "^doubt host.delay_loop"),

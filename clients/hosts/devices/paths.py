@@ -10,6 +10,7 @@ from ledtwin.clients.hosts.devices import screening, syscalls
 from ledtwin.clients.hosts.devices.files import AT_CWD, CHIP_MAJOR, Files
 from ledtwin.clients.hosts.devices.task import Errno, Run, Steps, Task, signed
 from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.spread import UNKNOWN
 
 _VIRTUAL = re.compile(
     rf"(/dev/gpiochip[^/]*|/sys/class/(gpio|pwm)|/sys/bus/gpio|/sys/dev/char/{CHIP_MAJOR}:\d+)(/.*)?",
@@ -180,6 +181,8 @@ class Paths:
         if not other.startswith(self._files.shadow):
             if not flags & os.O_PATH and is_hardware(path, mode != os.O_RDONLY):
                 self._host.link.fail(f"not modelled: {path}, which is real hardware and was not opened")
+            if flags & os.O_CREAT and not path.startswith("/dev/"):  # it may wait for the disk
+                task.strand.code += UNKNOWN
         elif not os.path.lexists(other):
             self._hint(path)
             creates = flags & os.O_CREAT and os.path.isdir(os.path.dirname(other))

@@ -7,10 +7,12 @@ from ledtwin.clients.hosts.devices.files import File, Files
 from ledtwin.clients.hosts.devices.task import INTERRUPTED, Errno, Steps, Task, Wait, signed
 from ledtwin.clients.hosts.python import ranges
 from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.spread import UNKNOWN
 
 _GPIO_IOCTLS = 0xB4
 _ANY_FILES_IOCTLS = (0x5421, 0x5450, 0x5451)  # FIONBIO, FIONCLEX and FIOCLEX
 _PAGE, _MOST_PIECES = 4096, 1024
+_REAL_WRITE = 50_000  # ns that the kernel may take to write to a file, a pipe or a socket; assumed
 Pieces = list[tuple[int, int]]  # each an address and a size
 
 
@@ -68,6 +70,8 @@ class Streams:
         if not (file := self._files.find(task, fd)):
             if signed(fd) in (1, 2):
                 ranges.output(self._host, "output", ranges.SLACK)
+            else:
+                task.strand.code += _REAL_WRITE
             return None
         if file.mode == os.O_RDONLY:
             raise Errno(errno.EBADF)
@@ -83,6 +87,12 @@ class Streams:
 
     def on_writev(self, task: Task, fd: int, address: int, count: int, *_: int) -> int | None:
         return self._write(task, fd, _pieces(task, address, count))
+
+    def on_fsync(self, task: Task, *_: int) -> None:
+        """A disk may take any time."""
+        task.strand.code += UNKNOWN
+
+    on_fdatasync = on_sync = on_fsync
 
     def on_lseek(self, task: Task, fd: int, offset: int, whence: int, *_: int) -> int | None:
         file = self._files.find(task, fd)

@@ -11,6 +11,7 @@ ANSWERED = {
     "clock_gettime": 228, "clock_nanosleep": 230, "epoll_wait": 232, "openat": 257, "fchownat": 260,
     "newfstatat": 262, "readlinkat": 267, "fchmodat": 268, "faccessat": 269, "pselect6": 270, "ppoll": 271,
     "splice": 275, "epoll_pwait": 281, "timerfd_create": 283, "timerfd_settime": 286, "timerfd_gettime": 287,
+    "fsync": 74, "fdatasync": 75, "sync": 162,
     "execveat": 322, "statx": 332, "faccessat2": 439, "epoll_pwait2": 441,
 }  # fmt: skip
 # Each could lead round the tracer, or keeps real time. It ends the run with its name.
