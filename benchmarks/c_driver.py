@@ -16,7 +16,7 @@ SOURCE = r"""
 
 static double seconds(void) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    timespec_get(&now, TIME_UTC); /* the other clocks are virtual */
     return now.tv_sec + now.tv_nsec / 1e9;
 }
 

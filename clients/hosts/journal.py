@@ -47,8 +47,10 @@ An ADDRESS lies within its instruction, and the innermost comes first.
     note TIME TEXT
     range TIME CALL             a wait of this name took another length than its usual one
     overflow TIME ADDRESS TYPE BITS TEXT    the result of TEXT would not fit an `int` or a `long` of so many bits
+    constants TIME PATH         a source that was compiled for an `int` of 16 bits
     unreached TIME PLACE        `UNTIL` has come before the expectation at FILE:LINE
     unset TIME                  the fall then came of making a pin an output, with no level ever written to it
+    pulled TIME INDEX           only the host's pull-up gave that net its highs
     crashed ADDRESS…
     edge TIME INDEX LEVEL ADDRESS…          level 2 is released, and 3 a PWM
     line TIME INDEX LEVEL LINE FILE         the same from a script

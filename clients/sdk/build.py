@@ -21,6 +21,8 @@ ROOT = Path(os.path.abspath(__file__)).parent
 
 # Arduino's core for the ESP32 is a layer over ESP-IDF, whose calls sketches use too.
 _BORROWED = {"arduino": ["esp-idf"]}
+# `char` is unsigned on ARM, Xtensa and RISC-V, and in Linux. An Uno's is signed, so gcc.specs looks for -DESP32.
+_UNSIGNED_CHAR = ("linux", "zephyr", "stm32", "esp-idf")
 # The compiler reports each block of the program's own code. Told so in the usual way, Clang would link a sanitizer's
 # runtime, which may not be installed. So it is told behind its driver's back, and gcc.specs translates for GCC.
 _COUNT_BLOCKS = [
@@ -53,6 +55,8 @@ def folders(hal: str | None, root: Path = ROOT) -> list[str]:
 def includes(hal: str | None, root: Path = ROOT) -> list[str]:
     """The flags for a step that compiles."""
     words = folders(hal, root)
+    if hal in _UNSIGNED_CHAR:
+        words.append("-funsigned-char")
     if hal == "arduino":  # its tools add this header to a sketch, so few sketches name it
         words += ["-include", "Arduino.h"]
     return [*words, f"-specs={root / 'gcc.specs'}", *_COUNT_BLOCKS, *_DROP_UNREACHED] if _IS_LINUX else words

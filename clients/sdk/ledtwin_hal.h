@@ -32,6 +32,9 @@
 
 LEDTWIN_C_BEGIN
 
+/* Has `ledtwin exec` look through this source for constants that do not fit an `int` of 16 bits. */
+void ledtwin_check_constants(const char *path);
+
 enum ledtwin_mode { LEDTWIN_INPUT, LEDTWIN_PUSH_PULL, LEDTWIN_OPEN_DRAIN, LEDTWIN_OPEN_SOURCE };
 
 struct ledtwin_line {
@@ -41,7 +44,7 @@ struct ledtwin_line {
     int latch, pull_up, has_pwm, active_low, was_output, was_raised;
     int pull_down, triggered; /* see ledtwin_host.h */
     /* the host's */
-    int trigger, seen, channel, inverted, handed_over, was_written;
+    int trigger, seen, channel, inverted, handed_over, was_written, leans_on_pull, has_fallen;
     struct ledtwin_irq *irq;
     struct ledtwin_timer *timer;
     struct ledtwin_line *next_routed, *next_watched;

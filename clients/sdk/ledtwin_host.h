@@ -36,6 +36,8 @@ extern struct ledtwin_platform {
     uint64_t least_gpio_ns, most_gpio_ns; /* the costs of a GPIO call that it can have; 5 ns and 5 us */
     uint64_t block_ns;                    /* the most that one block of the driver's own code takes; 250 ns */
     uint64_t float_ns;                    /* and how much more, if it computes with floats */
+    uint64_t library_clock_step;          /* where the C library's clocks move in steps, and all count from boot */
+    int lacks_floats_in_handlers;         /* its FPU traps there */
     int int_bits, long_bits;              /* where they are fewer than on this computer */
 
     /* For `--at` lines, and called as hardware. With no `line_named`, a pin has the name that ledtwin_line() takes. */
@@ -79,8 +81,6 @@ void ledtwin_unmodelled(const char *format, ...) LEDTWIN_FATAL;
 #define LEDTWIN_FOREVER UINT64_MAX
 #define LEDTWIN_NO_WAIT UINT64_C(0)
 
-/* The uptime, for the C library's clocks. A test framework reads those too, so this starts no run. */
-uint64_t ledtwin_library_clock(void);
 /* A busy-wait that watches a clock, as udelay does: what cuts in makes it longer only by running past its end. */
 void ledtwin_spin_until(uint64_t deadline);
 /* Idle until a handler has run, or under a mask until one is pending, or until the deadline: WFI. */

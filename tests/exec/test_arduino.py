@@ -183,3 +183,9 @@ def test_map_works_in_32_bits(capfd):
     program = once("Serial.println(map(512, 0, 1023, 255, 0)); Serial.println(map(65536, 0, 2, 0, 65537));")
     assert not run(program).errors
     assert said(capfd) == [128, 32768]
+
+
+@pytest.mark.parametrize("defines", [(), ("-DESP32", "-DCONFIG_IDF_TARGET_ESP32")])
+def test_serial_takes_its_pin(defines):
+    program = sketch("pinMode(1, OUTPUT); digitalWrite(1, HIGH); Serial.begin(9600);", defines=defines)
+    assert rules(run(program, "EN=1", span=MS)) == {"host.pin_function"}

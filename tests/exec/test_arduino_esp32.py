@@ -156,3 +156,11 @@ def test_storing_a_setting_is_a_doubt_only_within_a_width_that_has_a_limit(place
 def test_a_mask_that_is_never_lifted_trips_the_watchdog():
     program = sketch("noInterrupts();", "analogRead(4);", defines=ESP32)
     assert "interrupt watchdog" in error(run(program, span=400 * MS))
+
+
+@pytest.mark.parametrize(("chip", "found"), [("ESP32", {"host.unmodelled"}), ("ESP32C3", set())])
+def test_floats_in_a_handler_can_crash_a_chip_with_an_fpu(chip, found):
+    setup = """pinMode(5, OUTPUT); digitalWrite(5, HIGH); hw_timer_t *timer = timerBegin(1000000);
+        timerAttachInterrupt(timer, [] { level = level / 3; }); timerAlarm(timer, 100, false, 0);"""
+    program = sketch(setup, top="volatile float level = 1;", defines=(*ESP32, f"-DCONFIG_IDF_TARGET_{chip}"))
+    assert rules(run(program, span=MS)) == found

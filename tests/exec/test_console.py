@@ -58,7 +58,8 @@ def test_printf_may_take_its_time_once_a_pin_is_driven(hal):
     assert "printf" in reasons(run(main(pulse % ("", short), hal), pins))[0]
 
 
-def test_a_file_takes_no_time_and_gets_all_of_a_long_line():
+def test_a_file_gets_all_of_a_long_line_and_counts_as_own_code():
     pins, pulse = PULSES["zephyr"]
     code = 'FILE *file = tmpfile(); if (fprintf(file, "%900d", 1) != 900 || ftell(file) != 900) abort()'
-    assert reasons(run(main(pulse % ("", code), "zephyr"), pins)) == []
+    (reason,) = reasons(run(main(pulse % ("", code), "zephyr"), pins))
+    assert reason.startswith("doubt host.delay_loop")

@@ -138,3 +138,42 @@ def test_lines_reach_the_hosts_uart_and_pins_on_their_nanosecond(capfd):
 )
 def test_a_line_that_the_host_cannot_have_taken_is_no_pass(line, why):
     assert why in " ".join(reasons(run(hosted("SET(1); ledtwin_delay(MS);"), at=[line])))
+
+
+@pytest.mark.parametrize(
+    ("board", "pins", "period", "rule"),
+    [
+        ("BD1601MUV", "EN=5", 2 * MS, "en.pwm"),  # 129 rises take 256 ms
+        ("BD6150MUV", "PWMDRV=5", 50 * MS, "pwmdrv.period_max"),
+        ("BD6150MUV", "PWMDRV=5", 10 * MS, None),
+    ],
+)
+def test_a_pwm_that_is_left_running_is_judged_in_full(board, pins, period, rule):
+    program = bare(
+        f'ledtwin_pwm(en, {period}, {period} - 50000); if (getenv("LEDTWIN_FOR_NS")) ledtwin_halt();'
+    )
+    before = ["set PWMPOW 1", "wait 2ms"] if "DRV" in pins else []
+    exited = reasons(run(program, pins, board, before=before, settle=20 * MS))
+    stopped = reasons(run(program, pins, board, before=before, span=20 * MS))
+    assert [each.split()[:2] for each in exited] == [["error", rule]] * bool(rule)
+    assert [each.startswith("doubt host.cut_short") and rule in each for each in stopped] == [True] * bool(
+        rule
+    )
+
+
+@pytest.mark.parametrize(("pull", "found"), [("down", ["host.pull_only"]), ("up", [])])
+def test_an_open_drain_needs_the_boards_pull_up(pull, found, tmp_path):
+    (board := tmp_path / "b.toml").write_text(
+        f'format = 1\n[chips.U1]\npart = "BD1601MUV"\n[nets.EN]\npull = "{pull}"'
+    )
+    body = "en->pull_up = 1; ledtwin_line_mode(en, LEDTWIN_OPEN_DRAIN); SLEEP(MS); SET(1); SLEEP(MS); SET(0);"
+    trial = run(hosted(body), board=str(board), before=["set EN 0"])
+    assert [each.split()[1] for each in reasons(trial)] == found
+
+
+@pytest.mark.parametrize(("masked", "heard"), [(0, ("FAILFLAG",)), (1, ())])
+def test_a_fall_is_seen_only_if_its_handler_runs(masked, heard):
+    body = f"""static struct ledtwin_irq irq; ledtwin_line_interrupt(ledtwin_line("7"), LEDTWIN_FALLING, &irq);
+        SET(1); ledtwin_mask({masked}); ledtwin_delay(30 * MS);"""
+    at = [(2 * MS, "set PWMDRV 1"), (20 * MS, "fault open LED3")]
+    assert run(hosted(body), "PWMPOW=5,FAILFLAG=7", "BD6150MUV", at=at).runs[0].setup.heard == heard

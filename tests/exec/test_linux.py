@@ -168,3 +168,9 @@ def test_an_led_is_clamped_and_switched_off_as_it_goes_and_must_not_sleep(capfd)
     assert capfd.readouterr().out == "4 0 "
     sleeper = build(LED.replace("%s", "msleep(!!led);"), "linux")
     assert "in atomic context" in error(run(sleeper, "EN=gpio", words=["brightness=1"]))
+
+
+def test_a_line_that_is_freed_while_high_is_a_doubt():
+    body = f"{GET} gpiod_set_value(en, 1); gpiod_put(en);"
+    (finding,) = run(main(body, "linux"), "EN=enable").runs[0].verdict.findings
+    assert (finding.rule, finding.severity) == ("host.line_freed", "doubt")

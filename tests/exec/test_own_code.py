@@ -5,8 +5,11 @@ import random
 import building
 import pytest
 from building import SANITIZED
+from exec.esp_kit import sketch
 from exec.host_kit import hosted
-from exec.kit import MS, US, edges, error, reasons, run, widths
+from exec.kit import MS, US, build, edges, error, reasons, run, widths
+
+from ledtwin.clients.hosts.native import constants
 
 pytestmark = pytest.mark.slow
 LOW = "SET(1); ledtwin_delay(US); SET(0); ledtwin_delay(US); %s SET(1);"
@@ -34,6 +37,8 @@ def rules(trial):
         ('snprintf(text, sizeof text, "the level is now %d of 64, or so", done);', ()),
         ("ledtwin_platform.float_ns = 100 * US; x = x / 7; ledtwin_may_take(5 * US);", ()),
         ("ledtwin_may_take(200 * US);", ()),
+        ('printf("low %d\\n", done);', ()),
+        ("static char a[4000], b[4000]; done = !__builtin_memcmp(a, b, 4000 - done);", ()),
         ("alarm_at(0, heavy, 0, ledtwin_after(10), 0);", ()),
     ],
 )
@@ -213,3 +218,42 @@ def test_a_loop_that_draws_random_numbers_is_not_skipped():
     body = "while (rand() % 5000) ledtwin_charge();\nSET(1);"
     assert error(run(hosted("for (;;) ledtwin_charge();"))).endswith("give --for if it should")
     assert edges(run(hosted(body), span=100 * MS))[0] > 1000
+
+
+@pytest.mark.parametrize(
+    ("line", "found"),
+    [
+        ("delay(60 * 1000);", "60 * 1000"),
+        ("const long idle = MINUTES*60*1000;", "MINUTES*60*1000"),
+        ("long half = SECOND * 40 / 2L;", "SECOND * 40"),
+        ("long mask = 1 << 16;", "1 << 16"),
+        ("int timeout = 40000;", "40000"),
+        ("delay(30 * 1000);", ""),
+        ("delay(60 * 1000UL), delay(60L * 60 * 1000), delay((long)60 * 1000), delay(60000 * 2);", ""),
+        ("x = n * 60 * 1000, x = 1.5 * 60 * 1000, x = 60 * 1000.0;", ""),
+        ("unsigned int top = 1 << 15, far = 40000; long int late = 90000;", ""),
+        ('print("(60 * 1000)"); // (60 * 1000)', ""),
+        ("#ifdef ESP32\ndelay(60 * 1000);\n#endif", ""),
+    ],
+)
+def test_constants_that_do_not_fit_an_unos_int(line, found, tmp_path):
+    (path := tmp_path / "a.ino").write_text(f"#define MINUTES 5\nconst int SECOND = 1000;\n{line}\n")
+    assert [each.partition(" at a.ino:3 ")[0] for each in constants.doubts(path)] == [found] * bool(found)
+
+
+def test_a_sketchs_constants_are_looked_through():
+    program = sketch("pinMode(5, OUTPUT); digitalWrite(5, HIGH); delay(60 * 1000);")
+    assert rules(run(program, span=MS)) == ["host.overflow"]
+
+
+@pytest.mark.parametrize(
+    ("hal", "defines", "unsigned"),
+    [("stm32", (), True), ("arduino", ("-DESP32",), True), ("arduino", (), False)],
+)
+def test_a_char_has_the_targets_sign(hal, defines, unsigned):
+    build(
+        f'_Static_assert(((char)-1 > 0) == {int(unsigned)}, "");\nint main(void) {{ return 0; }}',
+        hal,
+        "c",
+        defines,
+    )

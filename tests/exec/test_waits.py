@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 from exec.host_kit import hosted
-from exec.kit import MS, US, main, reasons, run, widths
+from exec.kit import MS, US, bare, main, reasons, run, widths
 from support import LEDTWIN
 
 pytestmark = pytest.mark.slow
@@ -142,6 +142,21 @@ def test_the_c_librarys_sleeps_are_virtual(call):
     top = "#include <poll.h>\n#include <time.h>\n#include <unistd.h>\n"
     wanted = {"u": 200 * US, "p": MS, "c": 5 * US}[call[0]]
     assert widths(run(hosted(LOW % f"{call};", top)))[1] == wanted + 20
+
+
+def test_the_cxx_librarys_waits_are_virtual():
+    top = """#include <condition_variable>
+        #include <thread>
+        using namespace std::chrono;
+        std::mutex mutex; std::condition_variable never;"""
+    waits = [
+        "std::this_thread::sleep_for(microseconds(20));",
+        "std::this_thread::sleep_until(steady_clock::now() + microseconds(30));",
+        "for (auto end = system_clock::now() + microseconds(40); system_clock::now() < end;) {}",
+        "std::unique_lock<std::mutex> lock(mutex); never.wait_for(lock, microseconds(50));",
+    ]
+    body = "".join(f"ledtwin_write(en, {1 - at % 2}); {wait}\n" for at, wait in enumerate([*waits, ""]))
+    assert widths(run(bare(body, "c++", top))) == pytest.approx([20 * US, 30 * US, 40 * US, 50 * US], abs=200)
 
 
 def test_an_esp32s_library_clocks_are_virtual():

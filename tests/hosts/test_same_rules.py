@@ -115,6 +115,8 @@ ROWS = {
     "a pull acts while the pin does not drive": Row("out 0, pull_up, out 0, pull_up, let_go", [1, 1, 1]),
     "a pin that is let go takes the board's pull": Row("out 1, sleep 9, let_go", [10]),
     "a pull-up alone is weak": Row("pull_up, sleep 9", fails="host.pull_only"),
+    "even if it has gone by the end": Row("pull_up, sleep 9, let_go", fails="host.pull_only"),
+    "but not before the pin becomes an output": Row("pull_up, out 1"),
     "pins start released": Row("sleep 100, out 1", fails="input.floating", options={"floats": True}),
     "unless a line drives them": Row(
         "sleep 100, set 1", options={"floats": True, "before": ["set EN 0", "allow pin.idle"]}

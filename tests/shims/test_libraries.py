@@ -38,7 +38,8 @@ def test_a_driver_with_no_delays_has_pulses_as_wide_as_a_call(drive, library):
 
 
 def test_micropython_pins(drive):
-    result = drive("""
+    result = drive(
+        """
         from machine import I2C, Pin, Signal
         import gc, ustruct; gc.disable()
         HIGH = const(1)
@@ -59,7 +60,9 @@ def test_micropython_pins(drive):
             en.init(Pin.OPEN_DRAIN, Pin.PULL_UP)
             assert (Pin(6, Pin.IN, Pin.PULL_UP)(), Pin("LED", Pin.IN)()) == (1, 0)
         main()
-    """).ok()
+    """,
+        before=["allow host.pull_only"],
+    ).ok()
     assert [width // 1000 for width in result.widths()] == [2, 1, 1, 1, 1, 3, 1, 2]
     assert "6, LED" in result.run.notes[1]
 

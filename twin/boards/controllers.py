@@ -62,6 +62,10 @@ class Controller:
         """No rule has an upper limit beyond this for a level of this pin; 0 if none has any."""
         raise NotImplementedError
 
+    def time_to_judge_pwm(self, period: int) -> int:
+        """How long a PWM of this period must run for every rule to have judged it; 0 if it only blinks."""
+        return 2 * period if period <= self._time("t_blink") else 0
+
     def levels(self, nets: Mapping[str, str]) -> Iterator[Level]:
         """Every step, or a few duties. `nets` has the net to drive for each pin that may be driven."""
         raise NotImplementedError
@@ -78,6 +82,11 @@ class Counting(Controller):
         if pin != "EN":
             return 0
         return (self._time("t_latch_sure") or self._time("t_hi_max")) if level else self.off_ns
+
+    def time_to_judge_pwm(self, period: int) -> int:
+        if period > max(self._time("t_steady_max"), 2 * self._time("t_run_gap")):
+            return super().time_to_judge_pwm(period)
+        return (int(self.chip.values["rises_max"]) + 2) * period
 
     def reach(self, net: str, step: int) -> Level:
         # Well inside the limits, so that a filter on the pin lets them through.

@@ -3,6 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Sequence
+from pathlib import Path
 
 from ledtwin.clients.checks.results import Keep, Variation
 from ledtwin.clients.hosts import journal as j
@@ -82,6 +83,16 @@ class Answers:
         time_ns, rule, message = words.split(" ", 2)
         self.board.report(rule, message, int(time_ns))
 
+    def _on_pulled(self, words: str) -> None:
+        time_ns, index = _numbers(words)
+        wire = self.board.wires[index]
+        if self.board.hosted.engine.design.nets[wire.net].pull != "up":
+            message = (
+                f"Pin {wire.pin} was an input or an open drain. Only its weak pull-up raised {wire.net}, "
+                "and the board's own pull may be stronger."
+            )
+            self.board.report("host.pull_only", message, time_ns)
+
     def _on_note(self, words: str) -> None:
         self.board.hosted.bench.notes.append(words.partition(" ")[2])
 
@@ -101,6 +112,13 @@ class Answers:
         message = overflow.doubt(self._stack([int(address)]), kind, int(bits), operation)
         if message and message != self._overflow:  # a macro may compute it several times
             self._overflow = message
+            self.board.report(overflow.RULE, message, int(time_ns))
+
+    def _on_constants(self, words: str) -> None:
+        from ledtwin.clients.hosts.native import constants, overflow
+
+        time_ns, _, path = words.partition(" ")
+        for message in constants.doubts(Path(path).absolute()):
             self.board.report(overflow.RULE, message, int(time_ns))
 
     def _on_unreached(self, words: str) -> None:

@@ -125,7 +125,7 @@ class Boards:
             raise InputError("a test ended that had not begun")
         self._describe_host(journal)
         if not self._skipped:  # it never came to the state that the last lines expect
-            self.board.judge(self.invocation.settle)
+            self.board.judge(self._settling())
         trial = self.board.hosted.trial()
         notes = (f"It was skipped: {self._skipped}",) if self._skipped else ()
         runs = tuple(
@@ -146,11 +146,11 @@ class Boards:
         """A sweep keeps only the reasons of its many runs, so those need no notes."""
         return self.keep.sources or self.keep.trace or self.keep.output
 
-    def _ending_note(self, stopped: bool) -> str:
-        now = show_time(self.board.hosted.engine.now)
-        if stopped:
-            return f"The program was stopped at {now}, by --for."
-        return f"The program exited at {now}, and the board ran on for {show_time(self.invocation.settle)}."
+    def _settling(self) -> int:
+        """A PWM outlives the program, so the board runs on until any rule that it breaks has shown."""
+        settle = self.invocation.settle
+        breach = self.board.coming_breach() if settle else None
+        return max(settle, breach[1]) if breach else settle
 
     def _notes(self, journal: j.Header) -> list[str]:
         notes = []
@@ -216,10 +216,32 @@ class Boards:
             and not any(run.reasons(self.invocation.policy) for run in self._runs)
         ):
             bench.fail("", f"the tests exited with status {status}, so an assertion has failed")
-        if self._is_shown and not self.variation.calls:
-            bench.notes.append(self._ending_note(stopped))
         self.board.used |= self._used
-        self.board.judge(0 if stopped or self.variation.calls else self.invocation.settle)
+        if self.variation.calls:
+            self.board.judge(0)
+        elif stopped:
+            self._judge_stopped()
+        else:
+            self._judge_exited()
+
+    def _judge_stopped(self) -> None:
+        now = self.board.hosted.engine.now
+        if self._is_shown:
+            self.board.hosted.bench.notes.append(f"The program was stopped at {show_time(now)}, by --for.")
+        if breach := self.board.coming_breach():
+            rule, span = breach
+            message = f"A PWM is still running, which breaks {rule} if it goes on for {show_time(span)} more."
+            self.board.hosted.engine.report("host.cut_short", message)
+        self.board.judge(0)
+
+    def _judge_exited(self) -> None:
+        hosted, settle = self.board.hosted, self._settling()
+        if self._is_shown:
+            now = show_time(hosted.engine.now)
+            hosted.bench.notes.append(
+                f"The program exited at {now}, and the board ran on for {show_time(settle)}."
+            )
+        self.board.judge(settle)
 
     def conclude(self, journal: j.Header, ending: int | str, connected: bool = True) -> Trial:
         """`ending` is the program's exit status, or words for why it was killed."""

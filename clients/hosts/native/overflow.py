@@ -21,7 +21,7 @@ _MOST_BYTES = 1 << 20
 
 
 @lru_cache(maxsize=64)
-def _code(path: Path) -> str:
+def code_of(path: Path) -> str:
     """With its comments blanked, and its lines where they were."""
     try:
         with path.open(errors="replace") as file:
@@ -48,13 +48,13 @@ def _computed(line: str, sign: str) -> str:
 @lru_cache(maxsize=256)
 def _is_meant(kind: str, place: sources.Place, operation: str) -> bool:
     path = Path(place.file)
-    lines = _code(path).split("\n")
+    lines = code_of(path).split("\n")
     if not 0 < place.line <= len(lines) or not lines[place.line - 1]:
         return True
     first, sign, second = operation.split()
     computed = _computed(lines[place.line - 1], sign)
-    headers = re.findall(r'#\s*include\s*"([^"]+)"', _code(path))
-    code = "\n".join([_code(path), *(_code(path.parent / name) for name in headers)])
+    headers = re.findall(r'#\s*include\s*"([^"]+)"', code_of(path))
+    code = "\n".join([code_of(path), *(code_of(path.parent / name) for name in headers)])
     if kind == "long":
         return _has_type(_PLAIN_LONG, computed, code) and not _has_type(_WIDER_LONG, computed, code)
     # Where `int` has 16 bits, `uint16_t` is `unsigned`, whose sums are often meant to wrap.
@@ -63,12 +63,15 @@ def _is_meant(kind: str, place: sources.Place, operation: str) -> bool:
     return not _has_type(_WIDER_INT, computed, code)
 
 
+def fault(kind: str, bits: int) -> str:
+    return f"does not fit the target's {kind} of {bits} bits, so the real result is another."
+
+
 def doubt(stack: sources.Stack, kind: str, bits: int, operation: str) -> str:
     """The words of the doubt, or none. `kind` is the type that this computer took it for."""
-    fault = f"does not fit the target's {kind} of {bits} bits, so the real result is another."
     if not sources.has_lines(stack.elf):
-        return f"{operation} {fault} If its type is a wider one, build with -g, which shows that."
+        return f"{operation} {fault(kind, bits)} If its type is a wider one, build with -g, which shows that."
     place = sources.locate(stack)
     if place and (bits == _OWN_BITS[kind] or _is_meant(kind, place, operation)):
-        return f"{operation} at {place} {fault}"
+        return f"{operation} at {place} {fault(kind, bits)}"
     return ""

@@ -20,6 +20,7 @@ from ledtwin.protocol.findings import Value
 
 _AT_REST = 10_000_000  # ns; longer than any chip takes to latch or to switch off
 _SUPPLY_RAMP = 200_000  # ns for a switched supply to come or go; assumed
+_OF_A_PWM = re.compile(r"en\.pwm|period_max")  # the rules that take many periods, or long ones, to break
 _WORD = 8
 
 
@@ -54,6 +55,7 @@ class WiredBoard:
         self._resting: dict[str, Value] = {}
         self._future: deque[tuple[int, m.Command | tuple[str, str]]] | None = None
         self._future_time = 0
+        self._periods: dict[str, int] = {}  # of each net's last PWM, which may have ended since
 
     def _preset(self) -> Iterator[str]:
         """The nets that a line drives before the program starts."""
@@ -81,7 +83,7 @@ class WiredBoard:
     def fork(self, hosted: Hosted) -> Self:
         other = copy.copy(self)
         other.hosted, other.used, other._resting = hosted, set(self.used), dict(self._resting)
-        other.supplies = dict(self.supplies)
+        other.supplies, other._periods = dict(self.supplies), dict(self._periods)
         hosted.engine.before_replacing.append(_refuse_replacing)
         return other
 
@@ -102,6 +104,8 @@ class WiredBoard:
 
     def observe(self, command: m.Command, outcome: m.Reply | Error) -> None:
         self.hosted.observe(command, outcome)
+        if isinstance(command, m.Pwm):
+            self._periods[command.net] = command.high + command.low
         if isinstance(outcome, Error):
             if not isinstance(outcome, CheckError):
                 self.refusal = self.refusal or str(outcome)
@@ -229,6 +233,22 @@ class WiredBoard:
         before = engine.execute(steps)
         engine.execute(m.Wait(min(_AT_REST, limits.TIME - engine.now)))
         return outline if chips and engine.execute(steps) == before else None
+
+    def coming_breach(self) -> tuple[str, int] | None:
+        """A rule that a running PWM has not broken yet but will, and a time within which it does."""
+        engine = self.hosted.engine
+        spans = (
+            each.time_to_judge_pwm(period) for each in engine.controllers for period in self._periods.values()
+        )
+        if not (span := min(max(spans, default=0), limits.TIME - engine.now)):
+            return None
+        ahead = engine.copy()
+        ahead.execute(m.Wait(span))
+        if ahead.violation_count() == engine.violation_count():
+            return None
+        known = {finding.rule for finding in engine.verdict().findings}
+        rules = (finding.rule for finding in ahead.verdict().failing(strict=False))
+        return next(((rule, span) for rule in rules if rule not in known and _OF_A_PWM.search(rule)), None)
 
     def judge(self, settle: int) -> None:
         """Run the last lines. A pin counts as used if it is in `used`."""

@@ -56,17 +56,15 @@ class Line:
         self._setter: frames.Place | None = None
         self._tell: Callable[[int], object] | None = None
         self._seen = 0
-        self._was_output = self._was_written = False
+        self._was_output = self._was_written = self._leans_on_pull = False
         host.inputs.watchers.append(self._sense_input)
         host.last_words.append(self._last_words)
 
     def _last_words(self) -> None:
         if self.wave and self.nets:  # its phase decides when a new setting begins
             self.host.timed_at = self.host.now
-        if self.nets and self._sent == 1 and not self._was_output:
-            net = self._names[self.nets[0]]
-            text = f"Pin {self.name} was never made an output, and only its weak pull-up holds {net} high."
-            self.host.link.tell("warn", self.host.now, f"host.pull_only {text}")
+        if self.nets and self._leans_on_pull:
+            self.host.link.request("pulled", self.host.now, self.nets[0])
 
     def _drive(self, level: int, by_pwm: bool = False) -> None:
         if level == self._sent:
@@ -101,6 +99,10 @@ class Line:
         self._was_output |= mode != INPUT
         if not self.host.ended:
             self.set_level(self._level_for(mode, latch, pull))
+        if mode == OUTPUT:  # a pull-up until now was only the pin's state at reset
+            self._leans_on_pull = False
+        elif pull == 1 and (mode == OPEN_DRAIN or not self._was_output):
+            self._leans_on_pull = True
 
     def set_level(self, level: int) -> None:
         """Cut the PWM short, if there is one, and hold this level."""
@@ -243,6 +245,7 @@ class Line:
             return
         self._setter = frames.place() if self.host.link.places else None
         self._next, running, self._was_output = wave, self.wave, True
+        self._leans_on_pull = False
         if (
             self.nets and wave and not (running and running.pulses)
         ):  # its next edge cannot come before this call

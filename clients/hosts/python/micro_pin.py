@@ -125,11 +125,15 @@ class Pin(_Level):
             host.link.fail(f"not modelled: the trigger {wanted}; give Pin.IRQ_FALLING or Pin.IRQ_RISING")
         call = None if handler is _NOTHING or handler is None else handler_for(handler, self, hard)
 
+        def falls() -> None:
+            assert call
+            self._line.shown(0)
+            call()
+
         def tell(level: int) -> None:
             if call and (edge := wanted & (self.IRQ_RISING if level else self.IRQ_FALLING)):
                 irq.edge = edge
-                self._line.shown(level)
-                host.interrupt(call)
+                host.interrupt(falls if level == 0 else call)
 
         self._line.on_edge(tell if call else None)
         return irq

@@ -1,4 +1,4 @@
-/* Turns the user's -D flags and sdkconfig.h into data for lib/, and gives the C library an ESP32's sleep and clocks.
+/* Turns the user's -D flags and sdkconfig.h into data for lib/, and gives the C library an ESP32's sleep.
  * It defines them, so only the one source file of a HAL includes it. */
 #include <driver/ledc.h>
 #include <freertos/FreeRTOS.h>
@@ -53,28 +53,11 @@ static const struct ledtwin_esp_build esp_build = {
     IS_ON(LEDTWIN_EMPTY_SETTINGS),
 };
 
-/* Each goes by another name here, to clash with no header's. std::chrono reads the clocks from its own library. */
-#define LIBC(name) __asm__(LEDTWIN_TEXT(__USER_LABEL_PREFIX__) #name) __attribute__((weak, visibility("default")))
-
 LEDTWIN_C_BEGIN
 
-int ledtwin_libc_usleep(uint32_t us) LIBC(usleep);
+/* It goes by another name here, to clash with no header's. */
+int ledtwin_libc_usleep(uint32_t us) __asm__(LEDTWIN_TEXT(__USER_LABEL_PREFIX__) "usleep")
+    __attribute__((weak, visibility("default")));
 int ledtwin_libc_usleep(uint32_t us) { return ledtwin_esp_usleep(us); }
-
-#if defined(__linux__) && defined(__LP64__)
-/* Every clock counts from boot, as they do until the time is set. */
-static int read_clock(long time[2], uint64_t unit) {
-    uint64_t now = ledtwin_library_clock() / LEDTWIN_US * LEDTWIN_US;
-    time[0] = (long)(now / LEDTWIN_S);
-    time[1] = (long)(now % LEDTWIN_S / unit);
-    return 0;
-}
-
-int ledtwin_libc_gettimeofday(long time[2], void *zone) LIBC(gettimeofday);
-int ledtwin_libc_gettimeofday(long time[2], void *zone) { return (void)zone, time ? read_clock(time, LEDTWIN_US) : 0; }
-
-int ledtwin_libc_clock_gettime(int clock, long time[2]) LIBC(clock_gettime);
-int ledtwin_libc_clock_gettime(int clock, long time[2]) { return (void)clock, read_clock(time, 1); }
-#endif
 
 LEDTWIN_C_END

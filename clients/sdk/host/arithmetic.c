@@ -40,6 +40,18 @@ static void report(const char *type, int bits, int64_t a, char sign, int64_t b, 
     ledtwin_tell("overflow", text);
 }
 
+/* They are told of at the end, since a program that only lists its tests must not connect. */
+static const char *sources[256];
+static size_t source_count;
+
+void ledtwin_check_constants(const char *path) {
+    if (source_count < sizeof sources / sizeof *sources) sources[source_count++] = path;
+}
+
+void ledtwin_review_constants(void) {
+    for (size_t index = 0; index < source_count; index++) ledtwin_tell("constants", sources[index]);
+}
+
 /* An operand that does not fit shows that the type is a wider one. */
 #define CHECKED(name, type, word, target_bits, operation, sign) \
     __attribute__((weak)) type name(type a, type b) { \

@@ -111,11 +111,3 @@ uint64_t ledtwin_clock_in(uint64_t step) {
 }
 
 uint64_t ledtwin_clock(void) { return ledtwin_clock_in(1); }
-
-/* Until a pin is driven, a reading costs the board no time and moves only this clock. */
-uint64_t ledtwin_library_clock(void) {
-    static uint64_t lead;
-    if (client.connected && !core.exiting && ledtwin_has_driven()) return lead + ledtwin_clock();
-    lead += 100;
-    return lead + uptime();
-}

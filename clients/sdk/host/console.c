@@ -7,6 +7,8 @@
 
 #include "host/core.h"
 
+enum { USUAL_BAUD = 115200 };
+
 static size_t put_bytes(FILE *file, const void *bytes, size_t size) {
     size_t done = 0;
     no_skipping();
@@ -51,8 +53,13 @@ int ledtwin_has_driven(void) {
 
 static void charge_output(const FILE *file, size_t bytes) {
     int is_running = client.connected && !core.exiting && !client.in_exit && !client.in_hardware;
-    if (bytes && is_running && (file == stdout || file == stderr) && ledtwin_platform.printed)
+    if (!bytes || !is_running) return;
+    if (file != stdout && file != stderr)
+        core.widths.blocks += BLOCKS_A_LETTER * bytes;
+    else if (ledtwin_platform.printed)
         ledtwin_platform.printed(bytes);
+    else /* nothing is known of the target's console */
+        ledtwin_may_take(ledtwin_scale(10 * (uint64_t)bytes, LEDTWIN_S, USUAL_BAUD));
 }
 
 static size_t print_bytes(FILE *file, const void *bytes, size_t size) {

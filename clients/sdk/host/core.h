@@ -10,7 +10,7 @@
 
 /* Whose a `struct ledtwin_alarm` is. */
 enum { ALARM_OF_HAL, ALARM_OF_COUNTER, ALARM_OF_SLEEP, ALARM_OF_SLICE, ALARM_OF_SOFTWARE };
-enum { MASK_SITES = 8 };
+enum { MASK_SITES = 8, BLOCKS_A_LETTER = 15 }; /* the second, to format text */
 
 /* How much shorter and how much longer something could have been. */
 struct leeway {
@@ -80,6 +80,7 @@ extern struct ledtwin_core {
 void ledtwin_enter(void);
 /* After a call. Once the exit has begun there may be no later chance, so nothing is kept back. */
 void ledtwin_leave(void);
+void ledtwin_review_constants(void);
 uint64_t ledtwin_scale_rounded(uint64_t value, uint64_t times, uint64_t over, uint64_t rounding);
 
 static inline uint64_t uptime(void) { return client.now - client.origin; }

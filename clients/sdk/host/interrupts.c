@@ -55,6 +55,7 @@ static void handle(struct ledtwin_irq *irq) {
     struct cut cut = ledtwin_cut_in(1);
     int outer_priority = core.handler_priority;
     ledtwin_irq_clear(irq);
+    ledtwin_hear_falls(irq);
     ledtwin_others_run();
     core.actor = irq;
     core.stalls.owes_point = 1;

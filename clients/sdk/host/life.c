@@ -112,6 +112,7 @@ static void settle_hardware(void) {
 
 static void review(void) {
     if (!core.trail) client.journal->flags |= CODE_UNSEEN;
+    ledtwin_review_constants();
     ledtwin_review_lines();
     ledtwin_review_inputs();
     ledtwin_review_ranges();

@@ -19,9 +19,8 @@ __attribute__((destructor)) static void hint_at_inputs(void) {
 
 void ledtwin_review_lines(void) {
     for (struct ledtwin_line *line = core.lines; line < core.lines + core.line_count; line++)
-        if (!line->was_output && line->pull_up && line->pin->level == 1 && line->pin->nets && line->mode == LEDTWIN_INPUT)
-            ledtwin_warn("host.pull_only", "Pin %s was never made an output. Only its pull-up resistor holds the net "
-                                           "high, and the board's own pull may be stronger.", line->name);
+        if (line->leans_on_pull && line->pin->nets && !ledtwin_is_on_output(line->pin) && under_exec())
+            ledtwin_request("pulled %llu %d", (unsigned long long)client.now, __builtin_ctzll(line->pin->nets));
 }
 
 struct ledtwin_line *ledtwin_line(const char *format, ...) {
@@ -70,6 +69,11 @@ void ledtwin_change_line(struct ledtwin_line *line, enum ledtwin_mode mode, int 
         ledtwin_reroute(line);
     else
         ledtwin_set_pin(line->pin, ledtwin_output_level(line, latch));
+    /* A pull-up before the pin becomes an output is only its state at reset. */
+    if (mode == LEDTWIN_PUSH_PULL)
+        line->leans_on_pull = 0;
+    else if (line->pull_up && (mode == LEDTWIN_OPEN_DRAIN || !line->was_output))
+        line->leans_on_pull = 1;
     if (core.watched) {
         ledtwin_sense_lines();
         ledtwin_let_in();
@@ -132,13 +136,19 @@ void ledtwin_line_pwm(struct ledtwin_line *line, uint64_t period, uint64_t activ
     if (line->timer) ledtwin_line_route(line, NULL, 0, 0);
     line->mode = LEDTWIN_PUSH_PULL;
     line->has_pwm = line->was_output = 1;
+    line->leans_on_pull = 0;
     (inverted ? ledtwin_pwm_inverted : ledtwin_pwm)(line->pin, period, active);
 }
 
 static void trigger_line(struct ledtwin_line *line) {
     line->triggered = 1;
-    if (!line->seen) ledtwin_hear_low(line->pin);
+    line->has_fallen |= !line->seen;
     ledtwin_make_pending(line->irq);
+}
+
+void ledtwin_hear_falls(const struct ledtwin_irq *irq) {
+    for (struct ledtwin_line *line = core.watched; line; line = line->next_watched)
+        if (line->irq == irq && line->has_fallen) ledtwin_hear_low(line->pin);
 }
 
 static int is_at_level(const struct ledtwin_line *line) {

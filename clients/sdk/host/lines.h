@@ -12,6 +12,8 @@ void ledtwin_change_line(struct ledtwin_line *line, enum ledtwin_mode mode, int 
 void ledtwin_sense_lines(void);
 /* An interrupt on a level comes again for as long as that lasts. */
 void ledtwin_repeat_levels(void);
+/* This interrupt's handler runs, so the program has seen the falls that raised it. */
+void ledtwin_hear_falls(const struct ledtwin_irq *irq);
 void ledtwin_review_lines(void);
 void ledtwin_reset_lines(void);
 

@@ -32,6 +32,9 @@ void ledtwin_charge_floats(void) {
     if (!fetestexcept(FE_INEXACT)) return;
     feclearexcept(FE_INEXACT);
     ledtwin_may_take(ledtwin_platform.float_ns);
+    if (core.handlers && ledtwin_platform.lacks_floats_in_handlers)
+        ledtwin_warn("host.unmodelled", "An interrupt's handler computes with a float or a double. A float there crashes "
+                                        "an ESP32 or an ESP32-S3.");
 }
 
 static void charge_blocks(void) {

@@ -28,6 +28,7 @@ struct ledtwin_arduino_core {
     void (*yield)(void);
     void (*compute)(unsigned uno_us); /* the core's own arithmetic, which takes an Uno so long */
     void (*before_loop)(void);
+    void (*before_serial_begins)(void);
     void (*before_serial_byte)(void);
     struct ledtwin_uart *serial;
     size_t serial_input_room;

@@ -141,6 +141,13 @@ static void esp32_before_loop(void) {
     if (chip->cores == 1 || (is_amid_edges() && ledtwin_either("host.which_chip", "%s", doubt))) vTaskDelay(5);
 }
 
+/* Only on the first ESP32 is Serial sure to be a UART, whose output is GPIO1. A later pinMode takes the pin back. */
+static void esp32_before_serial_begins(void) {
+    const struct pad *pad = &ledtwin_pads.all[1];
+    if (LEDTWIN_ESP_HAS_PIN(ledtwin_esp.chip.debug_pins, 1) && pad->is_on_board && pad->is_gpio)
+        ledtwin_warn("host.pin_function", "Serial.begin takes pin 1 for the UART, so the sketch no longer drives it.");
+}
+
 static void esp32_before_serial_byte(void) {
     if (ledtwin_in_handler() || ledtwin_is_masked())
         ledtwin_warn("host.unmodelled", "Serial was used in a handler or with interrupts masked. It takes a mutex, "
@@ -172,6 +179,7 @@ void ledtwin_arduino_start_esp32(const struct ledtwin_esp_build *build, struct l
         .yield = ledtwin_yield,
         .compute = esp32_compute,
         .before_loop = esp32_before_loop,
+        .before_serial_begins = esp32_before_serial_begins,
         .before_serial_byte = esp32_before_serial_byte,
         .serial = &ledtwin_esp_console,
         .serial_input_room = 256,

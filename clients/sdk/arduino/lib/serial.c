@@ -3,7 +3,10 @@
 
 #include "core.h"
 
-void ledtwin_serial_begin(unsigned long baud) { ledtwin_arduino_core->serial->baud = baud; }
+void ledtwin_serial_begin(unsigned long baud) {
+    ledtwin_arduino_core->before_serial_begins();
+    ledtwin_arduino_core->serial->baud = baud;
+}
 
 void ledtwin_serial_write(uint8_t value) {
     ledtwin_arduino_core->before_serial_byte();

@@ -293,6 +293,13 @@ static void uno_yield(void) { ledtwin_nop(500); }
 
 static void uno_before_loop(void) {}
 
+static void uno_before_serial_begins(void) {
+    static const char *const names[] = {"0", "D0", "1", "D1"};
+    for (const char *const *name = names; name < names + 4; name++)
+        if (ledtwin_is_mapped(*name))
+            ledtwin_warn("host.pin_function", "Serial.begin gives pin %s to the UART, so the sketch cannot use it.", *name);
+}
+
 static void uno_before_serial_byte(void) { uno_compute(5); }
 
 static void reset_uno(void) {
@@ -318,6 +325,7 @@ void ledtwin_arduino_start_uno(bool has_empty_settings) {
         .yield = uno_yield,
         .compute = uno_compute,
         .before_loop = uno_before_loop,
+        .before_serial_begins = uno_before_serial_begins,
         .before_serial_byte = uno_before_serial_byte,
         .serial = &uno.serial,
         .serial_input_room = SERIAL_BUFFER - 1,

@@ -28,6 +28,8 @@ void ledtwin_esp_start(const struct ledtwin_esp_build *build) {
     ledtwin_platform.most_gpio_ns = 2 * LEDTWIN_US;
     ledtwin_platform.block_ns = 150; /* 12 cycles at 80 MHz */
     ledtwin_platform.float_ns = 3 * LEDTWIN_US; /* no chip has hardware for doubles, and some have none for floats */
+    ledtwin_platform.library_clock_step = LEDTWIN_US;
+    ledtwin_platform.lacks_floats_in_handlers = build->chip.cores > 1; /* those are the chips with an FPU */
     ledtwin_platform.long_bits = 32;
     ledtwin_platform.reset = ledtwin_esp_reset;
     ledtwin_platform.line_named = ledtwin_pad_line_named;

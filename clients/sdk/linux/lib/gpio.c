@@ -42,7 +42,10 @@ static bool is_present(const struct gpio_desc *pin) {
 
 void gpiod_put(struct gpio_desc *pin) {
     might_sleep();
-    if (is_present(pin)) pin->requested = pin->active_low = pin->open_drain = false;
+    if (!is_present(pin)) return;
+    if (pin->line->mode == LEDTWIN_PUSH_PULL && pin->line->latch && ledtwin_is_mapped(pin->line->name))
+        ledtwin_warn("host.line_freed", "Line %s was freed while high. It may stay so, or become an input.", pin->line->name);
+    pin->requested = pin->active_low = pin->open_drain = false;
 }
 
 static void put_action(void *pin) { gpiod_put((struct gpio_desc *)pin); }

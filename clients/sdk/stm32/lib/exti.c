@@ -85,7 +85,9 @@ void ledtwin_exti_choose(int port, uint32_t lines) {
 uint32_t ledtwin_exti_pending(uint32_t lines) {
     ledtwin_exti_connect(lines, &exti.unheard);
     ledtwin_clock();
-    return ledtwin_exti_flags(lines);
+    uint32_t pending = ledtwin_exti_flags(lines);
+    if (pending) ledtwin_line_level(exti.watched[__builtin_ctz(pending)]); /* to poll its flag is to see it fall */
+    return pending;
 }
 
 void ledtwin_exti_clear(uint32_t lines) {

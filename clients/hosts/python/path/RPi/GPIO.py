@@ -208,7 +208,7 @@ class _Detector:
         if self.line in _detectors:
             raise RuntimeError(f"channel {channel} has edge detection already")
         self.callbacks: list[_Callback] = []
-        self.detected = False
+        self.detected, self.level = False, 1  # after the last edge
         self._channel, self._edge, self._bounce, self._deaf_until = channel, edge, bouncetime * 10**6, 0
         _detectors[self.line] = self
         self.line.host.call()
@@ -218,8 +218,20 @@ class _Detector:
         host = self.line.host
         if self._edge in (BOTH, RISING if level else FALLING) and host.now >= self._deaf_until:
             self.detected, self._deaf_until = True, host.now + self._bounce
-            self.line.shown(level)
-            host.callbacks.append(lambda: [callback(self._channel) for callback in self.callbacks])
+            self.level = level
+            host.callbacks.append(self._call_back)
+
+    def _call_back(self) -> None:
+        for callback in self.callbacks:
+            self.line.shown(self.level)
+            callback(self._channel)
+
+    def take(self) -> bool:
+        """Whether an edge has come since the last time, which the program has then seen."""
+        detected, self.detected = self.detected, False
+        if detected:
+            self.line.shown(self.level)
+        return detected
 
 
 def _forget(line: lines.Line) -> None:
@@ -251,10 +263,8 @@ def remove_event_detect(channel: int, /) -> None:
 def event_detected(channel: int, /) -> bool:
     line = _line(channel)
     line.host.look()
-    if not (detector := _detectors.get(line)):
-        return False
-    detected, detector.detected = detector.detected, False
-    return detected
+    detector = _detectors.get(line)
+    return detector is not None and detector.take()
 
 
 def wait_for_edge(channel: int, edge: int, bouncetime: int = _UNSET, timeout: int = -1) -> int | None:
@@ -263,6 +273,6 @@ def wait_for_edge(channel: int, edge: int, bouncetime: int = _UNSET, timeout: in
     detector = _Detector(channel, edge, bouncetime)
     host, span = detector.line.host, timeout * 10**6
     limit = None if timeout < 0 else ranges.with_slack(host, "wait_for_edge", span, ranges.poll_slack(span))
-    came = host.wait(limit, lambda: detector.detected)
+    host.wait(limit, lambda: detector.detected)
     _forget(detector.line)
-    return channel if came else None
+    return channel if detector.take() else None

@@ -40,6 +40,8 @@ LEDTWIN_C_BEGIN
 void _delay_us(double us);
 void _delay_ms(double ms);
 
+__attribute__((constructor)) static void ledtwin_note_source(void) { ledtwin_check_constants(__BASE_FILE__); }
+
 volatile uint8_t *ledtwin_sreg(void);
 static inline void ledtwin_end_atomic(const int *masked) { ledtwin_arduino_mask(*masked); }
 
