@@ -9,10 +9,11 @@ It tells only that two runs differ. Either of them may be the wrong one.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from ledtwin.clients.checks import fades
 from ledtwin.clients.checks.light import HELD, LISTED, alike, is_held, length, same, words
 from ledtwin.clients.checks.results import Failure, Hold, Light, Run, Trial
 from ledtwin.protocol import limits
@@ -94,7 +95,8 @@ def _cut_short(holds: Holds, others: Holds, slack: int) -> Iterator[Hold]:
 class _Levels(NamedTuple):
     """One chip's holds in the two runs, on one clock. A level may have lost or gained `slack` ns.
 
-    `--for` may have ended the last level, whose length then means nothing: `stopped` says so.
+    `--for` may have ended the last level, whose length then means nothing: `stopped` says so. `excused` are
+    holds that the other run need not have.
     """
 
     own: Holds
@@ -102,6 +104,7 @@ class _Levels(NamedTuple):
     slack: int
     stopped: bool
     when: str
+    excused: Collection[Hold] = ()
 
     def only_delayed(self) -> bool:
         """The usual case, which is quick to see: the very same levels, and none much shorter."""
@@ -121,6 +124,7 @@ class _Levels(NamedTuple):
         sure = [hold for hold in self.plain if is_held(hold) and length(hold) - hold.period_ns >= least]
         if not (self.slack or any(hold.amps for hold in sure)):  # a brief light is all that there is to go by
             sure = [hold for hold in self.plain if hold.amps and length(hold) >= 2 * LISTED][-1:]
+        sure = [hold for hold in sure if hold not in self.excused]
         whole = [hold for hold in sure if not (self.stopped and hold is self.plain[-1])]
         suspects = list(islice(_unmatched(sure, self.own), 1)) or list(
             _cut_short(whole, self.own, self.slack)
@@ -155,12 +159,14 @@ class _Levels(NamedTuple):
             and length(hold) <= self.slack + during.period_ns
         ):
             return True
-        on_its_way = not (during and is_held(during)) or hold.start_ns - during.start_ns < _LAG
-        return on_its_way and length(hold) < self.slack + HELD
+        is_at_rest = (
+            during and is_held(during) and during.start_ns + _LAG <= hold.start_ns <= during.end_ns - _LAG
+        )
+        return not is_at_rest and length(hold) < self.slack + HELD
 
     def extra(self) -> str:
         """Tells of a level that this run holds, and the plain one does not."""
-        held = [hold for hold in self.own if is_held(hold)]
+        held = [hold for hold in self.own if is_held(hold) and hold not in self.excused]
         if not any(_unmatched(held, self.plain)):
             return ""
         for stall in filter(self._is_the_stall, held):
@@ -210,7 +216,12 @@ def _other_levels(own: Holds, other: Holds, run: Run, plain: Run, leeway: Leeway
     levels = _levels(own, other, run, plain, leeway)
     if levels.only_delayed():
         return ""
-    return levels.contradicted() if leeway.other_chip else levels.missing() or levels.extra()
+    if leeway.other_chip:
+        return levels.contradicted()
+    if (sentence := levels.missing() or levels.extra()) and leeway.stall_ns:
+        levels = levels._replace(excused=fades.resampled(own, other, leeway.stall_ns))
+        return levels.missing() or levels.extra()
+    return sentence
 
 
 def _state_words(ending: Ending) -> str:
@@ -227,8 +238,8 @@ def _endings(run: Run, plain: Run, leeway: Leeway) -> Iterator[str]:
         if (got.state, got.step) != (wanted.state, wanted.step):
             yield f"{got.chip} ends {_state_words(got)}, but {_state_words(wanted)} {leeway.plain}"
         elif own and other and own.settled and other.settled:
-            equal = bool(own.amps) == bool(other.amps) if leeway.other_chip else alike(own.amps, other.amps)
-            if not equal:
+            is_loose = leeway.other_chip or (leeway.stall_ns and stopped and fades.ends_in_one(other.holds))
+            if not (bool(own.amps) == bool(other.amps) if is_loose else alike(own.amps, other.amps)):
                 yield f"{got.chip} ends with {words(own.amps)}, but with {words(other.amps)} {leeway.plain}"
 
 

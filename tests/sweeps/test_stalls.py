@@ -162,3 +162,8 @@ def test_a_low_of_a_software_pwm_is_not_the_light_that_it_ends_on(ledtwin):
         }""")
     command = f"exec BD6150MUV --pin PWMPOW=power,PWMDRV=dim --for 64ms --sweep stall=3ms -- {dims}"
     assert ledtwin(command).status == 0
+
+
+def test_a_software_pwm_may_stand_still_in_its_first_high(ledtwin):
+    dimmed = "board BD6150MUV; set PWMPOW 1; wait 9ms; pulse PWMDRV 12 low=3500us high=500us"
+    assert ledtwin("run a.twin --sweep stall=15ms", dimmed).status == 0
