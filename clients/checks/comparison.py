@@ -92,6 +92,13 @@ def _cut_short(holds: Holds, others: Holds, slack: int) -> Iterator[Hold]:
                 yield from wanted
 
 
+def _is_frozen(hold: Hold, dimmed: Hold | None, stall_ns: int) -> bool:
+    """Whether it could be that dimming, made by software which a stall holds up."""
+    return bool(
+        dimmed and dimmed.period_ns and not hold.period_ns and length(hold) <= stall_ns + dimmed.period_ns
+    )
+
+
 class _Levels(NamedTuple):
     """One chip's holds in the two runs, on one clock. A level may have lost or gained `slack` ns.
 
@@ -152,12 +159,7 @@ class _Levels(NamedTuple):
     def _is_the_stall(self, hold: Hold) -> bool:
         """While the host is held up, the chip stays as it is: on its way to the next level, or in a software PWM."""
         during = _at(self.plain, hold.start_ns)
-        if (
-            during
-            and during.period_ns
-            and not hold.period_ns
-            and length(hold) <= self.slack + during.period_ns
-        ):
+        if _is_frozen(hold, during, self.slack):
             return True
         is_at_rest = (
             during and is_held(during) and during.start_ns + _LAG <= hold.start_ns <= during.end_ns - _LAG
@@ -235,12 +237,19 @@ def _endings(run: Run, plain: Run, leeway: Leeway) -> Iterator[str]:
         own, other = lights.get(got.chip, (None, None))
         if leeway.other_pace and stopped and not (own and other and _rests(own, other)):
             continue
+        if leeway.stall_ns and own and other and _ends_in_the_stall(own.holds, other.holds, leeway.stall_ns):
+            continue
         if (got.state, got.step) != (wanted.state, wanted.step):
             yield f"{got.chip} ends {_state_words(got)}, but {_state_words(wanted)} {leeway.plain}"
         elif own and other and own.settled and other.settled:
             is_loose = leeway.other_chip or (leeway.stall_ns and stopped and fades.ends_in_one(other.holds))
             if not (bool(own.amps) == bool(other.amps) if is_loose else alike(own.amps, other.amps)):
                 yield f"{got.chip} ends with {words(own.amps)}, but with {words(other.amps)} {leeway.plain}"
+
+
+def _ends_in_the_stall(own: Holds, plain: Holds, stall_ns: int) -> bool:
+    """A sequence of calls ends by the clock, which may be before a dimming that was held up has shown again."""
+    return bool(own and plain) and _is_frozen(own[-1], plain[-1], stall_ns)
 
 
 def _rests(own: Light, other: Light) -> bool:

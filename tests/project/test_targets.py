@@ -121,6 +121,20 @@ int steps(int level) { volatile int scaled = level * 1000; return scaled / 1000;
     assert done.returncode == 0, done.stdout
 
 
+def test_a_handlers_dimming_may_be_held_up_as_the_run_ends(build, tmp_path):
+    """A period is 20 ticks of 200 µs, so the stalls of the last periods outlast the run."""
+    code = """#include <avr/interrupt.h>
+static volatile char wanted, tick;
+ISR(TIMER2_COMPA_vect) { tick = (tick + 1) % 20; if (tick < wanted) PORTD |= 32; else PORTD &= ~32; }
+void start(void) { DDRD = 32; TCCR2A = 2; OCR2A = 49; TCCR2B = 4; TIMSK2 = 2; }
+"""
+    build(uno, {"light.c": code}, levels="0..20", init="start()", set="wanted = level")
+    path = tmp_path / "ledtwin.toml"
+    path.write_text(path.read_text().replace("BD1601MUV", "generic-pwm"))
+    done = cli("test", path)
+    assert done.returncode == 0, done.stdout
+
+
 def test_a_call_that_never_returns_is_the_drivers_failure(build):
     code = "#include <avr/sleep.h>\nvoid light(int level) { sleep_enable(); sleep_cpu(); }\n"
     host = build(uno, {"light.c": code}, set="light(level)").host
