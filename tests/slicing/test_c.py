@@ -213,8 +213,13 @@ def test_an_object_that_nothing_names_is_kept_if_it_bears_on_the_light_and_can_b
 def test_a_method_of_the_platforms_object_keeps_none_of_the_users(tmp_path):
     files = {
         "a.cpp": """#include <port.h>
-            struct Lcd { int begin() { return tft.begin(); } int light() { return Port.begin(); } };""",
-        "sdk/port.h": "static struct { int begin() { return 7; } } Port;",
+            struct Lamp { int half() { return 1; } } lamp;
+            struct Lcd {
+                Uart log;
+                int begin() { return tft.begin(); }
+                int light() { return Port.begin() + log.begin() + [l = lamp]() mutable { return l.half(); }(); }
+            };""",
+        "sdk/port.h": "struct Uart { int l; int begin() { return 3; } }; static Uart Port;",
     }
     assert outcome(tmp_path, files, "Lcd().light()", flags=["-isystem", str(tmp_path / "sdk")]) == 7
 

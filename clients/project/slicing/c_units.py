@@ -23,6 +23,7 @@ _WEAK_BY_PRAGMA = re.compile(rb"^#pragma weak (\w+)", re.M)
 _ALWAYS_KEPT = re.compile(rb'_*asm_*\b|[^(]*\boperator\s*"')  # assembly, and the suffix of a literal
 _NAMED_BY_ATTRIBUTE = re.compile(rb'\(\s*_*(?:alias|cleanup)_*\s*\(\s*"?(\w+)')
 _PROTOTYPE = re.compile(rb"^\w[\w *]*?\b(\w+)\(", re.M)
+_OBJECT = re.compile(rb"\b(?:extern|static|inline) \w+ (\w+);")
 _PROGRAM_STARTS = {"main", "setup", "loop", "app_main"}
 _KEYWORDS = {"void", "bool", "char", "int", "float", "double"}
 
@@ -120,6 +121,16 @@ class Unit:
             return set()
         return {name for member in owner.members for name in self.declared[member].names} - self.classes
 
+    @cached_property
+    def _platforms_objects(self) -> set[str]:
+        """Those of the platform's classes, such as `Serial` or a `Ticker`. Their methods are none of the user's."""
+        theirs = {name.decode() for name in _OBJECT.findall(self.preprocessed.text_of("ours", "system"))}
+        own: set[str] = set()
+        for piece, found in self.declared.items():
+            is_theirs = found.types and not found.types & self._names and piece.kind != "class"
+            (theirs if is_theirs else own).update(found.names)
+        return theirs - own
+
     def _used_by(self, piece: Piece) -> c_names.Used:
         if piece not in self._used:
             root, _ = c_names.parse(self.code, piece, self.is_cpp, with_body=piece.kind != "class")
@@ -137,8 +148,7 @@ class Unit:
             yield from ((scope, name) for scope in ({MEMBER} if name in fellows else visible))
         yield from ((_OF_ARGUMENTS, name) for name in (found.calls & found.names) - fellows)
         yield from ((MEMBER, name) for name in found.members)
-        # The `begin` of `Serial.begin()` is none of the user's.
-        yield from ((MEMBER, name) for owner, name in found.dotted if owner in self._names)
+        yield from ((MEMBER, name) for owner, name in found.dotted if owner not in self._platforms_objects)
         for scope, name in found.qualified:
             if scope == _GLOBAL or scope in self.namespaces:
                 yield from ((each, name) for each in (scope, *self.opened))
