@@ -204,9 +204,9 @@ class _Player:
             if not recording.times:
                 raise self.capture.error(f"channel {probe.channel.name} never has a value")
             trace = traces.of(probe, recording, period, self.start, engine.now, engine.design.logic)
-            measured, notes = judge.report(
-                engine, expected.Expected(probe, trace, twins, period), is_marginal, unknown
+            found.append(
+                judge.report(engine, expected.Expected(probe, trace, twins, period), is_marginal, unknown)
             )
-            found.append(measured)
-            self.bench.notes += notes
-        return tuple(found)
+            self.bench.notes += found[-1].notes
+        judge.report_matching(engine, found)
+        return tuple(each.picture for each in found)

@@ -217,3 +217,22 @@ def test_a_filters_delay_is_assumed_and_the_files_own_figures_are_not(tmp_path, 
     )
     done = check(saved(tmp_path, filtered(**trace)), "--measured", "LED1=I", board=str(chip))
     assert (done.status, said in done.out) == (status, True), done.out
+
+
+def test_a_noise_that_repeats_is_still_noise(tmp_path):
+    """A sawtooth of ±20 mA, as a converter nearby may give."""
+    rows = [
+        (1.8 * (1000 <= us < 6000), 31 * (1000 <= us < 6700) + 4 * (-us % 11 - 5))
+        for us in range(0, 10_000, 2)
+    ]
+    done = check(saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),I (mA)")), "--measured", "LED1=I")
+    assert done.status == 2 and "its noise" in done.out, done.out
+
+
+@pytest.mark.parametrize("other, status", [(31.8, 0), (32, 1)])
+def test_two_sinks_must_match(tmp_path, other, status):
+    """Within 3 % of their mean: beside 30 mA that is up to 31.86 mA."""
+    rows = [(1.8 * (us >= 1500), 30 * (us >= 1500), other * (us >= 1500)) for us in range(0, 4000, 2)]
+    path = saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),A1 (mA),A2 (mA)"))
+    done = check(path, "--measured", "LED1=A1,LED2=A2")
+    assert (done.status, "from their mean" in done.out) == (status, bool(status)), done.out

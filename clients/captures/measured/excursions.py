@@ -8,7 +8,7 @@ where the chip is surely lit, surely dark, and either are averaged apart, so tha
 import math
 import statistics
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from ledtwin.clients.captures.measured.band import Band
 
 DARK, EITHER, LIT = range(3)
 _DEVIATIONS = 6  # of the noise: of a million blocks, none strays so far by chance
-_SMALLEST, _MOST_BLOCKS, _FEWEST_BLOCKS = 4, 100_000, 8
+_SMALLEST, _MOST_BLOCKS, _FEWEST_BLOCKS = 4, 100_000, 2
 _Block = tuple[int, int, float, float, float]
 
 
@@ -51,17 +51,24 @@ class Slack(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """`uncertainty` is the share of the lit level that noise could hide; None if no block is surely lit."""
+    """`noise` is that of one sample, and `uncertainty` the share of the mean lit level that it could hide.
+
+    That is None if no block is surely lit.
+    """
 
     excursions: list[Excursion]
+    noise: float
     uncertainty: float | None
 
 
+def _deviation(steps: Iterable[float]) -> float:
+    """A standard deviation, from the median step between neighbours, so that the signal's own steps do not count."""
+    return 1.05 * statistics.median([abs(step) for step in steps] or [0])
+
+
 def _noise(blocks: Sequence[_Block]) -> float:
-    """A standard deviation, from the median step between blocks, so that the signal's own steps do not count."""
     residues = [value - (low + high) / 2 for _, _, value, low, high in blocks]
-    steps = [abs(later - earlier) for earlier, later in pairwise(residues)]
-    return 1.05 * statistics.median(steps or [0])
+    return _deviation(later - earlier for earlier, later in pairwise(residues))
 
 
 def _merged(found: list[Excursion]) -> list[Excursion]:
@@ -77,14 +84,16 @@ def _merged(found: list[Excursion]) -> list[Excursion]:
 
 def compare(values: "array[float]", band: Band, slack: Slack) -> Comparison:
     smallest = max(_SMALLEST, len(values) // _MOST_BLOCKS)
+    # Blocks can be in step with a noise that repeats, and then they show too little of it.
+    of_one = _deviation(values[at] - values[at - 1] for at in range(1, len(values), smallest + 1))
     found: list[Excursion] = []
     uncertainties = []
     for kind in (DARK, EITHER, LIT):
-        size, noise, own = smallest, 0.0, list[Excursion]()
+        size, noise, own = smallest, of_one / math.sqrt(smallest), list[Excursion]()
         while blocks := samples.blocks(values, band.low, band.high, slack.dark, kind, size):
             if size > smallest and len(blocks) < _FEWEST_BLOCKS:
                 break
-            noise = max(_noise(blocks), noise / 2)  # a block four times as large has half of it at best
+            noise = max(_noise(blocks), noise)
             allowance = _DEVIATIONS * noise + slack.of(kind, size)
             seen = _merged(own)  # smaller blocks have placed these more exactly
             for first, last, value, low, high in blocks:
@@ -93,6 +102,6 @@ def compare(values: "array[float]", band: Band, slack: Slack) -> Comparison:
                     own.append(Excursion(first, last, value, low, high, excess / max(allowance, 1e-12)))
             if kind == LIT:
                 uncertainties.append(_DEVIATIONS * noise / statistics.fmean(high for *_, high in blocks))
-            size *= 4
+            size, noise = 4 * size, noise / 2  # a block four times as large has half of it at best
         found += own
-    return Comparison(_merged(found), min(uncertainties, default=None))
+    return Comparison(_merged(found), of_one, min(uncertainties, default=None))

@@ -2,7 +2,10 @@
 
 import statistics
 from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
 
+from ledtwin.catalog import corners
 from ledtwin.clients.captures.measured import features, fitting
 from ledtwin.clients.captures.measured.excursions import Excursion
 from ledtwin.clients.captures.measured.expected import Expected
@@ -14,8 +17,18 @@ from ledtwin.protocol.units import show_time, write_time
 from ledtwin.runtime.engine import Engine
 
 MISMATCH, UNCLEAR = "measured.mismatch", "measured.unclear"
-_TOO_NOISY = 0.05
+_MOST_UNCERTAINTY, _MOST_NOISE = 0.05, 1 / 8  # as shares of the lit level, and of the band's top
 _BINS = 2000
+
+
+class Judged(NamedTuple):
+    """Only a sink's current that stays in its band has a `gain`. Noise leaves that open by its `uncertainty`."""
+
+    expected: Expected
+    picture: Measured
+    notes: list[str]
+    gain: float | None
+    uncertainty: float
 
 
 def _time_shown(
@@ -41,7 +54,7 @@ def _soft_start_shown(expected: Expected) -> str:
     return f"{expected.probe.reading} shows no soft start."
 
 
-def _notes(expected: Expected, fit: Fit, off_times: Sequence[int]) -> Iterator[str]:
+def _notes(expected: Expected, fit: Fit, gain: float | None, off_times: Sequence[int]) -> Iterator[str]:
     reading, values = expected.probe.reading, expected.values
     if fit.lag > expected.lag:
         yield f"{reading} lags behind the twin's, by less than {show_time(fit.lag)}."
@@ -49,7 +62,7 @@ def _notes(expected: Expected, fit: Fit, off_times: Sequence[int]) -> Iterator[s
         yield f"{reading} differs only in what the twin assumes; {fit.advice} makes it agree."
     if expected.probe.kind != SINK:
         return
-    if (gain := expected.gain(fit.band, fit.lag)) is not None:
+    if gain is not None:
         yield (
             f"{reading} shows a gain of {gain:.3f}, or {100 * (gain - 1):+.1f} % from the typical chip. "
             f"A conforming one is within ±{100 * values['accuracy']:g} %."
@@ -74,8 +87,10 @@ def _doubt(expected: Expected, fit: Fit, off_times: Sequence[int]) -> str:
         return "its samples are too far apart to tell the duty that the chip filters"
     if uncertainty is None and max(expected.typical.high) > expected.dark:
         return "too few of its samples fall where every chip is steadily lit"
-    if uncertainty and uncertainty > _TOO_NOISY:
+    if uncertainty and uncertainty > _MOST_UNCERTAINTY:
         return f"its noise leaves even its mean uncertain by {100 * uncertainty:.0f} %"
+    if fit.found.noise > _MOST_NOISE * expected.top:
+        return f"its noise of {expected.probe.show(fit.found.noise)} could hide a short fault"
     return ""
 
 
@@ -100,19 +115,18 @@ def _binned(expected: Expected, fit: Fit) -> Measured:
     return Measured(probe.reading, probe.unit, probe.channel.name, edges, least, most, low, high, outside)
 
 
-def report(engine: Engine, expected: Expected, is_marginal: bool, unknown: str) -> tuple[Measured, list[str]]:
-    """Gives the engine any finding, and returns the picture and the notes.
-
-    `unknown` says why the chip may be in another state than the twin, if it may.
-    """
+def report(engine: Engine, expected: Expected, is_marginal: bool, unknown: str) -> Judged:
+    """Gives the engine any finding. `unknown` says why the chip may be in another state than the twin, if it may."""
     reading = expected.probe.reading
     fitting.take_offset_out(expected)
     try:
         fit = fitting.best(expected, is_marginal)
     except InputError as error:
         raise InputError(f"--measured {reading}: {error}") from None
-    lows = expected.lows if expected.probe.kind == SINK else []
-    off_times = list(features.off_times(expected.trace, expected.typical, lows))
+    gain, off_times = None, []
+    if expected.probe.kind == SINK:
+        gain = expected.gain(fit.band, fit.lag)
+        off_times = list(features.off_times(expected.trace, expected.typical, expected.lows))
     if found := fit.found.excursions:
         rule, advice = (
             (UNCLEAR, unknown) if unknown else (MISMATCH, "Check the board's parts, and the probe.")
@@ -121,4 +135,25 @@ def report(engine: Engine, expected: Expected, is_marginal: bool, unknown: str) 
         engine.report(rule, f"{_mismatch(expected, found)} {advice}", reading, time)
     elif doubt := _doubt(expected, fit, off_times):
         engine.report(UNCLEAR, f"The trace of {reading} cannot be judged: {doubt}.", reading)
-    return _binned(expected, fit), list(_notes(expected, fit, off_times))
+    notes = list(_notes(expected, fit, gain, off_times))
+    return Judged(
+        expected, _binned(expected, fit), notes, None if found else gain, fit.found.uncertainty or 0
+    )
+
+
+def report_matching(engine: Engine, traces: Sequence[Judged]) -> None:
+    """Two sinks can each be within the accuracy, and still be too far from each other."""
+    sinks = [each for each in traces if len(each.expected.probe.signals) == 1]
+    for one, other in combinations(sinks, 2):
+        chip = one.expected.probe.chip
+        is_promised = other.expected.probe.chip is chip and not one.expected.is_assumed("matching")
+        if not (is_promised and one.gain and other.gain):
+            continue
+        apart = abs(one.gain - other.gain) / (one.gain + other.gain)
+        limit = corners.column(chip.sheet.figures["matching"], "max")
+        if apart > limit + (one.uncertainty + other.uncertainty) / 2:
+            message = (
+                f"{one.picture.reading} and {other.picture.reading} are each {100 * apart:.1f} % from their mean, and "
+                f"a conforming {chip.sheet.part} matches them within {100 * limit:g} %. Check the shunts."
+            )
+            engine.report(MISMATCH, message, other.picture.reading)
