@@ -10,8 +10,9 @@ from ledtwin.clients.sdk.build import ROOT
 from ledtwin.protocol.errors import unknown
 
 # Whoever makes the calls has functions of these names, so the user's own are compiled under others.
-_PREFIX = "ledtwin_user_"
-RENAMES = "".join(f"#define {name} {_PREFIX}{name}\n" for name in ("main", "setup", "loop", "app_main"))
+PROGRAM_STARTS = ("main", "setup", "loop", "app_main")
+RENAMED = "ledtwin_user_"
+RENAMES = "".join(f"#define {name} {RENAMED}{name}\n" for name in PROGRAM_STARTS)
 _LARGEST_SOURCE = 1 << 26
 _MOST_LINES = 20
 _OURS = (
@@ -64,7 +65,7 @@ def explained(output: str, project: Project, missing: Sequence[str] = ()) -> str
     if undefined:
         output = "\n".join(f"{name} is declared, but no file of `sources` defines it" for name in undefined)
     lines = []
-    for line in output.replace(_PREFIX, "").replace(os.getcwd() + os.sep, "").splitlines():
+    for line in output.replace(RENAMED, "").replace(os.getcwd() + os.sep, "").splitlines():
         if re.search(
             r"explore/entry\.c|ledtwin_entry_|^In file included|^ +from |^cc1.*warning|: At top level", line
         ):

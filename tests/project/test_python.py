@@ -58,6 +58,8 @@ def said(trial):
         "try:\n    import display\nexcept ImportError:\n    display = None\nassert display is None",
         f"{LAMP}lamp.font = cal.FONT\nassert lamp.top",
         "top = 0\ndef load():\n    global top\n    top = 1\n    import display\nload()\nassert top",
+        "running = True\nwhile running:\n    show(0)\n    time.sleep(1)",
+        "left = 2\nwhile left:\n    left -= 1\n    show(0)\nlater = show\ndef show(level): en(level and later and 1)",
         "import helper\nassert helper.Sizes.WIDE == 3 and __name__ != '__main__'",
     ],
 )

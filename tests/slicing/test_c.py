@@ -6,7 +6,9 @@ import subprocess
 import pytest
 from support import need
 
+from ledtwin.clients.project.entry_code import RENAMES
 from ledtwin.clients.project.slicing.c_program import Source, slice_program
+from ledtwin.clients.sdk.build import includes
 from ledtwin.protocol.errors import InputError
 
 pytestmark = pytest.mark.slow
@@ -58,7 +60,7 @@ void ABSENT_ATTRIBUTE draw(absent_t *screen) {
 #error of no concern
     absent_call(screen, this is no C);
 }
-static state_t state = {0, 0, 4};
+static state_t state = {.screen = 0, 0, 4};
 static int started;
 __attribute__((constructor)) static void start(void) { started = 1; }
 int old_main(void) { return absent_main(); }
@@ -262,14 +264,18 @@ def test_handlers_are_kept_by_their_pattern(tmp_path):
 
 
 def test_what_the_platform_calls_is_kept(tmp_path):
-    from ledtwin.clients.sdk.build import includes
-
     text = """void yield() { digitalWrite(5, HIGH); }
         void loop() { absent(); }
         struct Log : Print { size_t write(uint8_t) { return 77; } void absent(Absent) {} } out;"""
     program, _ = sliced(tmp_path, {"a.cpp": text}, "out.print(1)", flags=includes("arduino"))
     own = program.files[0].read_text().rpartition("/a.cpp")[2]
     assert "digitalWrite" in own and "77" in own and "absent" not in own
+
+
+def test_a_programs_start_is_dropped_though_the_platform_declares_it(tmp_path):
+    text = f'{RENAMES}#include "esp_system.h"\nvoid app_main(void) {{ absent(); }}'
+    program, _ = sliced(tmp_path, {"a.c": text}, "0", flags=includes("esp-idf"))
+    assert "absent()" not in program.files[0].read_text()
 
 
 LIGHT = "int light(void) { return PIN; }"

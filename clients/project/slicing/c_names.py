@@ -250,6 +250,8 @@ def used(root: Node) -> Used:
             # `: level(0)` is no use of a field, but `: Base(0)` is one of a class.
             found.calls.add(text(_chain(children[0])[-1]))
             children = children[1:] if children[0].type == "field_identifier" else children
+        elif kind == "field_designator":  # nor is `{.screen = NULL}`
+            children = []
         elif kind == "ERROR":
             words = {word.decode() for word in WORD.findall(node.text or b"")}
             found.names |= words

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from ledtwin.clients.project.entry_code import PROGRAM_STARTS, RENAMED
 from ledtwin.clients.project.slicing import c_names
 from ledtwin.clients.project.slicing.c_pieces import Piece, plain, split
 from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed
@@ -23,8 +24,7 @@ _WEAK_BY_PRAGMA = re.compile(rb"^#pragma weak (\w+)", re.M)
 _ALWAYS_KEPT = re.compile(rb'_*asm_*\b|[^(]*\boperator\s*"')  # assembly, and the suffix of a literal
 _NAMED_BY_ATTRIBUTE = re.compile(rb'\(\s*_*(?:alias|cleanup)_*\s*\(\s*"?(\w+)')
 _PROTOTYPE = re.compile(rb"^\w[\w *]*?\b(\w+)\(", re.M)
-_OBJECT = re.compile(rb"\b(?:extern|static|inline) \w+ (\w+);")
-_PROGRAM_STARTS = {"main", "setup", "loop", "app_main"}
+_OBJECT = re.compile(rb"\b(?:extern|static|inline) \w+ (\w+)(?:;| __attribute__)")
 _KEYWORDS = {"void", "bool", "char", "int", "float", "double"}
 
 Key = tuple[str, str]
@@ -217,9 +217,8 @@ class Unit:
     @cached_property
     def _hooks(self) -> set[str]:
         """The functions of our HAL's headers. The HAL calls a program's own in place of its own, as with `yield`."""
-        return {
-            name.decode() for name in _PROTOTYPE.findall(self.preprocessed.text_of("ours"))
-        } - _PROGRAM_STARTS
+        names = {name.decode() for name in _PROTOTYPE.findall(self.preprocessed.text_of("ours"))}
+        return {name for name in names if name.removeprefix(RENAMED) not in PROGRAM_STARTS}
 
     def objects(self) -> Iterator[Piece]:
         """The variables that C++ may run code for before `main`: a constructor, or a call that gives the value."""

@@ -54,6 +54,12 @@ def _is_for_scripts_only(node: ast.stmt) -> bool:
 class _Slicer:
     def __init__(self, tree: ast.Module) -> None:
         self._definitions = {each.name: each for each in tree.body if isinstance(each, _Definition)}
+        constants = (
+            each
+            for each in tree.body
+            if isinstance(each, ast.Assign) and isinstance(each.value, ast.Constant)
+        )
+        self._flags = {name for each in constants for name in bound_names(each)}
 
     def _with_callees(self, node: ast.AST) -> list[ast.AST]:
         """All of its nodes, and of the module's functions and classes that it names."""
@@ -64,9 +70,19 @@ class _Slicer:
                 nodes += ast.walk(self._definitions[each.id])
         return nodes
 
+    def _stays_true(self, loop: ast.While) -> bool:
+        """`while True`, or `while running` if only a handler could change that. One statement alone is a wait."""
+        if isinstance(loop.test, ast.Constant):
+            return bool(loop.test.value)
+        flag = loop.test.operand if isinstance(loop.test, ast.UnaryOp) else loop.test
+        if not isinstance(flag, ast.Name) or flag.id not in self._flags or len(loop.body) == 1:
+            return False
+        names = (each for each in self._with_calls(loop) if isinstance(each, ast.Name))
+        return not any(each.id == flag.id and isinstance(each.ctx, ast.Store) for each in names)
+
     def _never_ends(self, node: ast.AST, callers: frozenset[str] = frozenset()) -> bool:
         for each in _run_with(node):
-            if isinstance(each, ast.While) and isinstance(each.test, ast.Constant) and each.test.value:
+            if isinstance(each, ast.While) and self._stays_true(each):
                 if not any(isinstance(inner, ast.Break | ast.Return) for inner in _run_with(each)):
                     return True
             elif isinstance(each, ast.Call) and (name := _last_name(each.func)) not in callers:
