@@ -236,3 +236,14 @@ def test_two_sinks_must_match(tmp_path, other, status):
     path = saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),A1 (mA),A2 (mA)"))
     done = check(path, "--measured", "LED1=A1,LED2=A2")
     assert (done.status, "from their mean" in done.out) == (status, bool(status)), done.out
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slow_noise_is_no_mismatch(tmp_path, seed):
+    """0.2 mA rms, which takes 50 samples to change, on a chip near the top of its range."""
+    rng, noise, rows = random.Random(seed), 0.0, []
+    for us in range(0, 10_000, 2):
+        noise = 0.98 * noise + rng.gauss(0, 0.04)
+        rows.append((1.8 * (1500 <= us < 6000), 34.2 * (1500 <= us < 6700) + noise))
+    done = check(saved(tmp_path, kit.scope(rows, 2 * US, "EN (V),I (mA)")), "--measured", "LED1=I")
+    assert done.status == 0, done.out

@@ -17,7 +17,7 @@ from ledtwin.clients.captures.measured.band import Band
 
 DARK, EITHER, LIT = range(3)
 _DEVIATIONS = 6  # of the noise: of a million blocks, none strays so far by chance
-_SMALLEST, _MOST_BLOCKS, _FEWEST_BLOCKS = 4, 100_000, 2
+_SMALLEST, _MOST_BLOCKS, _FEWEST_SLOW = 4, 100_000, 8
 _Block = tuple[int, int, float, float, float]
 
 
@@ -82,18 +82,30 @@ def _merged(found: list[Excursion]) -> list[Excursion]:
     return merged
 
 
+def _by_size(
+    values: "array[float]", band: Band, dark: float, kind: int, smallest: int
+) -> dict[int, list[_Block]]:
+    """The blocks of each size, for as long as there are two."""
+    found, size = {}, smallest
+    while len(blocks := samples.blocks(values, band.low, band.high, dark, kind, size)) > (size > smallest):
+        found[size], size = blocks, 4 * size
+    return found
+
+
 def compare(values: "array[float]", band: Band, slack: Slack) -> Comparison:
     smallest = max(_SMALLEST, len(values) // _MOST_BLOCKS)
+    kinds = {kind: _by_size(values, band, slack.dark, kind, smallest) for kind in (DARK, EITHER, LIT)}
     # Blocks can be in step with a noise that repeats, and then they show too little of it.
     of_one = _deviation(values[at] - values[at - 1] for at in range(1, len(values), smallest + 1))
+    # A slow noise shows only between large blocks, though it moves small ones as far. In the dark it is no signal.
+    slow = {size: _noise(blocks) for size, blocks in kinds[DARK].items() if len(blocks) >= _FEWEST_SLOW}
     found: list[Excursion] = []
     uncertainties = []
-    for kind in (DARK, EITHER, LIT):
-        size, noise, own = smallest, of_one / math.sqrt(smallest), list[Excursion]()
-        while blocks := samples.blocks(values, band.low, band.high, slack.dark, kind, size):
-            if size > smallest and len(blocks) < _FEWEST_BLOCKS:
-                break
-            noise = max(_noise(blocks), noise)
+    for kind, sizes in kinds.items():
+        least, own = of_one / math.sqrt(smallest), list[Excursion]()
+        for size, blocks in sizes.items():
+            noise = max(least, _noise(blocks), *(slow[larger] for larger in slow if larger >= size))
+            least = noise / 2  # a block four times as large has half of it at best
             allowance = _DEVIATIONS * noise + slack.of(kind, size)
             seen = _merged(own)  # smaller blocks have placed these more exactly
             for first, last, value, low, high in blocks:
@@ -102,6 +114,5 @@ def compare(values: "array[float]", band: Band, slack: Slack) -> Comparison:
                     own.append(Excursion(first, last, value, low, high, excess / max(allowance, 1e-12)))
             if kind == LIT:
                 uncertainties.append(_DEVIATIONS * noise / statistics.fmean(high for *_, high in blocks))
-            size, noise = 4 * size, noise / 2  # a block four times as large has half of it at best
         found += own
     return Comparison(_merged(found), of_one, min(uncertainties, default=None))
