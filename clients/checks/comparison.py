@@ -4,13 +4,15 @@ A run can go wrong and break no rule. A low of 1.5 ms is legal, but it switches 
 another step. So three things are compared: the protections that trip, how each chip ends, and each level that is held
 on the way. Levels are compared in their order and not by the clock, since what was varied may delay what follows.
 
+A run that is a sequence of a driver's calls has only one level to hold for each call: the one before the next call.
+
 It tells only that two runs differ. Either of them may be the wrong one.
 """
 
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from ledtwin.clients.checks import fades
@@ -21,6 +23,7 @@ from ledtwin.protocol.findings import Ending
 from ledtwin.protocol.units import show_time
 
 _LAG = 5_000_000  # ns; the light follows a pin within so long, through soft start or the off time
+_AT_REST = 60_000_000  # ns before a driver's next call, in which its light has settled
 _PROTECTIONS = {"latched": "latches off", "line_dropped": "switches a string off"}
 _DIFFER = "the two runs differ: "
 _UNFOLLOWED = (
@@ -214,7 +217,28 @@ def _levels(own: Holds, other: Holds, run: Run, plain: Run, leeway: Leeway) -> _
     return _Levels(own, other, slack, stopped, leeway.plain)
 
 
+def _other_rest(own: Holds, other: Holds, run: Run, plain: Run, leeway: Leeway) -> str:
+    """A driver that fades or polls takes another way to each level when it is held up, and may come to it later."""
+    later = run.setup.began_ns - plain.setup.began_ns if run.setup and plain.setup else 0
+    # A run that was replayed has made no calls.
+    starts = [call.began_ns for call in run.call_times] or [
+        call.began_ns + later for call in plain.call_times
+    ]
+    for (call, following), end in zip(pairwise(plain.call_times), starts[1:], strict=False):
+        since = following.began_ns - _AT_REST
+        wanted = _at(other, since)
+        if since < (call.ended_ns or 0) or not wanted or wanted != _at(other, since + _AT_REST // 2):
+            continue
+        shown = _between(own, end - _AT_REST, end)
+        if not any(same(hold, wanted) for hold in shown):
+            got = words(shown[0].amps, shown[0].step) if shown else "no steady light"
+            return f"shows {got} at {show_time(end)}, but {words(wanted.amps, wanted.step)} {leeway.plain}"
+    return ""
+
+
 def _other_levels(own: Holds, other: Holds, run: Run, plain: Run, leeway: Leeway) -> str:
+    if plain.call_times and not leeway.other_chip:
+        return _other_rest(own, other, run, plain, leeway)
     levels = _levels(own, other, run, plain, leeway)
     if levels.only_delayed():
         return ""
