@@ -38,7 +38,8 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     if not by_folded:
         return InputError(f"{message}; there is none here")
     folded = str(name)[:60].casefold()
-    close = get_close_matches(folded, by_folded, n=1, cutoff=0.5)
+    close = [choice for choice in by_folded if choice.startswith(f"{folded}-")]
+    close = close or get_close_matches(folded, by_folded, n=1, cutoff=0.5)
     close = close or [choice for choice in by_folded if choice.endswith(f".{folded}")]
     if close:
         return InputError(f"{message}; did you mean {by_folded[close[0]]}?")

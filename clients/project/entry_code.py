@@ -20,7 +20,8 @@ _OURS = (
 )  # no such file, but a line within this folder is never taken for the user's
 _KEY = re.compile(r"^<(driver\.[\w\[\]]+)>(?::\d+)*: ")
 _UNDECLARED = re.compile(
-    r"(?:function|identifier) '(\w+)'|'(\w+)' (?:undeclared|was not declared|has not been)"
+    r"(?:declaration of|undeclared) (?:function|identifier) '(\w+)'"
+    r"|'(\w+)' (?:undeclared|was not declared|has not been)"
 )
 
 

@@ -249,6 +249,8 @@ def read(path: Path) -> Project:
         raise InputError(f"{path}: there is nothing to test; add a [driver] table, or [checks]")
     if driver and not wired:
         raise InputError(f'{path}: the key pins is needed, as in pins = {{ EN = "5" }}')
+    if "allow" in table and isinstance(table["allow"].value, dict):
+        raise table["allow"].error("write [[allow]], with two pairs of brackets, above each waiver")
     waivers = tuple(_waiver(each, description, checks) for each in _listed(table.get("allow")))
     min_margin = _share(table["min_margin"]) if "min_margin" in table else 0.0
     return Project(path, board_name, board, wired, driver, checks, waivers, min_margin)

@@ -61,8 +61,9 @@ def _margins(project: Project, done: Sequence[Part], found: Sequence[Figure], wa
         for rule, problem in figures.too_near(part.margins, project.min_margin)
     ]
     widths = [f"{each.name} has {each.text}" for each in found if each.name != figures.BUDGET]
+    briefly = [text.partition(" to spare")[0] for text in widths[1:_MARGINS_SHOWN]]
     return Part(
-        figures.MARGINS, {figures.MARGINS: "; ".join(widths[:_MARGINS_SHOWN])} if widths else {}, problems
+        figures.MARGINS, {figures.MARGINS: "; ".join([widths[0], *briefly])} if widths else {}, problems
     )
 
 

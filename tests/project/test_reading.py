@@ -43,6 +43,8 @@ def test_the_manuals_file_reads_however_it_was_saved():
         ({"sources": ["ligth.c"]}, "driver.sources[1]: there is no file 'ligth.c'; did you mean light.c"),
         ({"sources": []}, "driver.sources: the list is empty"),
         ({"platform": "espidf"}, "driver.platform: unknown platform 'espidf'; did you mean esp-idf"),
+        ({"platform": "esp32"}, "did you mean esp32-arduino"),
+        ({"end": '[allow]\nrule = "driver.zero"'}, "allow: write [[allow]]"),
         ({"set": None}, "driver: the key set is needed"),
         ({"set": "show(5)"}, "driver.set: it must use the variable `level`"),
         ({"off": "start"}, "driver.off: write a call, as in start()"),
