@@ -12,6 +12,7 @@ class Built(NamedTuple):
 
     `doubts` are pairs of a rule and a sentence. About `runs` short sequences fit in 3 s, which decides how many are
     tried. With `threads`, the host can make two calls at once. Only some hosts can tell which `writes` they reach.
+    One that `freezes` makes no call between `suspend` and `resume`.
     """
 
     host: Host
@@ -20,4 +21,5 @@ class Built(NamedTuple):
     notes: tuple[str, ...] = ()
     runs: int = 450
     threads: bool = False
+    freezes: bool = False
     writes: Writes | None = None

@@ -17,6 +17,7 @@ from ledtwin.clients.checks.explore.findings import Reporting
 from ledtwin.clients.checks.explore.plans import Planner
 from ledtwin.clients.checks.explore.requests import THREADS
 from ledtwin.clients.checks.explore.results import Mark, Problem
+from ledtwin.clients.checks.explore.rules import ORDER
 from ledtwin.clients.checks.explore.subject import Subject
 from ledtwin.clients.checks.results import Policy, Run, Sweep, tightest
 from ledtwin.clients.checks.sweeps.kinds import KINDS
@@ -84,7 +85,17 @@ def _subject(project: Project, built: Built) -> Subject:
         driver.poll_every_ns,
         built.runs,
         driver.gpio_ns,
+        built.freezes,
     )
+
+
+def _unless_unmodelled(problems: list[Problem]) -> list[Problem]:
+    """A pin that never moves may be driven by something that is not modelled. Then nothing is known of the light."""
+    if not {"pin.idle", "host.unmodelled"} <= {each.rule for each in problems if not each.waived}:
+        return problems
+    return [
+        each._replace(severity="doubt") if each.rule in ("pin.idle", ORDER) else each for each in problems
+    ]
 
 
 class _Test:
@@ -180,17 +191,19 @@ class _Test:
             planner = Planner(explorer.judge)
             reached = writes.reached() if writes else set()
             tour = self.subject.play(planner.tour())[0]
-            notes = (*tested.notes, *(note.replace("--gpio-cost", "`gpio_cost`") for note in tour.run.notes))
+            notes = (*tested.notes, *tour.run.notes)
             tested = tested._replace(notes=notes, run=tour.run, marks=notation.marks(tour, self.subject))
             if explorer.habits.top_light and not tour.run.failures:
                 more = (
                     writes.beyond(tour.calls, planner, explorer.sequences, explorer.in_time) if writes else []
                 )
+                explorer.try_also(planner.unhurried(calls) for calls in (tour.calls, *more))
                 swept = self._swept([tour.calls, *more])
             if writes and writes.places:  # some are reached only under a fault
                 texts[coverage.WRITES], is_whole = coverage.written(writes, reached | writes.reached())
                 skipped |= set() if is_whole else {coverage.WRITES}
-        problems = [*self._of_the_build(), *self._idle_pins(), *self.findings.problems, *self._left_out()]
+        found = _unless_unmodelled([*self._idle_pins(), *self.findings.problems])
+        problems = [*self._of_the_build(), *found, *self._left_out()]
         margins = tightest([*explorer.margins, *swept.margins])
         return tested._replace(
             part=swept._replace(

@@ -45,7 +45,9 @@ def build(project: Project, folder: Path) -> Built:
     )
     assert isinstance(built.host, Program)
     built = built._replace(host=built.host._replace(argv=(*built.host.argv, *given.properties)))
-    return built._replace(driver=_as_probed(built, given, project)) if uses_class else built
+    if not uses_class:
+        return built
+    return built._replace(driver=_as_probed(built, given, project), freezes=SUSPEND not in given.entries)
 
 
 def _init(given: Driver) -> Statement:

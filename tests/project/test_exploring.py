@@ -73,6 +73,48 @@ static void off(void) { show(0), ledtwin_delay(2000), ledtwin_alarm_stop(&timer)
     assert kit.run().rules == ["driver.off"]
 
 
+def test_faults_of_one_level_of_one_pair_of_levels_and_of_a_slow_timer_are_found():
+    code = """#include <ledtwin_host.h>
+static int wanted;
+static void dim(void *unused) { show(wanted / 4); }
+static struct ledtwin_alarm idle = {.irq.handler = dim};
+static void set(int level) {
+    ledtwin_alarm_start(&idle, ledtwin_after(60000000000), 0);
+    if (level - wanted != 201) show(level);
+    wanted = level;
+}
+static void on(void) { set(wanted == 77 ? 7 : wanted); }"""
+    kit.write(BOOST, code, set="set(level)", off="show(0)", on="on()")
+    found = {each["rule"]: each["sequence"] for each in kit.run().problems}
+    assert found.keys() == {"driver.off", "driver.restore", "driver.last_call"}
+    assert found["driver.restore"][1] == "set(77)"
+    assert found["driver.last_call"][1:] in (["set(49)", "set(250)"], ["set(201)"], ["set(0)", "set(201)"])
+
+
+def test_a_fade_that_a_stall_sends_through_other_levels_passes():
+    code = """static long long from, to, shown, began;
+static void set(int level) { from = shown, to = level, began = ledtwin_clock(); }
+static void step(void) {
+    long long gone = ledtwin_clock() - began;
+    shown = gone < 100000000 ? from + (to - from) * gone / 100000000 : to;
+    show(shown);
+}"""
+    kit.write(BOOST, code, levels="0..20", set="set(level * 12)", poll="step()", poll_every="30ms")
+    done = kit.run()
+    assert (done.status, done.rules) == (0, [])
+
+
+def test_a_level_that_a_stall_loses_is_found_though_a_later_call_mends_it():
+    code = """static void set(int level) {
+    long long began = ledtwin_clock();
+    ledtwin_write(PIN("p"), 1), ledtwin_write(PIN("p"), 1);
+    if (level != 5 || ledtwin_clock() - began < 1000000) show(level);
+}"""
+    kit.write(BOOST, code, levels="0..20", set="set(level)")
+    [problem] = kit.run().problems
+    assert problem["rule"] == "sweep.stall"
+
+
 def test_a_write_that_only_one_pair_of_levels_reaches_is_stalled_too():
     code = """static int shown;
 static void set(int level) {
@@ -173,6 +215,7 @@ def test_a_wrong_pin_is_named():
             {"set": "shwo(level)"},
             "ledtwin.toml: driver.set: implicit declaration of function 'shwo'; did you mean show?",
         ),
+        ({"set": "show(level, 1)"}, "too many arguments to function 'show'\n"),
         ({"init": "start("}, "ledtwin.toml: driver.init: "),
         ({"code": "static void set(int level) { show(level) }", "set": "set(level)"}, "light.c:5:"),
     ],

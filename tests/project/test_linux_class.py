@@ -6,14 +6,12 @@ import pytest
 from project.kit import run
 from support import ROOT
 
-from ledtwin.clients.checks.explore.calls import INIT, OFF, ON, RESUME, SET, SUSPEND, Call
-from ledtwin.clients.checks.results import Variation
+from ledtwin.clients.checks.explore.calls import INIT, OFF, ON, RESUME, SET, SUSPEND
 from ledtwin.clients.project import linux, reading
 from ledtwin.protocol.errors import InputError
 
 pytestmark = pytest.mark.slow
 
-MS = 1_000_000
 DRIVER = """
 #include <linux/backlight.h>
 static struct gpio_desc *en;
@@ -62,11 +60,22 @@ def test_the_probe_decides_the_entry_points(build, name, top, entries):
     assert ("stays_off" in driver.promises) == bool(entries)
 
 
-@pytest.mark.parametrize(("last", "state"), [((), "off"), ((Call(RESUME, 0, 5 * MS),), "on")])
-def test_a_level_that_is_set_during_sleep_waits_for_the_resume(build, last, state):
-    calls = (Call(INIT, 0, 5 * MS), Call(SUSPEND, 0, 5 * MS), Call(SET, 1, 5 * MS), *last)
-    trial = build('properties = ["sleeps"]').host.check(Variation(calls=calls))
-    assert trial.runs[0].verdict.endings[0].state == state
+def test_nothing_is_set_while_the_system_sleeps(here):
+    """It would come just after the resume, which has rightly brought the old level back: a flash of our own making."""
+    slow = DRIVER.replace(
+        "return gpiod_set_value(en, backlight_get_brightness(light));", "return hold(light);"
+    )
+    hold = """static int hold(struct backlight_device *light) {
+        return gpiod_set_value(en, backlight_get_brightness(light)), msleep(20), 0;
+    }
+    static int update"""
+    (here / "light.c").write_text(slow.replace("static int update", hold))
+    top = 'format = 1\nboard = "generic-pwm"\npins = { EN = "enable" }\n'
+    driver = '[driver]\nplatform = "linux"\nsources = ["light.c"]\nproperties = ["sleeps"]\nlevels = "0..1"\n'
+    (here / "ledtwin.toml").write_text(top + driver)
+    assert run().rules == []
+    refused = run("--calls", "suspend, set 0, resume")
+    assert (refused.status, "no call between them" in refused.printed) == (2, True)
 
 
 @pytest.mark.parametrize(

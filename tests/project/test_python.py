@@ -3,6 +3,7 @@
 import textwrap
 
 import pytest
+from project import kit
 from support import cli
 
 from ledtwin.clients.checks.explore.calls import INIT, SET, Call
@@ -147,3 +148,14 @@ def test_an_inverter_is_refused_and_not_taken_for_a_pins_name(project):
     path.write_text(path.read_text().replace('"5"', '"5:active-low"'))
     done = cli("test", path)
     assert done.returncode == 2 and "python has no `:active-low`" in done.stderr
+
+
+def test_a_period_that_only_the_pace_of_the_calls_brings_near_its_limit_is_no_doubt(here):
+    (here / "light.py").write_text(
+        "import board, pwmio\npwm = pwmio.PWMOut(board.D5, frequency=500)\n"
+        "def show(level): pwm.duty_cycle = level * 30000\n"
+    )
+    (here / "ledtwin.toml").write_text(PROJECT.replace("BD1754HFN", "generic-pwm") + 'set = "show(level)"\n')
+    # One pulse in every five periods of 2 ms is just at the limit of 10 ms.
+    done = kit.run("--calls", "set 1, 1999us, set 0, 7999us, " * 4 + "set 1")
+    assert (done.status, done.rules) == (0, [])

@@ -37,11 +37,15 @@ def _followed(planner: Planner, lead: Calls, moment: int, shares: tuple[float, .
 def at_timers(planner: Planner, play: Play) -> Iterator[Calls]:
     """A timer that falls due within a call may undo what the call has just done."""
     entries, keys = planner.subject.entries, planner.keys
-    words = [(Call(c.SET, keys.low),), (Call(c.SET, keys.lowest),), (Call(c.OFF),), (Call(c.OFF), Call(c.ON))]
+    words: list[Calls] = [(Call(c.SET, keys.low),), (Call(c.SET, keys.lowest),)]
+    for away, back in c.SWITCHES:
+        words += [(Call(away),), (Call(away), Call(back))]
     for word in (word for word in words if all(call.entry in entries for call in word)):
         lead = (*planner.lit, *(call._replace(gap_ns=planner.rest) for call in word))
         time = play(lead).times[-1]
-        if time.ended_ns is not None and 0 < time.timer_ns - time.ended_ns <= planner.habits.dark_wait_ns:
+        is_dark = word[-1].entry in (c.OFF, c.SUSPEND)
+        longest = planner.habits.dark_wait_ns if is_dark else planner.habits.watched_ns
+        if time.ended_ns is not None and 0 < time.timer_ns - time.ended_ns <= longest:
             yield from _followed(planner, lead, time.timer_ns - time.ended_ns, (0.05, 0.5, 0.95))
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 # The numbers of the entry points. Those of the key `other` count up from OTHER. clients/sdk/explore has the same.
 INIT, SET, OFF, ON, SUSPEND, RESUME, POLL, OTHER = range(8)
+SWITCHES = ((OFF, ON), (SUSPEND, RESUME))  # each darkens the light, and the other brings it back
 DIP = -1  # a dip of the chips' supply. It stands among the calls of a sequence, but no host is given it
 AT_ONCE = 1000  # ns; the shortest gap, since even the next line of a caller takes some time
 MOST_CALLS = 2000  # in one sequence

@@ -90,10 +90,7 @@ class Disturber(NamedTuple):
     def _shorter(self, calls: Calls) -> Iterator[Calls]:
         """Nearly all that fail do so in their first change of the level, or in one call or pair that follows it."""
         planner = Planner(self.findings.judge)
-        calls = tuple(
-            call._replace(gap_ns=planner.rest) if call.gap_ns == planner.habits.pause_ns else call
-            for call in calls
-        )
+        calls = planner.unhurried(calls)
         yield planner.ended(calls[:2])
         for index in range(2, len(calls)):
             words = (calls[index : index + 1], calls[index - 1 : index + 1])

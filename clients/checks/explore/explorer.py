@@ -4,6 +4,7 @@ import time
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from ledtwin.clients.checks.explore import aiming, notation, staircase
@@ -19,6 +20,7 @@ from ledtwin.clients.checks.explore.subject import Played, Subject
 from ledtwin.clients.checks.results import CloseCall, tightest
 from ledtwin.clients.checks.sweeps import progress
 from ledtwin.clients.checks.sweeps.pool import Pool
+from ledtwin.protocol.errors import InputError
 from ledtwin.protocol.findings import Margin
 
 _MOST_BOTH_WAYS = 4096  # levels
@@ -26,26 +28,33 @@ _MOST_ODD = 4  # levels that are tried again one by one; if there are more, all 
 
 
 class Seen(NamedTuple):
-    """All that a worker tells of one run. `readings` has a staircase's levels, each with its light."""
+    """All that a worker tells of one run. `readings` are those of `staircase.readings`, if they were wanted."""
 
     times: tuple[CallTime, ...]
     breaches: list[Breach]
     margins: list[Margin]
     idle: tuple[str, ...]
-    readings: list[tuple[int, float]]
+    readings: list[float]
 
 
-def _see(judge: Judge, are_stairs: bool, sequences: Sequence[Calls]) -> Generator[list[Seen], None, None]:
+def _see(
+    judge: Judge, hurried: bool, read: bool, sequences: Sequence[Calls]
+) -> Generator[list[Seen], None, None]:
     def seen(played: Played) -> Seen:
         first_in_burst: dict[tuple[str, int], Breach] = {}
-        for breach in judge.breaches(played, not are_stairs):
+        for breach in judge.breaches(played, hurried):
             first_in_burst.setdefault((breach.rule, breach.first), breach)
-        readings = list(staircase.readings(played, judge.habits)) if are_stairs else []
-        margins = judge.margins(played, not are_stairs)
+        readings = list(staircase.readings(played, judge.habits)) if read else []
+        margins = judge.margins(played, hurried)
         return Seen(played.times, list(first_in_burst.values()), margins, played.run.idle, readings)
 
     for calls in sequences:
         yield list(map(seen, judge.subject.play(calls)))
+
+
+def _suspected(rule: str, calls: Calls, seen: Seen, index: int) -> Failing:
+    """The reading after that call is wrong, though the light may only have needed more time."""
+    return Failing(calls, seen.times, Breach(rule, "", seen.times[index].began_ns + 1, index, index))
 
 
 class _Stop(Exception):
@@ -90,11 +99,11 @@ class Explorer:
         self._crashed.clear()
 
     def _run(
-        self, name: str, sequences: Iterable[Calls], are_stairs: bool = False
+        self, name: str, sequences: Iterable[Calls], hurried: bool = True, read: bool = False
     ) -> list[tuple[Calls, Seen]]:
         wanted = list(sequences)
         with progress.shown(name) as shown:
-            found = self.pool.map(partial(_see, self.judge, are_stairs), wanted, shown)
+            found = self.pool.map(partial(_see, self.judge, hurried, read), wanted, shown)
         self.untried += found.count(None)
         done = [(calls, seen) for calls, runs in zip(wanted, found, strict=True) for seen in runs or ()]
         self.sequences += dict.fromkeys(calls for calls, _ in done)
@@ -136,17 +145,16 @@ class Explorer:
         levels, habits = self.subject.levels, self.habits
         both_ways = self.subject.runs >= QUICK_HOST and len(levels) <= _MOST_BOTH_WAYS
         ways = [levels, levels[::-1]] if both_ways else [levels]
-        done = self._run(
-            "levels", (each for way in ways for each in staircase.stairs(way, habits, hold)), True
-        )
+        stairs = (each for way in ways for each in staircase.stairs(way, habits, hold))
+        done = self._run("levels", stairs, hurried=False, read=True)
         self.curve = {}
         odd: list[Failing] = []  # where a level gave another light than before
         for calls, seen in done:
-            for index, (level, amps) in enumerate(seen.readings, 1):
+            for index, amps in enumerate(seen.readings, 1):
+                level = calls[index].level
                 known = habits.lights.get(level, self.curve.setdefault(level, amps))
                 if not (habits.are_same(amps, known) or (level == 0 and not amps)):
-                    breach = Breach(LAST_CALL, "", seen.times[index].began_ns + 1, index, index)
-                    odd.append(Failing(calls, seen.times, breach))
+                    odd.append(_suspected(LAST_CALL, calls, seen, index))
         self._look_into(done)
         is_bug = any(map(self.findings.look_into, odd[:_MOST_ODD]))
         self.curve |= {level: amps for level, amps in habits.lights.items() if level in self.curve}
@@ -161,6 +169,20 @@ class Explorer:
                 break
         self.habits.lights = self.curve | self.habits.lights
 
+    def _try_detours(self, planner: Planner) -> None:
+        done = self._run("detours", planner.detours(), read=True)
+        self._look_into(done)
+        odd = (
+            _suspected(asked.rule, calls, seen, index)
+            for calls, seen in done
+            for index, (amps, asked) in enumerate(
+                zip(seen.readings, self.judge.requests(calls)[1:], strict=False), 1
+            )
+            if not (self.judge.is_right(amps, asked) or self.findings.has_failed(asked.rule))
+        )
+        for failing in islice(odd, _MOST_ODD):
+            self.findings.look_into(failing)
+
     def _try_sequences(self) -> None:
         planner, promises = Planner(self.judge), self.subject.promises
         # These are short already, so a failure that needs its moment is best met here first.
@@ -171,6 +193,7 @@ class Explorer:
         plan = planner.plan()
         self._try("sequences", plan.sequences)
         self.words, self.whole_length = self.words + plan.words, plan.whole_length
+        self._try_detours(planner)
         if "brownout" in promises:
             self.dips = self._try("brownout", planner.dips())
         if "threads" in promises:
@@ -188,10 +211,19 @@ class Explorer:
             self.ran_out = not self.in_time()
             self._look_into_crashes()
 
+    def try_also(self, sequences: Iterable[Calls]) -> None:
+        """Those that the sweeps are to disturb. What is wrong with one undisturbed is no sweep's to tell of."""
+        with suppress(_Stop):
+            self._try("sequences", sequences)
+
     def sequence_of(self, text: str) -> Calls:
         """That of `--calls`, once the driver's habits and the lights of its levels are known."""
         with suppress(_Stop):
             self.learner.learn()
             calls = notation.parsed(text, self.subject, self.habits.rest_ns)
+            if self.subject.freezes and not Planner(self.judge).is_legal(calls[1:]):
+                raise InputError(
+                    "--calls: on Linux, suspend and resume come in turn, with no call between them"
+                )
             self.learner.learn_levels(call.level for call in calls if call.entry == c.SET)
         return notation.parsed(text, self.subject, self.habits.rest_ns)

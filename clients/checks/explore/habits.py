@@ -18,6 +18,8 @@ LONGEST_SETTLING = 10_000 * MS
 SAME = 0.005  # two lights that differ by less than this share are the same
 _RIPPLE = 0.05  # a steady light may waver by this share, as one does that is dithered
 _MOST_PERIODS = 50_000  # in one long wait, which a fast dimming would make costly
+_LONGEST_DARK = 70_000 * MS  # outlasts a timer for idleness of one minute
+_MOST_DARK_PERIODS, _MOST_DARK_POLLS = 500_000, 20_000
 _SMALL_STEPS = 6
 QUICK_HOST = 300  # a host that makes fewer `runs` gets only the sequences that matter most
 Play = Callable[[Calls], Played]
@@ -67,6 +69,7 @@ class Habits:
     response_ns: int = 0
     step_response_ns: int = 0  # to a small change of the level, which a fade makes sooner
     long_wait_ns: int = 0
+    watched_ns: int = 0  # the longest that a light is watched
     dark_wait_ns: int = 0  # how long to watch after `off`
     durations: dict[int, int] = field(default_factory=dict)
     set_lights: bool = False
@@ -163,13 +166,22 @@ class Learner:
         wait = LONGEST_SETTLING if self.subject.runs >= QUICK_HOST else LONGEST_SETTLING // 5
         if habits.period_ns:
             wait = min(wait, max(LONGEST_SETTLING // 5, _MOST_PERIODS * habits.period_ns))
-        habits.long_wait_ns = habits.dark_wait_ns = wait = max(wait, habits.rest_ns)
+        habits.long_wait_ns = habits.watched_ns = habits.dark_wait_ns = wait = max(wait, habits.rest_ns)
         played = self.play(rested((Call(c.INIT), Call(c.SET, habits.keys.top)), wait))
         changes = [] if played.run.failures else habits.changes(played, 1, habits.ripple)
         quiet = ((a, b) for a, b in pairwise([*changes, wait]) if b - a >= STEADY and b > habits.response_ns)
         if spell := next(quiet, None):
             habits.response_ns = max(habits.response_ns, spell[0])
             habits.long_wait_ns = wait if spell[1] == wait else max(0, spell[1] - 5 * habits.eye_ns)
+
+    def _watch_switching(self, away: int, back: int) -> None:
+        """A dark has no edges, so it can be watched for longer than a light. A light that returns may be costly."""
+        habits, subject = self.habits, self.subject
+        entries = (Call(entry) for entry in (away, back) if entry in subject.entries)
+        dark = self.watch(Call(c.SET, habits.keys.top), *entries)[2]
+        if dark and not dark.amps and subject.runs > QUICK_HOST:
+            limits = (_MOST_DARK_PERIODS * habits.period_ns, _MOST_DARK_POLLS * subject.poll_every_ns)
+            habits.dark_wait_ns = max(habits.dark_wait_ns, min([_LONGEST_DARK, *filter(None, limits)]))
 
     def learn_levels(self, levels: Iterable[int]) -> None:
         """The light of each, as the first that is asked for. That is surer than a quick pass over all the levels."""
@@ -204,9 +216,9 @@ class Learner:
         there_and_back = (keys.top, keys.lowest, keys.top, keys.dimmest, keys.usual, keys.low, keys.usual)
         self.watch(*(Call(c.SET, level) for level in there_and_back if level in habits.lights))
         self._watch_small_steps()
-        for pair in ((c.OFF, c.ON), (c.SUSPEND, c.RESUME)):
-            if pair[0] in entries and keys.top in habits.lights:
-                self.watch(Call(c.SET, keys.top), *(Call(entry) for entry in pair if entry in entries))
+        for away, back in c.SWITCHES:
+            if away in entries and keys.top in habits.lights:
+                self._watch_switching(away, back)
         if c.OFF in entries and c.ON not in entries and "stays_off" not in self.subject.promises:
             last = self.watch(Call(c.SET, keys.lowest), Call(c.OFF), Call(c.SET, keys.top))[-1]
             habits.set_lights = bool(last and last.amps)

@@ -11,6 +11,7 @@ from math import isqrt
 from typing import NamedTuple
 
 from ledtwin.clients.checks.explore import calls as c
+from ledtwin.clients.checks.explore import staircase
 from ledtwin.clients.checks.explore.calls import AT_ONCE, Call, Calls
 from ledtwin.clients.checks.explore.habits import MS, QUICK_HOST, rested
 from ledtwin.clients.checks.explore.rules import Judge
@@ -62,7 +63,9 @@ class Planner:
 
     def is_legal(self, calls: Sequence[Call]) -> bool:
         states = self.judge.requests([_INIT, *calls])
-        return all(state.allows(call.entry) for state, call in zip(states, calls, strict=False))
+        return all(
+            state.allows(call.entry, self.subject.freezes) for state, call in zip(states, calls, strict=False)
+        )
 
     def spelled(self, length: int, gap: int) -> list[Calls]:
         """Every word of that length, with that gap between its calls."""
@@ -71,6 +74,11 @@ class Planner:
 
     def ended(self, calls: Sequence[Call]) -> Calls:
         return (*calls[:-1], calls[-1]._replace(gap_ns=max(self.rest, calls[-1].gap_ns)))
+
+    def unhurried(self, calls: Calls) -> Calls:
+        """With a whole rest in the place of each of a sweep's pauses."""
+        pause = self.habits.pause_ns
+        return tuple(call._replace(gap_ns=self.rest) if call.gap_ns == pause else call for call in calls)
 
     def _way_back(self, word: Calls) -> Calls | None:
         """The calls that bring the usual level back, or None if the driver has none that would."""
@@ -126,22 +134,23 @@ class Planner:
                     again = [Call(c.SET, each, gap) for each in levels]
                     yield (Call(c.SET, level, self.rest), *self.ended(again))
 
+    def _long_darks(self) -> Iterator[Calls]:
+        """A light may dim by itself when it is idle, but a dark must stay."""
+        top, wait = Call(c.SET, self.keys.top, AT_ONCE), max(self.rest, self.habits.dark_wait_ns)
+        return ((top, Call(away, 0, wait)) for away, _ in c.SWITCHES if away in self.subject.entries)
+
     def _long_waits(self) -> Iterator[Calls]:
-        """For a timer that outlasts a rest. A light may dim by itself when idle, but a dark must stay."""
-        habits, top = self.habits, Call(c.SET, self.keys.top, AT_ONCE)
-        for letter in self.letters:
-            if letter.entry in (c.OFF, c.SUSPEND):
-                yield top, letter._replace(gap_ns=max(self.rest, habits.dark_wait_ns))
-        if habits.long_wait_ns > self.rest:
-            yield top, Call(c.SET, self.keys.lowest, habits.long_wait_ns)
-            for first in (top, *(letter for letter in self.letters if letter.entry >= c.OTHER)):
-                yield first._replace(gap_ns=AT_ONCE), Call(c.SET, self.keys.low, habits.long_wait_ns)
+        """For a timer that an earlier call has started, and that outlasts a rest."""
+        firsts = [Call(c.SET, self.keys.top), *(each for each in self.letters if each.entry >= c.OTHER)]
+        if (wait := self.habits.long_wait_ns) > self.rest:
+            for first, level in product(firsts, (self.keys.lowest, self.keys.low)):
+                yield first._replace(gap_ns=AT_ONCE), Call(c.SET, level, wait)
 
     def _at_each_gap(self) -> list[Calls]:
         """The pairs that undo each other come first, since a slow host may not get to the others."""
 
         def is_plain(word: Calls) -> bool:
-            return (word[0].entry, word[1].entry) not in ((c.OFF, c.ON), (c.SUSPEND, c.RESUME))
+            return (word[0].entry, word[1].entry) not in c.SWITCHES
 
         words = [word for gap in self.gaps() for word in self.spelled(2, gap)]
         random.Random(SEED).shuffle(words)
@@ -173,6 +182,7 @@ class Planner:
             *self._long_waits(),
         ]
         left = self.subject.runs * _RUN - sum(map(self._cost_of, words))
+        words += self._long_darks()  # a dark has no edges, so these cost little
         longer = [*self.spelled(LONGEST_WORD, AT_ONCE), *self.spelled(LONGEST_WORD, self.rest)]
         random.Random(SEED).shuffle(longer)
         is_whole = sum(map(self._cost_of, longer)) <= left
@@ -180,6 +190,21 @@ class Planner:
         words += self._afforded(self._at_each_gap(), left / 3, few=len(self.gaps()))
         words += self._afforded(list(self._random()), left / 6)
         return Plan([*fresh, *self.packed(words)], len(fresh) + len(words), LONGEST_WORD if is_whole else 2)
+
+    def detours(self) -> Iterator[Calls]:
+        """Each level is switched off and on, and reached from other levels, for as many as there is time for."""
+        hold = staircase.sure_hold(self.habits)
+        for ways in (staircase.switchings(self.subject), staircase.jumps(self.subject.levels)):
+            calls, spent = self.lit, 0.0
+            for word in (rested(way, hold) for way in ways):
+                calls, spent = calls + word, spent + self.cost(word)
+                if spent > self.subject.runs * _RUN / 6:
+                    break
+                if self.cost(calls) > _MOST_IN_A_RUN:
+                    yield self.ended(calls)
+                    calls = self.lit
+            if calls != self.lit:
+                yield self.ended(calls)
 
     def dips(self) -> Iterator[Calls]:
         """The level that was showing is asked for again, or another is."""

@@ -25,9 +25,11 @@ class Requests(NamedTuple):
     right: frozenset[int] = frozenset()
     rule: str = LAST_CALL
 
-    def allows(self, entry: int) -> bool:
+    def allows(self, entry: int, freezes: bool) -> bool:
         """A system suspends and resumes in turn, and switches nothing on or off while it sleeps."""
-        return entry in (c.SET, c.RESUME) if self.is_suspended else entry != c.RESUME
+        if entry == c.RESUME:
+            return self.is_suspended
+        return not self.is_suspended or (entry == c.SET and not freezes)
 
     def _expecting(self, right: frozenset[int], rule: str) -> "Requests":
         return self._replace(right=right, rule=rule)

@@ -26,6 +26,7 @@ _HANGING = re.compile("not returned|deadlock|never")
 # A caller can break these with any driver, by calling often enough. The widths are those of pins that dim.
 _RATE = re.compile(r".*\.(period_min|period_max|pwm)")
 _WIDTH = re.compile(r".*\.(high_min|low_min)|t_(hi|lo)\.min")
+_DOUBTED = re.compile(r"limit of (\w+\.\w+)")  # the rule that a doubt says it cannot judge
 
 
 def is_about_pulses(rule: str) -> bool:
@@ -64,6 +65,17 @@ class Judge(NamedTuple):
         for call in calls:
             found.append(found[-1].after(call, stays_off, self.habits.set_lights))
         return found[1:]
+
+    def right_lights(self, asked: Requests) -> list[float] | None:
+        """None if any light will do, or if that of a level is not known."""
+        lights = [0.0 if level == DARK else self.habits.lights.get(level) for level in asked.right]
+        return None if not lights or None in lights else [amps or 0.0 for amps in lights]
+
+    def is_right(self, amps: float, asked: Requests) -> bool:
+        right = self.right_lights(asked)
+        # A level 0 that glows is `driver.zero`'s to tell of, and may also be dark at times.
+        is_right_dark = not amps and 0 in asked.right
+        return right is None or is_right_dark or any(self.habits.are_same(amps, each) for each in right)
 
     def bursts(self, calls: Sequence[c.Call]) -> list[tuple[int, int]]:
         """The indices of the first call of each, and of its last."""
@@ -112,8 +124,10 @@ class _JudgedRun:
             rule = HANG if _HANGING.search(failure.message) else CRASH
             yield Breach(rule, message, end, *self.bursts[-1], failure.severity, place=failure.place)
 
-    def is_excused(self, rule: str, time: int) -> bool:
+    def is_excused(self, violation: Violation) -> bool:
         """What a dip breaks is not the driver's fault, and nor is what comes only of calls in quick succession."""
+        doubted = _DOUBTED.search(violation.message) if violation.severity == "doubt" else None
+        rule, time = doubted[1] if doubted else violation.rule, violation.time_ns
         if self.dipped is not None and time >= self.dipped:
             return True
         first, last = self._burst_at(time)
@@ -128,20 +142,9 @@ class _JudgedRun:
                 continue
             listed = [each for each in run.violations if each[:3] == finding.worst[:3]]
             for each in listed if len(listed) == finding.total else [*listed, *finding.cases, finding.worst]:
-                if not self.is_excused(each.rule, each.time_ns):
+                if not self.is_excused(each):
                     burst = self._burst_at(each.time_ns)
                     yield Breach(each.rule, each.message, each.time_ns, *burst, each.severity, each)
-
-    def _right_lights(self, asked: Requests) -> list[float] | None:
-        """None if any light will do, or if that of a level is not known."""
-        lights = [0.0 if level == DARK else self.habits.lights.get(level) for level in asked.right]
-        return None if not lights or None in lights else [amps or 0.0 for amps in lights]
-
-    def _is_right(self, amps: float, asked: Requests) -> bool:
-        right = self._right_lights(asked)
-        # A level 0 that glows is `driver.zero`'s to tell of, and may also be dark at times.
-        is_right_dark = not amps and 0 in asked.right
-        return right is None or is_right_dark or any(self.habits.are_same(amps, each) for each in right)
 
     def _should_be(self, asked: Requests) -> str:
         def one(level: int) -> str:
@@ -161,7 +164,7 @@ class _JudgedRun:
         if not settled:
             waited = show_time(self.habits.settle_ns or self.calls[last].gap_ns - STEADY)
             return f"{waited} after {name} the light still changes; it should be {self._should_be(asked)}"
-        if not self._is_right(settled.amps, asked):
+        if not self.judge.is_right(settled.amps, asked):
             shows = f"settles at {words(settled.amps)}" if settled.amps else "settles dark"
             return f"after {name} the light {shows}; it should be {self._should_be(asked)}"
         if self.dipped is not None and last == len(played.calls) - 1:
@@ -191,7 +194,7 @@ class _JudgedRun:
         for call, asked in zip(self.calls[first : last + 1], requests[first : last + 1], strict=True):
             if call.entry == c.INIT and (first == last or self.habits.first_light is not None):
                 lights.append(self.habits.first_light or 0.0)
-            elif (right := self._right_lights(asked)) is None or call.cut_in_ns:
+            elif (right := self.judge.right_lights(asked)) is None or call.cut_in_ns:
                 return None
             else:
                 lights += right

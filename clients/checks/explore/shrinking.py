@@ -94,7 +94,7 @@ class Shrinker:
         for first in reversed(firsts[-3:]):
             if len(calls) - first <= _FEW_CALLS:
                 yield start + calls[first:]
-        for count in (1, 2):
+        for count in (1, 2, 3):
             yield start + rested(calls[1:][-count:], self.rest)
         yield start + rested(calls[1:][-2:-1], self.rest)
         for first in firsts[-1:]:
@@ -125,6 +125,12 @@ class Shrinker:
             if call.entry == c.SET and call.level not in keys and failing.breach.rule != ORDER:
                 plainer.append(call._replace(level=keys.usual))
             yield from ((*calls[:index], each, *calls[index + 1 :]) for each in plainer)
+            if (
+                call.gap_ns > self.rest and index < len(calls) - 2
+            ):  # a timer may need only the sum of two gaps
+                following = calls[index + 1]
+                longer = following._replace(gap_ns=following.gap_ns + call.gap_ns - self.rest)
+                yield (*calls[:index], call._replace(gap_ns=self.rest), longer, *calls[index + 2 :])
 
     def shrunk(self, failing: Failing) -> Failing | None:
         """None if the rule is not broken after all, once the light is given time to settle."""

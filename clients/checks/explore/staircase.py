@@ -1,11 +1,12 @@
 """Tries every level, each held only for as long as it takes to show. What looks wrong is then tried with rests."""
 
+import random
 from collections.abc import Iterator, Sequence
 
 from ledtwin.clients.checks.explore import calls as c
 from ledtwin.clients.checks.explore.calls import Call, Calls
 from ledtwin.clients.checks.explore.habits import MS, Habits, rested
-from ledtwin.clients.checks.explore.subject import Played
+from ledtwin.clients.checks.explore.subject import Played, Subject
 
 _MOST_LEVELS, _MOST_PERIODS = 500, 100_000  # in one run
 
@@ -24,6 +25,35 @@ def holds(habits: Habits) -> list[int]:
     ]
 
 
+def sure_hold(habits: Habits) -> int:
+    """The shortest in which any change has been seen to end."""
+    return holds(habits)[-2]
+
+
+def _likeliest_first(levels: range) -> list[int]:
+    """Arithmetic goes wrong at the ends of a range, and beside a power of two. The rest come in a fixed shuffle."""
+    beside_powers = (2**bit + step for bit in range(levels[-1].bit_length()) for step in (-1, 0, 1))
+    shuffled = random.Random(len(levels)).sample(levels, len(levels))
+    return list(
+        dict.fromkeys([*levels[:3], *levels[-3:], *(x for x in beside_powers if x in levels), *shuffled])
+    )
+
+
+def switchings(subject: Subject) -> Iterator[Calls]:
+    """Each level, and then each pair of calls that should bring it back."""
+    pairs = [Call(entry) for pair in c.SWITCHES if set(pair) <= subject.entries.keys() for entry in pair]
+    return ((Call(c.SET, level), *pairs) for level in _likeliest_first(subject.levels) if pairs)
+
+
+def jumps(levels: range) -> Iterator[Calls]:
+    """From each level to each other. Those from the top and from the lowest come first, and have every distance."""
+    order = _likeliest_first(levels)
+    starts = list(dict.fromkeys([levels[-1], levels[0], *order]))
+    for index, start in enumerate(starts):
+        done = set(starts[: index + 1])
+        yield from ((Call(c.SET, start), Call(c.SET, level)) for level in order if level not in done)
+
+
 def stairs(levels: Sequence[int], habits: Habits, hold: int) -> Iterator[Calls]:
     """These levels in order, in as many runs as they need. A run's first level has a rest, as it may take longer."""
     size = max(8, min(_MOST_LEVELS, _MOST_PERIODS * (habits.period_ns or hold) // hold))
@@ -36,15 +66,15 @@ def stairs(levels: Sequence[int], habits: Habits, hold: int) -> Iterator[Calls]:
         )
 
 
-def readings(played: Played, habits: Habits) -> Iterator[tuple[int, float]]:
-    """Each level, with the light at the end of its hold."""
+def readings(played: Played, habits: Habits) -> Iterator[float]:
+    """The light at the end of each hold, from the first call after `init` on."""
     for index in range(1, len(played.times) - bool(played.run.failures)):
         end = played.gap_end(index)
         settled = habits.settled(played, end) if played.calls[index].gap_ns >= habits.rest_ns else None
         amps = (
             settled.amps if settled else played.light.mean(end - _reading_ns(habits), end, habits.period_ns)
         )
-        yield played.calls[index].level, amps if amps > habits.dark_amps else 0.0
+        yield amps if amps > habits.dark_amps else 0.0
 
 
 def first_fall(lights: dict[int, float], habits: Habits) -> tuple[int, int] | None:

@@ -76,6 +76,7 @@ class Subject:
     poll_every_ns: int = 0
     runs: int = 600
     gpio_ns: int | None = None  # the cost of a GPIO call, if the user knows it
+    freezes: bool = False  # nothing is set between `suspend` and `resume`, as Linux freezes its programs
 
     @cached_property
     def counts(self) -> bool:
@@ -118,7 +119,8 @@ class Subject:
             raise MachineError("the driver makes more edges in one sequence than a trace can hold")
         # The host tells of a run that ends on another step when its waits differ. Both may be right, so we judge.
         run = run._replace(
-            failures=tuple(each for each in run.failures if ", but otherwise " not in each.message)
+            failures=tuple(each for each in run.failures if ", but otherwise " not in each.message),
+            notes=tuple(note.replace("--gpio-cost", "`gpio_cost`") for note in run.notes),
         )
         sinks = [waveforms[chip.prefix + sink] for chip in self.board.chips for sink in chip.sinks]
         starts = sorted(time.began_ns for time in run.call_times) if self.counts else None

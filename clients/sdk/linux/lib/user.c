@@ -1,14 +1,6 @@
 /* What user space does to a driver under `ledtwin test`. project/linux.py names these calls. */
 #include "private.h"
 
-/* User space is frozen while the system sleeps, so what it asks for meanwhile happens after the resume. */
-static struct {
-    bool is_asleep;
-    bool wants_level, wants_blank_set;
-    unsigned level;
-    bool blank;
-} user;
-
 void ledtwin_check_call(const char *what, int error) {
     if (error) ledtwin_fail("%s failed with error %d (%s)", what, error, strerror(abs(error)));
     ledtwin_need_nothing_held(what);
@@ -25,21 +17,13 @@ void ledtwin_linux_user_probe(void) {
 }
 
 void ledtwin_linux_user_brightness(unsigned level) {
-    user.level = level;
-    user.wants_level = user.is_asleep;
-    if (!user.is_asleep) ledtwin_check_call("the write of a brightness", ledtwin_linux_brightness(level));
+    ledtwin_check_call("the write of a brightness", ledtwin_linux_brightness(level));
 }
 
 void ledtwin_linux_user_blank(bool blank) {
-    user.blank = blank;
-    user.wants_blank_set = user.is_asleep;
-    if (!user.is_asleep) ledtwin_check_call(blank ? "the blank" : "the unblank", ledtwin_linux_blank(blank));
+    ledtwin_check_call(blank ? "the blank" : "the unblank", ledtwin_linux_blank(blank));
 }
 
 void ledtwin_linux_user_suspend(bool suspend) {
-    if (suspend == user.is_asleep) return;
-    user.is_asleep = suspend;
     ledtwin_check_call(suspend ? "the suspend" : "the resume", ledtwin_linux_suspend(suspend));
-    if (user.wants_level) ledtwin_linux_user_brightness(user.level);
-    if (user.wants_blank_set) ledtwin_linux_user_blank(user.blank);
 }
