@@ -18,6 +18,9 @@ from ledtwin.protocol.errors import InputError
 # A function that is not declared would be called with made-up types, if a stand-in or an absent header should have
 # declared it. Other warnings are for the user's own build.
 _STRICT_C = ["-Werror=implicit-function-declaration"]
+_LEFT_OUT = (
+    "What runs by itself at {} was left out: it needs an absent name, and shares nothing with the light."
+)
 
 
 class Compiled(NamedTuple):
@@ -34,6 +37,7 @@ class Compiled(NamedTuple):
     machine_flags: tuple[str, ...] = ()
     writes: tuple[str, ...] = ()
     dropped_writes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 class ToolError(InputError):
@@ -165,4 +169,5 @@ def compile_driver(
         tuple(word for word in each_command[0] if word.startswith("-m")),
         tuple(sliced.writes),
         tuple(sliced.unreached),
+        (_LEFT_OUT.format(", ".join(sliced.left_out)),) if sliced.left_out else (),
     )

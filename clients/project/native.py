@@ -76,7 +76,7 @@ def build_on(
     host = Program(
         project.board, (str(program),), project.pins, environment=(("LEDTWIN_REACHED", str(writes.file)),)
     )
-    return Built(host, driver, compiled.doubts, threads=True, writes=writes)
+    return Built(host, driver, compiled.doubts, compiled.notes, threads=True, writes=writes)
 
 
 def _with_tabs_joined(project: Project, folder: Path, flags: list[str]) -> tuple[Project, list[str]]:

@@ -272,6 +272,25 @@ def test_what_the_platform_calls_is_kept(tmp_path):
     assert "digitalWrite" in own and "77" in own and "absent" not in own
 
 
+@pytest.mark.parametrize(
+    ("event", "is_kept"),
+    [
+        ("void __vector_3(void) { knob_turn(); }", False),
+        ("__attribute__((constructor)) void start(void) { ledtwin_add(radio); }", False),
+        ("void __vector_3(void) { level = knob_read(); }", True),
+        ("void __vector_3(void) { gpio_put(5, knob_read()); }", True),
+        ("int ticks; void __vector_3(void) { ticks++; }", True),
+        ("void HAL_Delay(int ms) { os_sleep(ms); }", True),
+    ],
+)
+def test_what_runs_by_itself_need_not_build_if_it_shares_nothing_with_the_light(tmp_path, event, is_kept):
+    program, _ = sliced(tmp_path, {"a.c": f"int level;\n{event}"}, "level", keep="__vector_3|HAL_Delay")
+    assert (event in program.files[0].read_text(), program.left_out) == (
+        is_kept,
+        [] if is_kept else ["a.c:2"],
+    )
+
+
 def test_a_programs_start_is_dropped_though_the_platform_declares_it(tmp_path):
     text = f'{RENAMES}#include "esp_system.h"\nvoid app_main(void) {{ absent(); }}'
     program, _ = sliced(tmp_path, {"a.c": text}, "0", flags=includes("esp-idf"))

@@ -46,13 +46,14 @@ class Source:
 class Sliced:
     """`files` are preprocessed, one for each source. `doubts` are sentences for the rule host.missing_header, and
     `missing` the absent headers. `unreached` has "file:line name" of each dropped function that writes a pin, and
-    `writes` "file:line" of each mark."""
+    `writes` "file:line" of each mark. `left_out` has that of each thread or handler that could not be kept."""
 
     files: list[Path]
     doubts: list[str]
     missing: list[str]
     unreached: list[str]
     writes: list[str]
+    left_out: list[str]
 
 
 def _is_cpp(source: Source) -> bool:
@@ -180,7 +181,7 @@ def slice_program(sources: Sequence[Source], folder: Path, keep: str = "", mark:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         texts = list(pool.map(lambda source, stem: _preprocess(source, stem, mark), sources, stems))
     units = [Unit(text, _is_cpp(source)) for text, source in zip(texts, sources, strict=True)]
-    find_reached(units, keep)
+    left_out = [unit.preprocessed.place(piece.start) for unit, piece in find_reached(units, keep)]
     linked = Linked({name for unit in units for name in _free_functions(unit)}, keep)
     doubts = [doubt for pair in zip(units, sources, strict=True) for doubt in _doubts(*pair, linked)]
     files, places = [], dict[str, int]()
@@ -193,4 +194,5 @@ def slice_program(sources: Sequence[Source], folder: Path, keep: str = "", mark:
         list(dict.fromkeys(name for text in texts for name in text.missing)),
         [line for unit, source in zip(units, sources, strict=True) for line in _unreached(unit, source)],
         list(places),
+        list(dict.fromkeys(f"{os.path.basename(file)}:{line}" for file, line in left_out)),
     )

@@ -119,13 +119,26 @@ def _could_matter(reached: set[_Item], kept: set[_Item]) -> bool:
     )
 
 
-def find_reached(units: list[Unit], keep: str) -> None:
-    """Fills in each unit's `kept`. `keep` matches the names that are needed though nothing calls them.
+def _needless_events(index: _Index, roots: list[_Item]) -> list[_Item]:
+    """Those that use an unknown name, and have nothing to do with the light, as a display's thread."""
+    events = {root: _Search(index).reached([root]) for root in roots if root[0].is_event(root[1])}
+    broken = [
+        root for root, own in events.items() if not all(unit.knows_all_of(piece) for unit, piece in own)
+    ]
+    kept = _Search(index).reached(root for root in roots if root not in broken) if broken else set()
+    return [root for root in broken if not _could_matter(events[root], kept)]
+
+
+def find_reached(units: list[Unit], keep: str) -> list[_Item]:
+    """Fills in each unit's `kept`, and returns the events that it left out. `keep` matches the names that are needed
+    though nothing calls them.
 
     Some objects and operators act though nothing names them. Each is kept if that adds nothing that cannot be built.
     """
     index = _Index(units)
     roots = [(unit, piece) for unit in units for piece in unit.roots(keep)]
+    needless = _needless_events(index, roots)
+    roots = [root for root in roots if root not in needless]
     kept = _Search(index).reached(roots)
     objects = [(unit, piece) for unit in units for piece in unit.objects() if (unit, piece) not in kept]
     unnamed = [each for each in objects if _could_matter(_Search(index).reached([each]), kept)]
@@ -135,3 +148,4 @@ def find_reached(units: list[Unit], keep: str) -> None:
             roots, kept = [*roots, root], with_it
     for unit, piece in kept:
         unit.kept.add(piece)
+    return [root for root in needless if root not in kept]

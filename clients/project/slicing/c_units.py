@@ -19,6 +19,7 @@ _USING_NAMESPACE = re.compile(rb"\busing\s+namespace\s+(?:\w*\s*::\s*)*(\w+)")
 # A constructor, or an entry in one of a HAL's tables.
 _ATTRIBUTE = rb"(?:__attribute__\s*\(\(|\[\[)[^;{]*\b_*"
 _RUNS_BY_ITSELF = re.compile(_ATTRIBUTE + rb'(?:constructor_*\b|section_*\s*\(\s*"ledtwin)')
+_HANDLER = re.compile(r"__vector_\d+|HAL_\w+Callback|Error_Handler|SysTick_Handler")
 _WEAK = re.compile(_ATTRIBUTE + rb"weak_*\b")
 _WEAK_BY_PRAGMA = re.compile(rb"^#pragma weak (\w+)", re.M)
 _ALWAYS_KEPT = re.compile(rb'_*asm_*\b|[^(]*\boperator\s*"')  # assembly, and the suffix of a literal
@@ -219,6 +220,11 @@ class Unit:
         """The functions of our HAL's headers. The HAL calls a program's own in place of its own, as with `yield`."""
         names = {name.decode() for name in _PROTOTYPE.findall(self.preprocessed.text_of("ours"))}
         return {name for name in names if name.removeprefix(RENAMED) not in PROGRAM_STARTS}
+
+    def is_event(self, root: Piece) -> bool:
+        """Whether it is a thread, a start-up function or a handler, which no call of the driver's waits for."""
+        is_handler = any(map(_HANDLER.fullmatch, self.declared[root].names))
+        return is_handler or bool(_RUNS_BY_ITSELF.search(self.preprocessed.text, *root.head))
 
     def objects(self) -> Iterator[Piece]:
         """The variables that C++ may run code for before `main`: a constructor, or a call that gives the value."""

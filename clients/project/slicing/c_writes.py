@@ -22,7 +22,7 @@ _CALLS = r"""
 _CALL = re.compile(_CALLS, re.X)
 _REGISTER = re.compile(r"BSRR|ODR|CCR\d|OUTSET|OUTCLR")
 _EITHER = re.compile(rf"\b(?:{_CALLS})\s*\( | ->\s*(?:{_REGISTER.pattern})\s*[|&^]?=(?!=)".encode(), re.X)
-_SET_UP = re.compile(rb"\b(?:pinMode|ledc\w+|(?:nrfx?_)?(?:gpio|pwm)\w+|HAL_(?:GPIO|TIM)_\w+)\s*\(")
+_SET_UP = re.compile(rb"(?:\b|_)(?:pinMode|(?i:gpio|pwm|led(?!twin)|backlight|regulator|HAL_TIM))\w*\s*\(")
 _UNEVALUATED = ("sizeof_expression", "decltype", "ERROR")
 
 
@@ -32,7 +32,8 @@ def has_writes(unit: Unit, piece: Piece) -> bool:
 
 def touches_a_pin(unit: Unit, piece: Piece) -> bool:
     """Whether it writes one, or sets one up."""
-    calls = (pattern.search(unit.code, piece.start, piece.end) for pattern in (_EITHER, _SET_UP))
+    start = piece.head[1] if piece.kind == "function" else piece.start
+    calls = (pattern.search(unit.code, start, piece.end) for pattern in (_EITHER, _SET_UP))
     return piece.kind != "class" and any(calls)
 
 

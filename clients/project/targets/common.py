@@ -53,4 +53,4 @@ def built(
         sources=tuple(map(str, driver.sources)),
         poll_every_ns=driver.poll_every_ns,
     )
-    return Built(host, driver, compiled.doubts, tuple(notes), runs)
+    return Built(host, driver, compiled.doubts, (*compiled.notes, *notes), runs)
