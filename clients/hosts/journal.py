@@ -17,7 +17,8 @@ Settings, each named `LEDTWIN_…`:
     JUDGED_NS       no rule cares how much longer than this a width is
     WAITS           the length of each wait that has a range. `short` or `long`: that end. `part N`: N eighths of the
                     way. `mix N`: the long end at site i if bit N // 2 of i is N % 2, and else the short one.
-                    `phase N`: as `short`, but the tick is nearly over at the site N that reads it, and not at site 0
+                    `phase N`: as `short`, but the tick is nearly over at the site N that reads it, and not at site 0.
+                    `lead N`: as usual, but the free-running clocks are N ns ahead
     COUNT_SITES     `WAIT_SITES` is wanted
     OTHER_RELEASE   behave as the other release of the platform, where the host has sent `either`
     LINGER          `TIME SPAN`: with no `UNTIL`, a host that waits only for a pin's interrupt exits SPAN after TIME,
@@ -46,6 +47,7 @@ An ADDRESS lies within its instruction, and the innermost comes first.
     either TIME RULE TEXT       the same, but only if a run with OTHER_RELEASE has another result
     note TIME TEXT
     range TIME CALL             a wait of this name took another length than its usual one
+    lead N                      with such a lead, a clock that has just been read would be about to step
     overflow TIME ADDRESS TYPE BITS TEXT    the result of TEXT would not fit an `int` or a `long` of so many bits
     constants TIME PATH         a source that was compiled for an `int` of 16 bits
     unreached TIME PLACE        `UNTIL` has come before the expectation at FILE:LINE

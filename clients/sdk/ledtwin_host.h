@@ -94,6 +94,9 @@ void ledtwin_run_turn(void (*turn)(void));
 /* ledtwin_clock(), rounded down to a multiple of `step`. A loop that polls it is skipped up to its next change, as with
  * ticks. One that calls ledtwin_clock(), ledtwin_uptime() or ledtwin_after() cannot be. */
 uint64_t ledtwin_clock_in(uint64_t step);
+/* A reading of a free-running clock that counts so fast. A driver cannot know its phase, and may divide it down to
+ * milliseconds. So in some runs it is up to 1 ms, or one count, ahead of the uptime: never compare the two. */
+uint64_t ledtwin_counter(uint64_t hertz);
 /* The uptime, for a HAL's own checks, such as how long a mask has lasted. It must decide no edge. In return a stall sweep
  * can replay the run, and idle turns are skipped, both of which ledtwin_uptime() forbids. */
 uint64_t ledtwin_timestamp(void);
@@ -134,6 +137,7 @@ struct ledtwin_irq {
     int priority; /* a higher one cuts into a lower one's handler; of equals, the first raised goes first */
     int masks;    /* its handler runs under the mask, as on an AVR or Linux, so a stall sweep spares it */
     int disabled; /* see ledtwin_irq_enable */
+    int dispatches; /* its handler is the HAL's, and may find none of the program's: see ledtwin_line_dispatched */
     /* the host's */
     int pending;
     struct ledtwin_irq *next;
@@ -182,6 +186,9 @@ enum ledtwin_trigger { LEDTWIN_NEVER, LEDTWIN_RISING, LEDTWIN_FALLING, LEDTWIN_B
  * levels, whatever `active_low` says. It sets the line's `triggered` too, which the HAL may clear, so several lines can
  * share an interrupt. LEDTWIN_NEVER ends it. It takes no time, and counts as reading the pin. */
 void ledtwin_line_interrupt(struct ledtwin_line *line, enum ledtwin_trigger trigger, struct ledtwin_irq *irq);
+
+/* Its interrupt has reached a handler of the program's, which has so seen any fall. */
+void ledtwin_line_dispatched(const struct ledtwin_line *line);
 
 /* ---- The log. ---- */
 

@@ -80,5 +80,9 @@ void ledtwin_timer_restart(struct ledtwin_timer *timer, int quietly);
  * changes only the latch. The line's mode still holds, so make it an output. A NULL timer gives it back. */
 void ledtwin_line_route(struct ledtwin_line *line, struct ledtwin_timer *timer, int channel, int inverted);
 
+/* The timer's output is about to be frozen, at a level that is chance on the board. In the other run of
+ * ledtwin_either(), this first waits for the other level. Unlike the calls above, it can so take time. */
+void ledtwin_timer_may_freeze_late(struct ledtwin_timer *timer);
+
 LEDTWIN_C_END
 #endif

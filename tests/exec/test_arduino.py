@@ -189,3 +189,9 @@ def test_map_works_in_32_bits(capfd):
 def test_serial_takes_its_pin(defines):
     program = sketch("pinMode(1, OUTPUT); digitalWrite(1, HIGH); Serial.begin(9600);", defines=defines)
     assert rules(run(program, "EN=1", span=MS)) == {"host.pin_function"}
+
+
+def test_numbers_as_text(capfd):
+    calls = ["itoa(-42, b, 10)", "ltoa(255, b, 16)", "utoa(5, b, 2)", "dtostrf(1.26, 5, 1, b)"]
+    run(once("char b[40];" + "".join(f"puts({call});" for call in calls)))
+    assert capfd.readouterr().out == "-42\nff\n101\n  1.3\n"

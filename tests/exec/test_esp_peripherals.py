@@ -246,3 +246,13 @@ def test_power_managements_locks_count_where_they_are_built_in(defines, results,
         SAY(esp_pm_lock_release(lock)) SAY(esp_pm_lock_acquire(lock)) SAY(esp_pm_lock_delete(lock))"""
     assert not run(app(body, "#include <esp_pm.h>", defines)).errors
     assert said(capfd) == results
+
+
+@pytest.mark.parametrize(("duty", "found"), [(64, {"host.unmodelled"}), (256, set())])
+def test_a_pwm_that_is_frozen_may_stay_at_either_level(duty, found):
+    body = f"""ledc_timer_config_t timer = {{.speed_mode = LEDC_LOW_SPEED_MODE, .duty_resolution = 8, .freq_hz = 1000}};
+        ledc_channel_config_t channel = {{.speed_mode = LEDC_LOW_SPEED_MODE, .gpio_num = 5, .duty = {duty}}};
+        OK(ledc_timer_config(&timer)) OK(ledc_channel_config(&channel))
+        esp_rom_delay_us(9500); OK(ledc_timer_pause(LEDC_LOW_SPEED_MODE, 0))"""
+    trial = run(app(body), before=["set PWMPOW 1", "wait 2ms"], settle=20 * MS, **PWM)
+    assert rules(trial) - {"pwmdrv.high_min", "pwmdrv.low_min"} == found

@@ -230,7 +230,7 @@ def test_a_loop_that_draws_random_numbers_is_not_skipped():
         ("int timeout = 40000;", "40000"),
         ("delay(30 * 1000);", ""),
         ("delay(60 * 1000UL), delay(60L * 60 * 1000), delay((long)60 * 1000), delay(60000 * 2);", ""),
-        ("x = n * 60 * 1000, x = 1.5 * 60 * 1000, x = 60 * 1000.0;", ""),
+        ("x = n * 60 * 1000, x = 1.5 * 60 * 1000, x = 60 * 1000.0, x = 2e-3 * 1000 * 60;", ""),
         ("unsigned int top = 1 << 15, far = 40000; long int late = 90000;", ""),
         ('print("(60 * 1000)"); // (60 * 1000)', ""),
         ("#ifdef ESP32\ndelay(60 * 1000);\n#endif", ""),
@@ -239,6 +239,22 @@ def test_a_loop_that_draws_random_numbers_is_not_skipped():
 def test_constants_that_do_not_fit_an_unos_int(line, found, tmp_path):
     (path := tmp_path / "a.ino").write_text(f"#define MINUTES 5\nconst int SECOND = 1000;\n{line}\n")
     assert [each.partition(" at a.ino:3 ")[0] for each in constants.doubts(path)] == [found] * bool(found)
+
+
+@pytest.mark.parametrize(
+    ("kind", "ms", "is_cut"),
+    [
+        ("int", 32, False),
+        ("int", 33, True),
+        ("unsigned", 65, False),
+        ("unsigned int", 66, True),
+        ("long int", 99, False),
+        ("void f() { int began; } long", 99, False),
+    ],
+)
+def test_a_reading_of_micros_outgrows_an_unos_int(kind, ms, is_cut, tmp_path):
+    (path := tmp_path / "a.ino").write_text(f"{kind} began;\nvoid loop() {{ began = micros(); }}\n")
+    assert bool(constants.doubts(path, ms * MS)) == is_cut
 
 
 def test_a_sketchs_constants_are_looked_through():

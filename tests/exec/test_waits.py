@@ -192,3 +192,13 @@ def test_input_is_kept_for_the_repeats_and_left_alone_if_unread(tmp_path, script
     assert (
         printed in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120).stdout
     )
+
+
+@pytest.mark.parametrize(("ms", "passes"), [(2, False), (3, True)])
+def test_a_fine_clock_that_is_divided_down_has_a_phase_too(ms, passes):
+    """Two of its milliseconds can be just over one, and PWMDRV must wait for 1.5."""
+    body = f"""ledtwin_line_mode(ledtwin_line("6"), LEDTWIN_PUSH_PULL); (void)MILLIS; SET(1);
+        for (uint64_t began = MILLIS; MILLIS - began < {ms};) {{}}
+        ledtwin_line_set(ledtwin_line("6"), 1);"""
+    found = reasons(run(hosted(body, "#define MILLIS (ledtwin_counter(1000000) / 1000)\n"), **BOOST))
+    assert found == [] if passes else "after_pwmpow" in found[0] and "further on" in found[0]

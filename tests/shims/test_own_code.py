@@ -37,11 +37,15 @@ def rules(result):
         (MICRO + "seen = [0] * 500\n", "1 in seen", LOOP),
         (MICRO + "seen = [0] * 5\n", "1 in seen", None),
         (MICRO, "en(1); en(0); gc.collect()", LOOP),
+        (MICRO + "class Times: Low = 2\n", "time.sleep_us(Times.Low)", None),
+        (MICRO + "counts = {'lows': 0}\n", "counts['lows'] += 1", None),
+        (MICRO + "table = [0] * 500\n", "table[3] in (0, 1)", None),
         (MICRO, "import colorsys", LOOP),
         (MICRO, "time.sleep_ms(2); gc.collect()", None),
         # A loop that watches a clock is at most one turn late.
         (MICRO, "t = time.ticks_us()\n    while time.ticks_diff(time.ticks_us(), t) < 20: pass", None),
         (PI, "t = time.monotonic()\n    while time.monotonic() - t < 20e-6: time.sleep(1e-6)", None),
+        (PI + "seen = [0] * 9999\n", "seen.append(1)", None),
         (PI, "subprocess.run(['true'])", LOOP),
         (PI + "import json\n", "json.dumps({n: [n] for n in 'abc'}, indent=1)", LOOP),
         (PI + "import sys; sys.settrace(None)\n", "pass", LOOP),
@@ -101,3 +105,19 @@ sys.meta_path.insert(0, Hook())
 from RPi import GPIO as G; G.setmode(G.BCM); G.setup(5, G.OUT, initial=1)
 G.output(5, 0); time.sleep(10e-6); G.output(5, 1)"""
     assert rules(drive(source)) == set()
+
+
+@pytest.mark.parametrize(
+    ("start", "clock", "counts", "found"),
+    [
+        (PI, "int(time.monotonic() * 1000)", 1, {LOW}),  # the low lasts from 0.2 to 1.2 ms
+        (PI, "int(time.monotonic() * 1000)", 3, set()),
+        (MICRO, "time.time()", 1, {LOW}),  # whole seconds
+    ],
+)
+def test_a_clock_may_be_about_to_step(drive, start, clock, counts, found):
+    pause = "time.sleep(2e-4)" if start is PI else "time.sleep_us(200)"
+    source = (
+        f"{start}time.sleep(0.0048); en(0); {pause}\nt = {clock}\nwhile {clock} - t < {counts}: pass\nen(1)"
+    )
+    assert rules(drive(source)) - {"t_hi.max"} == found

@@ -52,7 +52,7 @@ def test_its_sleep_may_be_two_cycles_short(drive):
 
 def test_a_microcontrollers_time_is_whole_seconds(drive):
     for start in (MICRO_EN, CIRCUIT_EN):
-        drive(f"{start}a = time.time(); time.sleep(0.5); assert time.time() == a").ok()
+        drive(f"{start}a = time.time(); time.sleep(0.5); assert time.time() - a in (0, 1)").ok()
 
 
 @pytest.mark.parametrize(

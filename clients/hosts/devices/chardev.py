@@ -91,6 +91,7 @@ class _Request(File):
         self._is_old = _GET_1 in ioctls
         self._edges: deque[bytes] = deque(maxlen=room)
         self._counts: dict[Gpio, int] = {}
+        self._fallen: set[Gpio] = set()  # and the program has not asked for their events yet
         self._steady: dict[Gpio, int] = {}  # the values of those that are debounced
         self._bouncing: dict[Gpio, Alarm] = {}
 
@@ -140,7 +141,8 @@ class _Request(File):
     def _record(self, gpio: Gpio, value: int) -> None:
         if not gpio.flags & (g.RISING if value else g.FALLING):
             return
-        gpio.line.shown(value ^ bool(gpio.flags & g.ACTIVE_LOW))
+        if value == bool(gpio.flags & g.ACTIVE_LOW):
+            self._fallen.add(gpio)
         self.news += 1
         self._counts[gpio] += 1
         stamp = times.reading(self._host, times.REALTIME if gpio.flags & g.REALTIME else times.MONOTONIC)
@@ -152,12 +154,18 @@ class _Request(File):
         elif len(self._edges) < self._room:
             self._edges.append(struct.pack("QI4x", stamp, kind))
 
+    def _show_falls(self) -> None:
+        while self._fallen:
+            self._fallen.pop().line.shown(0)
+
     def events(self) -> int:
+        self._show_falls()
         return select.POLLIN | select.POLLRDNORM if self._edges else 0
 
     def read(self, size: int, offset: int | None) -> bytes | None:
         count = size // (16 if self._is_old else 48)
         _require(count and self._room)
+        self._show_falls()
         return b"".join(self._edges.popleft() for _ in range(min(count, len(self._edges)))) or None
 
     def _values(self) -> list[int]:

@@ -100,6 +100,9 @@ class Answers:
         if (call := words.partition(" ")[2]) not in self.boards.ranges:
             self.boards.ranges.append(call)
 
+    def _on_lead(self, words: str) -> None:
+        self.boards.leads.append(int(words))
+
     def _on_either(self, words: str) -> None:
         self.boards.depends_on_release = True
         if self.way.doubts_release:
@@ -118,7 +121,7 @@ class Answers:
         from ledtwin.clients.hosts.native import constants, overflow
 
         time_ns, _, path = words.partition(" ")
-        for message in constants.doubts(Path(path).absolute()):
+        for message in constants.doubts(Path(path).absolute(), int(time_ns)):
             self.board.report(overflow.RULE, message, int(time_ns))
 
     def _on_unreached(self, words: str) -> None:

@@ -38,6 +38,7 @@ class Boards:
         self.test: str | None = None
         self.tests = 0
         self.ranges: list[str] = []
+        self.leads: list[int] = []  # of the clocks, which are worth a run each
         self.is_done = self.depends_on_release = False
         self.crash: sources.Stack | None = None
         self._runs: list[Run] = []

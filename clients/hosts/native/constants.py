@@ -1,6 +1,6 @@
-"""Finds the constants of a sketch that do not fit an Uno's `int`, such as `60 * 1000`.
+"""Finds the values in a sketch that do not fit an Uno's `int`: constants such as `60 * 1000`, and clocks' readings.
 
-The compiler works those out itself, so the running program cannot tell of them, as it does of other arithmetic.
+The compiler makes no call for those, so the running program cannot tell of them, as it does of other arithmetic.
 """
 
 import re
@@ -17,9 +17,13 @@ _NAMED = re.compile(
     r"(?:#\s*define|\bconst(?:expr)?\s+int)\s+(\w+)[ \t=]+\(?(\d+)\)?[ \t]*(?:;|$)", re.MULTILINE
 )
 # After an operator that binds as tightly, or a cast, the first factor may be of a wider type.
-_PRODUCT = re.compile(r"(?:[=(,+?:<>-]|\breturn|#\s*define\s+\w+)\s*(\w+(?:\s*\*\s*\w+\b(?!\.))+)")
+_PRODUCT = re.compile(
+    r"(?:[=(,?:<>]|(?<!\d[eE])[-+]|\breturn|#\s*define\s+\w+)\s*(\w+(?:\s*\*\s*\w+\b(?!\.))+)"
+)
 _SHIFT = re.compile(r"[=(,|&]\s*(\d+)\s*<<\s*(\d+)\b")
 _DECLARED = re.compile(r"(?<!long )(?<!unsigned )\bint\s+\w+\s*=\s*(\d+)\s*[;,]")
+_READING = re.compile(r"\b(\w+)\s*=\s*(millis|micros)\(\)\s*[;,]")
+_STEPS = {"millis": 1_000_000, "micros": 1000}
 
 
 def _overflows(factors: list[str], named: dict[str, str]) -> bool:
@@ -42,13 +46,26 @@ def _too_large(line: str, named: dict[str, str]) -> Iterator[str]:
     yield from (each for each in _DECLARED.findall(line) if int(each) > _MOST_INT)
 
 
+def _cut_readings(line: str, code: str, time_ns: int) -> Iterator[str]:
+    """Of a clock that has outgrown the variable by the end of the run."""
+    for name, clock in _READING.findall(line):
+        declared = re.search(rf"(?<!long )\b(unsigned\s+(?:int\s+)?|int\s+){name}\b", code)
+        is_wide_elsewhere = re.search(rf"\b(?:long(?:\s+int)?|u?int32_t|auto|float)\s+{name}\b", code)
+        if (
+            declared
+            and not is_wide_elsewhere
+            and time_ns // _STEPS[clock] > (0xFFFF if "unsigned" in declared[1] else _MOST_INT)
+        ):
+            yield f"{clock}()"
+
+
 @lru_cache(maxsize=64)
-def doubts(path: Path) -> list[str]:
+def doubts(path: Path, time_ns: int = 0) -> list[str]:
     code = _TEXT.sub('""', overflow.code_of(path))
     code = _CONDITIONAL.sub(lambda found: "\n" * found[0].count("\n"), code)
     named = dict(_NAMED.findall(code))
     return [
         f"{text} at {path.name}:{number} {overflow.fault('int', 16)}"
         for number, line in enumerate(code.split("\n"), 1)
-        for text in _too_large(line, named)
+        for text in (*_too_large(line, named), *_cut_readings(line, code, time_ns))
     ]

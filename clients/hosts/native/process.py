@@ -40,6 +40,7 @@ class Ended(NamedTuple):
     ranges: tuple[str, ...] = ()
     outline: object = None
     depends_on_release: bool = False
+    leads: tuple[int, ...] = ()
 
 
 @contextlib.contextmanager
@@ -62,7 +63,8 @@ def _ended(boards: Boards, header: j.Header, ending: int | str, connected: bool 
     trial = boards.conclude(header, ending, connected)
     ranged = header.numbers[j.FLAGS] & (j.HAS_SHORT_END | j.HAS_LONG_END)
     outline = boards.board.outline() if ranged and not trial.errors and not boards.tests else None
-    return Ended(trial, header.numbers.tolist(), tuple(boards.ranges), outline, boards.depends_on_release)
+    numbers, ranges = header.numbers.tolist(), tuple(boards.ranges)
+    return Ended(trial, numbers, ranges, outline, boards.depends_on_release, tuple(boards.leads))
 
 
 class Process(Answers):

@@ -10,9 +10,11 @@ from ledtwin.clients.checks.results import Failure, Keep, Run, Trial, Variation
 from ledtwin.clients.hosts import journal as j
 from ledtwin.clients.hosts.native.process import Ended
 from ledtwin.protocol.findings import Ending, Finding, Violation
+from ledtwin.protocol.units import show_time
 
 _ENDS = {"short": j.HAS_SHORT_END, "long": j.HAS_LONG_END}
 _EIGHTHS = (1, 4)
+_MOST_LEADS = 8
 
 
 def is_own_case(variation: Variation, keep: Keep) -> bool:
@@ -30,7 +32,7 @@ def wanted(usual: Ended, variation: Variation, keep: Keep) -> list[str]:
     if keep.output and is_lost and waits > ticks:
         found += [f"mix {number}" for number in range(2 * (waits - 1).bit_length())]
         found += [f"part {eighths}" for eighths in _EIGHTHS]
-    return found
+    return found + [f"lead {lead}" for lead in dict.fromkeys(usual.leads)][:_MOST_LEADS]
 
 
 def troubles(run: Run) -> set[tuple[object, ...]]:
@@ -51,6 +53,8 @@ def _astray(run: Run, usual: Run) -> Iterator[Failure]:
 
 def _cause(calls: tuple[str, ...], waits: str) -> str:
     kind, _, number = waits.partition(" ")
+    if kind == "lead":
+        return f"the clock {show_time(int(number))} further on"
     its = "their" if len(calls) > 1 else "its"
     how = {
         "mix": f"at mixed ends (mixture {number})",

@@ -8,31 +8,24 @@ from typing import NamedTuple
 
 # CPython's own bookkeeping, which no other Python has.
 _FREE = {"RESUME", "PRECALL", "PUSH_NULL", "KW_NAMES", "NOP", "EXTENDED_ARG", "NOT_TAKEN", "COPY_FREE_VARS"}
+_NAMES, _ATTRIBUTES = ("LOAD_GLOBAL", "LOAD_NAME"), ("LOAD_METHOD", "LOAD_ATTR")
 _MAKING = ("BUILD_", "FORMAT_", "MAKE_FUNCTION", "LIST_APPEND")
 _MAKERS = {
     *("bytearray", "bytes", "dict", "enumerate", "filter", "float", "format", "join", "list", "map", "repr"),
     *("reversed", "set", "sorted", "split", "str", "tuple", "zip"),
-    *("cos", "exp", "log", "pow", "sin", "sqrt", "tan"),  # a float is an object too
+    *("cos", "exp", "pow", "sin", "sqrt", "tan"),  # a float is an object too
     *("append", "extend", "insert"),  # the list may have to grow
 }
 _SLOW = {"sum", "sorted", "sort", "flush", "fsync", "sync"}
 _SLOW_ON_ONE = {"min", "max"}  # argument, which is then a collection
-_SEARCHING = {"CONTAINS_OP", "BUILD_SLICE", "BINARY_SLICE", "STORE_SLICE"}
-_SEARCHES = {"all", "any", "copy", "count", "find", "index", "remove", "replace", "reverse", *_MAKERS}
+_SLICING = {"BUILD_SLICE", "BINARY_SLICE", "STORE_SLICE"}
+_SEARCHES = {
+    *("all", "any", "count", "find", "index", "remove", "replace", "reverse"),
+    *("bytearray", "bytes", "copy", "extend", "join", "list", "split", "tuple"),
+}
 _CHANGERS = {
-    *(
-        "add",
-        "append",
-        "discard",
-        "extend",
-        "insert",
-        "next",
-        "pop",
-        "popitem",
-        "popleft",
-        "readline",
-        "remove",
-    ),
+    *("add", "append", "discard", "extend", "insert"),
+    *("next", "pop", "popitem", "popleft", "readline", "remove"),
     *("choice", "getrandbits", "randint", "random", "randrange"),
 }
 
@@ -55,9 +48,15 @@ class Work(NamedTuple):
     searches: tuple[str, ...] = ()
 
 
-def _is_class(name: object) -> bool:
-    """By its name. The pins of `machine` exist already."""
-    return isinstance(name, str) and name != "Pin" and name[0].isupper() and not name.isupper()
+def _makes_object(first: dis.Instruction, second: dis.Instruction) -> bool:
+    """Whether these two begin a call of a class, going by its name, or join a text. `machine`'s pins exist already."""
+    name = first.argval
+    if not isinstance(name, str):
+        return False
+    if first.opname == "LOAD_CONST":
+        return second.opname == "BINARY_OP" and second.argrepr in ("+", "+=")
+    is_class = first.opname in _NAMES and name[0].isupper() and not name.isupper() and name != "Pin"
+    return is_class and second.opname not in _ATTRIBUTES
 
 
 def _work(line: list[dis.Instruction]) -> Work:
@@ -69,26 +68,31 @@ def _work(line: list[dis.Instruction]) -> Work:
     operators = {each.argrepr for each in line if each.opname == "BINARY_OP"}
     arguments = [each.arg or 0 for each in line if each.opname.startswith("CALL")]
     calls = bool(arguments)
-    called = names("LOAD_GLOBAL", "LOAD_NAME", "LOAD_METHOD", "LOAD_ATTR") if calls else set()
+    called = names(*_NAMES, *_ATTRIBUTES) if calls else set()
     is_idle = set(operations[:-1]) <= _FREE
-    constants = {type(each.argval) for each in line if each.opname == "LOAD_CONST"}
-    computes_object = bool(
-        operators & {"/", "/="} or (operators - {"[]"} and constants & {float, str, bytes})
-    )
-    searches = _SEARCHING.intersection(operations) or called & _SEARCHES
+    constants = [each.argval for each in line if each.opname == "LOAD_CONST"]
+    has_float = any(isinstance(each, float) for each in constants)
+    makes_float = bool(operators & {"/", "/="} or (operators and has_float))
+    formats = "%" in operators and any(isinstance(each, str) and "%" in each for each in constants)
+    pairs = list(itertools.pairwise(line))
+    if _SLICING.intersection(operations) or called & _SEARCHES:
+        searched = names("LOAD_")
+    else:
+        searched = {first.argval for first, second in pairs if second.opname == "CONTAINS_OP"}
     return Work(
         instructions=sum(name not in _FREE for name in operations),
         counts=bool(called & _CHANGERS)
         or any(each.endswith("=") for each in operators)
         or bool(names("STORE_") & names("LOAD_") - {None}),
         acts=calls or any(name.startswith(("STORE_", "DELETE_", "YIELD")) for name in operations),
-        allocates=computes_object
-        or any(map(_is_class, called))
+        allocates=makes_float
+        or formats
+        or any(itertools.starmap(_makes_object, pairs))
         or bool(called & _MAKERS)
         or any(name.startswith(_MAKING) for name in operations),
         is_slow=bool(called & _SLOW or (called & _SLOW_ON_ONE and max(arguments) < 2)),
         spins=is_idle and line[-1].opname == "JUMP_BACKWARD" and line[-1].argval >= line[0].offset,
-        searches=tuple(name for name in names("LOAD_") if isinstance(name, str)) if searches else (),
+        searches=tuple(name for name in searched if isinstance(name, str)),
     )
 
 

@@ -1,11 +1,16 @@
 """What lets a busy-wait take less real time than its turns would."""
 
+from ledtwin.clients.hosts.python import frames
+from ledtwin.clients.hosts.python.link import setting
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ledtwin.clients.hosts.python.host import Action, Host
 
 NEVER = 2**62 - 1
-_LONG_SPIN = 5 * 10**6
+_MS = 10**6
+_LONG_SPIN = 5 * _MS
+_JUST_BEFORE = 1000  # ns; more than a float loses of today's date
 
 
 class Polling:
@@ -17,6 +22,9 @@ class Polling:
     def __init__(self, host: "Host") -> None:
         self._host = host
         self.busy_since, self.steady_until = host.now, NEVER
+        way, _, number = setting("WAITS").partition(" ")
+        self._lead = int(number) if way == "lead" else 0
+        self._offers_leads, self._edges = bool(setting("COUNT_SITES")), 0
 
     def stride(self) -> int:
         """How much of a long busy-wait may pass unseen. With none, a second would need a million turns."""
@@ -29,9 +37,15 @@ class Polling:
         self.steady_until = min(self.steady_until, self._host.now + span)
 
     def read_fine_clock(self) -> int:
-        now = self._host.look()
+        """A driver may divide it down to milliseconds. So the first reading after an edge asks for a run in which
+        the clock is ahead, and about to reach the next one."""
+        now, link = self._host.look(), self._host.link
         self.reads_same_for(self.stride())
-        return now
+        if self._offers_leads and self._edges != link.edges:
+            self._edges = link.edges
+            if link.is_new(("lead", frames.callers())):
+                link.request("lead", (-now - _JUST_BEFORE) % _MS)
+        return now + self._lead
 
     def await_news(self, span: int | None = None) -> None:
         """Skip the turns of a polling loop, until a callback has run or a pin that it has read changes."""

@@ -7,6 +7,7 @@ from ledtwin.clients.hosts.python.ranges import SECOND, Ticks
 MS = 10**6
 _CRYSTAL = 32768  # Hz; CircuitPython keeps time by it, and counts milliseconds in 32 of its cycles
 _cycles, circuit_ticks, micro_ticks = Ticks(_CRYSTAL), Ticks(1000, _CRYSTAL // 32), Ticks(1000)
+_seconds = Ticks(1)
 
 
 def spin(host: Host, span: int) -> None:
@@ -58,7 +59,8 @@ def uptime(host: Host, clock: str) -> int:
         return circuit_ticks.read(host, "time.monotonic") * MS
     if host.library == start.CIRCUITPYTHON and clock == "monotonic_ns":
         return _cycles.read(host, "time.monotonic_ns") * SECOND // _CRYSTAL
+    is_microcontroller = host.library in (start.MICROPYTHON, start.CIRCUITPYTHON)
+    if is_microcontroller and clock == "time":
+        return _seconds.read(host, "time.time") * SECOND
     now = host.polling.read_fine_clock()
-    if host.library in (start.MICROPYTHON, start.CIRCUITPYTHON) and clock in ("time", "time_ns"):
-        return now - now % (SECOND if clock == "time" else 1000)
-    return now
+    return now - now % 1000 if is_microcontroller and clock == "time_ns" else now

@@ -111,3 +111,12 @@ uint64_t ledtwin_clock_in(uint64_t step) {
 }
 
 uint64_t ledtwin_clock(void) { return ledtwin_clock_in(1); }
+
+uint64_t ledtwin_counter(uint64_t hertz) {
+    ledtwin_look_at(NULL);
+    ledtwin_offer_lead(uptime(), hertz);
+    uint64_t now = uptime() + ledtwin_clock_lead(), count = ledtwin_scale(now, hertz, LEDTWIN_S);
+    ledtwin_depends_on_time();
+    may_change_at(client.now + ledtwin_scale_up(count + 1, LEDTWIN_S, hertz) - now);
+    return count;
+}

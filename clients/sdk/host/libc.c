@@ -18,7 +18,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "host/core.h"
+#include "host/ranges.h"
 
 #define WEAK __attribute__((weak))
 #define OVERRIDE __attribute__((weak, visibility("default")))
@@ -97,10 +97,12 @@ static uint64_t start_of(clockid_t clock) {
 
 /* A test framework reads these clocks too. So until a pin is driven, a reading costs the board no time. */
 static uint64_t read_clock(clockid_t clock) {
-    static uint64_t lead;
+    static uint64_t unseen; /* the time of those readings */
     int is_driving = client.connected && !core.exiting && ledtwin_has_driven();
-    if (!is_driving) lead += 100;
-    uint64_t now = lead + (is_driving ? ledtwin_clock() : uptime()), step = ledtwin_platform.library_clock_step;
+    if (!is_driving) unseen += 100;
+    uint64_t now = unseen + ledtwin_clock_lead() + (is_driving ? ledtwin_clock() : uptime());
+    if (is_driving) ledtwin_offer_lead(now, LEDTWIN_S);
+    uint64_t step = ledtwin_platform.library_clock_step;
     return step ? now / step * step : start_of(clock) + now;
 }
 
@@ -170,6 +172,7 @@ MATH(sqrt, 25)
 COSTS(void *, memcpy, (void *to, const void *from, size_t size), (to, from, size), size / 3)
 COSTS(void *, memmove, (void *to, const void *from, size_t size), (to, from, size), size / 3)
 COSTS(void *, memset, (void *to, int byte, size_t size), (to, byte, size), size / 3)
+COSTS(void *, calloc, (size_t count, size_t size), (count, size), count * size / 3)
 COSTS(int, memcmp, (const void *a, const void *b, size_t size), (a, b, size), size / 3)
 COSTS(size_t, strlen, (const char *text), (text), strlen(text) / 3)
 COSTS(int, strcmp, (const char *a, const char *b), (a, b), strnlen(a, strlen(b)) / 3)
@@ -212,7 +215,17 @@ WEAK int __wrap_snprintf(char *to, size_t room, const char *format, ...) { PRINT
 
 WEAK int __wrap_sprintf(char *to, const char *format, ...) { PRINTS(vsprintf(to, format, list)); }
 
-#ifdef __GLIBC__ /* what _FORTIFY_SOURCE turns them into */
+#ifdef __GLIBC__
+WEAK int __wrap___isoc99_sscanf(const char *text, const char *format, ...) {
+    va_list list;
+    va_start(list, format);
+    int count = vsscanf(text, format, list);
+    va_end(list);
+    printed((int)strlen(text));
+    return count;
+}
+
+/* What _FORTIFY_SOURCE turns the others into. */
 void *__memcpy_chk(void *, const void *, size_t, size_t), *__memmove_chk(void *, const void *, size_t, size_t);
 void *__memset_chk(void *, int, size_t, size_t);
 COSTS(void *, __memcpy_chk, (void *to, const void *from, size_t size, size_t most), (to, from, size, most), size / 3)

@@ -146,9 +146,13 @@ static void trigger_line(struct ledtwin_line *line) {
     ledtwin_make_pending(line->irq);
 }
 
+void ledtwin_line_dispatched(const struct ledtwin_line *line) {
+    if (line->has_fallen) ledtwin_hear_low(line->pin);
+}
+
 void ledtwin_hear_falls(const struct ledtwin_irq *irq) {
     for (struct ledtwin_line *line = core.watched; line; line = line->next_watched)
-        if (line->irq == irq && line->has_fallen) ledtwin_hear_low(line->pin);
+        if (line->irq == irq && !irq->dispatches) ledtwin_line_dispatched(line);
 }
 
 static int is_at_level(const struct ledtwin_line *line) {

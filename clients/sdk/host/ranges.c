@@ -8,7 +8,7 @@
 #include "client/wire.h"
 
 enum { MOST_SITES = 64 };
-enum way { AS_USUAL, ALL_SHORT, ALL_LONG, MIXED, PART_WAY, ONE_PHASE, WAYS };
+enum way { AS_USUAL, ALL_SHORT, ALL_LONG, MIXED, PART_WAY, ONE_PHASE, CLOCK_AHEAD, WAYS };
 
 static struct {
     int is_known, number;
@@ -23,7 +23,7 @@ static struct {
 } offer;
 
 static enum way way(void) {
-    static const char *const names[WAYS] = {"usual", "short", "long", "mix ", "part ", "phase "};
+    static const char *const names[WAYS] = {"usual", "short", "long", "mix ", "part ", "phase ", "lead "};
     const char *setting = asked.is_known ? NULL : ledtwin_setting("LEDTWIN_WAITS");
     if (!asked.is_known && ledtwin_setting("LEDTWIN_COUNT_SITES")) asked.sites_to_count = 4000;
     asked.is_known = 1;
@@ -42,6 +42,19 @@ enum end ledtwin_end_at(uint64_t site) {
 }
 
 int ledtwin_phase_to_try(void) { return way() == ONE_PHASE ? asked.number : way() == ALL_SHORT ? 0 : -1; }
+
+uint64_t ledtwin_clock_lead(void) { return way() == CLOCK_AHEAD ? (uint64_t)asked.number : 0; }
+
+/* A shift in mid-run would spoil what the program counts from an earlier reading, so it takes a run of its own. */
+void ledtwin_offer_lead(uint64_t time, uint64_t hertz) {
+    static uint64_t changes;
+    if (way() != AS_USUAL || !asked.sites_to_count || changes == core.changes) return;
+    changes = core.changes;
+    asked.sites_to_count--;
+    uint64_t steps = hertz < LEDTWIN_S / LEDTWIN_US ? hertz : LEDTWIN_S / LEDTWIN_MS;
+    uint64_t next = ledtwin_scale_up(ledtwin_scale(time, steps, LEDTWIN_S) + 1, LEDTWIN_S, steps);
+    if (ledtwin_is_new(~ledtwin_call_chain())) ledtwin_request("lead %llu", (unsigned long long)(next - 1 - time));
+}
 
 uint64_t ledtwin_range_site(void) {
     static uint64_t chains[MOST_SITES], count;

@@ -7,6 +7,7 @@
 
 #include "client/places.h"
 #include "client/timeline.h"
+#include "host/clock.h"
 #include "host/counter.h"
 #include "host/interrupts.h"
 #include "host/lines.h"
@@ -240,4 +241,16 @@ void ledtwin_reset_timers(void) {
         timer->flags = timer->listen = 0;
         memset(&timer->applied, 0, sizeof *timer - offsetof(struct ledtwin_timer, applied));
     }
+}
+
+void ledtwin_timer_may_freeze_late(struct ledtwin_timer *timer) {
+    struct ledtwin_line *line = timer->lines;
+    while (line && !line->pin->nets) line = line->next_routed;
+    if (!line || !timer->live.running || !timer->live.hertz) return;
+    if (!ledtwin_either("host.unmodelled", "The PWM of pin %s was frozen, and it is chance at which level.", line->name))
+        return;
+    uint64_t count_time = ledtwin_scale_up(timer->live.prescaler, LEDTWIN_S, timer->live.hertz);
+    int level = ledtwin_line_level(line);
+    for (uint64_t counts = 0; counts <= timer->live.top && ledtwin_line_level(line) == level; counts++)
+        ledtwin_hold(count_time);
 }

@@ -103,6 +103,12 @@ void delayMicroseconds(unsigned int us);
 void yield(void);
 long map(long value, long from_low, long from_high, long to_low, long to_high);
 
+char *itoa(int number, char *text, int base);
+char *ltoa(long number, char *text, int base);
+char *utoa(unsigned number, char *text, int base);
+char *ultoa(unsigned long number, char *text, int base);
+char *dtostrf(double number, signed char width, unsigned char decimals, char *text);
+
 int ledtwin_arduino_mask(int masked);
 /* Work of the core's that takes an Uno so long, and an ESP32 next to nothing. */
 void ledtwin_arduino_compute(unsigned uno_us);

@@ -1,7 +1,9 @@
-/* The loops of String and Print. */
-#include <ctype.h>
-#include <stdint.h>
-#include <string.h>
+/* The loops of String and Print, and the C library's additions for numbers. */
+#include <Arduino.h>
+
+#include "core.h"
+
+enum { DIGIT_US = 40 }; /* a division of a long, on an Uno */
 
 void ledtwin_text_digits(char digits[65], unsigned long long number, int base) {
     unsigned radix = base < 2 || base > 36 ? 10 : (unsigned)base;
@@ -9,6 +11,28 @@ void ledtwin_text_digits(char digits[65], unsigned long long number, int base) {
     for (unsigned long long rest = number / radix; rest; rest /= radix) size++;
     for (digits[size] = 0; size; number /= radix)
         digits[--size] = "0123456789abcdefghijklmnopqrstuvwxyz"[number % radix];
+}
+
+API char *ultoa(unsigned long number, char *text, int base) {
+    char digits[65];
+    ledtwin_text_digits(digits, number, base);
+    ledtwin_arduino_compute(DIGIT_US * (unsigned)strlen(digits));
+    return strcpy(text, digits);
+}
+
+API char *ltoa(long number, char *text, int base) {
+    if (number >= 0 || base != 10) return ultoa((uint32_t)number, text, base);
+    *text = '-';
+    return ultoa(0 - (unsigned long)number, text + 1, base) - 1;
+}
+
+API char *utoa(unsigned number, char *text, int base) { return ultoa(number, text, base); }
+
+API char *itoa(int number, char *text, int base) { return ltoa(number, text, base); }
+
+API char *dtostrf(double number, signed char width, unsigned char decimals, char *text) {
+    ledtwin_arduino_compute(DIGIT_US * (unsigned)sprintf(text, "%*.*f", width, decimals, number));
+    return text;
 }
 
 void ledtwin_text_case(char *text, int upper) {

@@ -217,6 +217,7 @@ API esp_err_t gpio_hold_en(gpio_num_t pin) {
     HELD_PAD(pin);
     ledtwin_begin_write();
     if (pad->line->timer) {
+        ledtwin_timer_may_freeze_late(pad->line->timer);
         pad->line->latch = ledtwin_line_level(pad->line);
         ledtwin_line_route(pad->line, NULL, 0, 0);
     }

@@ -105,6 +105,7 @@ API uint32_t ledc_get_freq(ledc_mode_t mode, ledc_timer_t number) {
 
 void ledtwin_ledc_run(struct ledc_timer *timer, bool runs) {
     if (!timer->bits) return;
+    if (!runs) ledtwin_timer_may_freeze_late(&timer->counter);
     ledtwin_timer_count(&timer->counter);
     timer->counter.set.running = runs;
     ledtwin_timer_apply(&timer->counter);

@@ -151,7 +151,9 @@ static void handle_pads(void *unused) {
     EACH_PAD(pad) {
         if (!pad->line->triggered) continue;
         pad->line->triggered = 0;
-        if (pad->handler && pad->interrupt_enabled) pad->handler(pad->argument);
+        if (!pad->handler || !pad->interrupt_enabled) continue;
+        ledtwin_line_dispatched(pad->line);
+        pad->handler(pad->argument);
     }
     gpio.handled_at = ledtwin_timestamp();
 }
@@ -162,6 +164,7 @@ void ledtwin_pad_watch(struct pad *pad) {
     bool listens = ledtwin_pads.has_isr_service && pad->interrupt_enabled && pad->awake.mode & GPIO_MODE_DEF_INPUT;
     enum ledtwin_trigger trigger = listens ? triggers[pad->trigger] : LEDTWIN_NEVER;
     gpio.irq.handler = handle_pads;
+    gpio.irq.dispatches = 1;
     if ((int)trigger == pad->line->trigger) return;
     pad->line->triggered = 0;
     ledtwin_line_interrupt(pad->line, trigger, &gpio.irq);

@@ -198,7 +198,7 @@ void ledtwin_rtos_busy_wait(uint64_t span) {
     ledtwin_rtos_check_watchdog();
 }
 
-API int64_t esp_timer_get_time(void) { return (int64_t)(ledtwin_clock_in(LEDTWIN_US) / LEDTWIN_US); }
+API int64_t esp_timer_get_time(void) { return (int64_t)ledtwin_counter(LEDTWIN_S / LEDTWIN_US); }
 
 API uint32_t esp_rom_get_cpu_ticks_per_us(void) { return rtos.megahertz ? rtos.megahertz : ledtwin_esp.cpu_megahertz; }
 

@@ -145,6 +145,7 @@ static void call_back(void *argument) {
         next = callback->next; /* it may remove itself */
         if (!is_same_port(callback->port, pin->port) || !IS_BIT_SET(callback->pin_mask, pin->number)) continue;
         was_heard = true;
+        ledtwin_line_dispatched(pin->line);
         callback->handler(pin->port, callback, BIT(pin->number));
     }
     refuse_storm(pin);
@@ -178,6 +179,7 @@ int gpio_pin_interrupt_configure(const struct device *port, gpio_pin_t number, g
     pin->number = number;
     pin->irq.handler = call_back;
     pin->irq.argument = pin;
+    pin->irq.dispatches = 1;
     ledtwin_irq_clear(&pin->irq);
     ledtwin_line_interrupt(pin->line, trigger, &pin->irq);
     return 0;

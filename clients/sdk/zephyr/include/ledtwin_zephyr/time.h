@@ -77,7 +77,7 @@ void k_busy_wait(uint32_t us);
 
 /* The kernel is tickless: these go on while interrupts are locked. */
 int64_t k_uptime_ticks(void);
-static inline uint64_t k_cycle_get_64(void) { return k_ns_to_cyc_floor64(ledtwin_clock()); }
+static inline uint64_t k_cycle_get_64(void) { return ledtwin_counter(LEDTWIN_CYCLES); }
 static inline uint32_t k_cycle_get_32(void) { return (uint32_t)k_cycle_get_64(); }
 int64_t k_uptime_get(void);
 static inline uint32_t k_uptime_get_32(void) { return (uint32_t)k_uptime_get(); }
