@@ -121,6 +121,15 @@ int steps(int level) { volatile int scaled = level * 1000; return scaled / 1000;
     assert done.returncode == 0, done.stdout
 
 
+def test_an_absent_header_is_a_doubt_in_each_tab_of_a_sketch(build):
+    tabs = {
+        "lamp/lamp.ino": '#include "config.h"\nvoid setup() {}\n#ifndef PIN\n#define PIN 5\n#endif\n',
+        "lamp/light.ino": "void light(int level) {\n#if INVERTED\nlevel = !level;\n#endif\ndigitalWrite(PIN, level); }",
+    }
+    [(rule, message)] = build(uno, tabs, sources=list(tabs), set="light(level)").doubts
+    assert rule == "host.missing_header" and "lamp.ino:3 and light.ino:2" in message
+
+
 def test_a_handlers_dimming_may_be_held_up_as_the_run_ends(build, tmp_path):
     """A period is 20 ticks of 200 µs, so the stalls of the last periods outlast the run."""
     code = """#include <avr/interrupt.h>

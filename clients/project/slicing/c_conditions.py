@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from ledtwin.clients.hosts.mcu.uno.sketch import TABS
 from ledtwin.clients.project.slicing.c_groups import CONDITIONAL, WORD, Group, groups_of, tested_at, text_of
 from ledtwin.clients.project.slicing.c_preprocessing import Preprocessed, Span
 
@@ -104,13 +105,17 @@ class Conditions:
                 for group in self._unsure:
                     if any(group.file == file and group.holds(line) for file, line in includers):
                         group.entered.add(span.file)
-                if span.whose == "user" and span.file not in self._ahead:
-                    self._ahead[span.file] = groups_of(span.file)[::-1]
                 if span.whose == "absent":
                     self._absent[span.file] |= {file for file, _ in includers}
             elif span.returns and includers:
                 self._come_to(place[0], sys.maxsize)
                 includers.pop()
+            elif span.file != place[0]:  # a `#line` leads to a sketch's next tab
+                self._come_to(place[0], sys.maxsize)
+                if span.file.lower().endswith(TABS):
+                    self._folder = Path(span.file).parent
+            if span.whose == "user" and span.file not in self._ahead:
+                self._ahead[span.file] = groups_of(span.file)[::-1]
             line, offset = span.line, 0
             for definition in re.finditer(r"^#(define|undef) (\w+)(.*)", text, re.M):
                 line, offset = line + text.count("\n", offset, definition.start()), definition.start()
