@@ -2,10 +2,12 @@
 
 import shutil
 import subprocess
+from functools import partial
 
 import pytest
 from support import need
 
+from ledtwin.clients.hosts.mcu.uno import sketch
 from ledtwin.clients.project.entry_code import RENAMES
 from ledtwin.clients.project.slicing.c_program import Source, slice_program
 from ledtwin.clients.sdk.build import includes
@@ -353,6 +355,15 @@ def test_an_error_for_want_of_a_macro_is_a_doubt_only_if_kept_code_tests_it(tmp_
     text = f"#ifdef {macro}\n#define PIN 4\n#else\n#define PIN 5\n#endif\n#ifndef HAS_PSRAM\n#error\n#endif\n"
     program, commands = sliced(tmp_path, {"a.c": text + LIGHT}, "light()")
     assert (built(tmp_path, program, commands), len(program.doubts)) == (5, doubts)
+
+
+def test_a_sketch_gets_its_prototypes_in_spite_of_such_an_error(tmp_path):
+    tab, joined = tmp_path / "a.ino", tmp_path / "a.ino.cpp"
+    tab.write_text(
+        f"{ABSENT}#if WIDTH != 320\n#error\n#endif\nint light() {{ return top(); }}\nint top() {{}}"
+    )
+    sketch.joined_with_prototypes([tab], joined, partial(sketch.preprocessed, [need("g++")]))
+    assert "int top(); int light()" in joined.read_text()
 
 
 def test_an_error_that_no_absent_header_explains_ends_the_run(tmp_path):

@@ -27,13 +27,11 @@ def find(compiler: str) -> str:
     raise InputError(f"the compiler {compiler} is not on PATH; {advice(compiler)}")
 
 
-def run(command: Sequence[str | Path], folder: Path | None = None) -> str:
-    """Returns what it printed. If it fails, the error has its own words."""
+def run(command: Sequence[str | Path], may_fail: bool = False) -> str:
+    """Returns what it printed. If it fails, the error has its own words, unless it `may_fail`."""
     find(str(command[0]))
-    done = subprocess.run(
-        command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
-    )
-    if done.returncode:
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+    if done.returncode and not may_fail:
         words = "\n".join(done.stderr.strip().splitlines()[:_MOST_LINES])
         raise InputError(f"the build failed:\n{words or f'the compiler ended with status {done.returncode}'}")
     return done.stdout

@@ -122,7 +122,8 @@ def _installed(sketch: Path) -> Iterator[Library]:
 
 
 def _headers(words: Sequence[str], source: Path) -> list[str]:
-    rule = toolchain.run([*words, "-M", "-MG", source.absolute()]).replace("\\\n", " ")
+    """An `#error` may be for want of one of them, so it is for the build to complain of."""
+    rule = toolchain.run([*words, "-M", "-MG", source.absolute()], may_fail=True).replace("\\\n", " ")
     return [word.replace("\\ ", " ") for word in re.findall(r"(?:\\ |\S)+", rule.partition(": ")[2])]
 
 

@@ -56,7 +56,7 @@ def preprocessed(command: Sequence[str], path: Path) -> str:
     for header in arduino.absent_headers([*command, f"-I{empty}"], path):
         (stand_in := empty / header.replace("../../../", "")).parent.mkdir(parents=True, exist_ok=True)
         stand_in.touch()
-    return toolchain.run([*command, f"-I{empty}", "-E", path])
+    return toolchain.run([*command, f"-I{empty}", "-E", path], may_fail=True)
 
 
 def join(paths: Sequence[Path], others: Sequence[Path], flags: Sequence[str], joined: Path) -> arduino.Needs:
