@@ -341,6 +341,18 @@ def test_an_absent_header_is_a_doubt_only_where_it_could_change_what_is_kept(tmp
     assert all("config.h" in doubt for doubt in program.doubts)
 
 
+def test_a_macro_that_only_an_entry_point_uses_is_in_doubt_too(tmp_path):
+    text = f"{ABSENT}#ifndef PIN\n#define PIN 1\n#endif"
+    assert (
+        len(
+            sliced(tmp_path, {"a.c": text}, '0; }\n#line 1 "<driver.set>"\nint set(void) { return PIN')[
+                0
+            ].doubts
+        )
+        == 1
+    )
+
+
 @pytest.mark.parametrize(("absent", "doubts"), [("usb.h", 0), ("my_config.h", 1)])
 def test_a_librarys_defaults_depend_only_on_an_absent_header_of_settings(tmp_path, absent, doubts):
     files = {

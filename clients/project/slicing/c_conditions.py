@@ -230,11 +230,11 @@ class Conditions:
         has_other_code |= linked.would_use(skipped, names)
         return bool(changed & words or (has_other_header and group.entered & homes) or has_other_code)
 
-    def doubts(self, kept: list[Lines], names: set[str], linked: Linked) -> list[str]:
-        """`names` are what the `kept` pieces declare."""
+    def doubts(self, kept: list[Lines], entry: str, names: set[str], linked: Linked) -> list[str]:
+        """`names` are what the `kept` pieces declare. The `entry` points' code is in no file of theirs."""
         texts = [text_of(*lines) for lines in kept]
         code = "\n".join(line for text in texts for line in text.split("\n") if not CONDITIONAL.match(line))
-        words = self._expanded(WORD.findall(code))
+        words = self._expanded(WORD.findall(f"{code}\n{entry}"))
         found: dict[tuple[str, ...], list[_Test]] = defaultdict(list)
         for group in self._unsure:
             if self._bears_on(group, kept, words, names, linked):

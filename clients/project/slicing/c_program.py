@@ -157,7 +157,7 @@ def _doubts(unit: Unit, source: Source, linked: Linked) -> list[str]:
         raise InputError(unit.preprocessed.errors)
     kept = [piece for piece in unit.pieces if piece in unit.kept]
     names = {name for piece in kept for name in unit.declared[piece].names}
-    return conditions.doubts([_lines(unit, piece) for piece in kept], names, linked)
+    return conditions.doubts([_lines(unit, piece) for piece in kept], source.entry, names, linked)
 
 
 def _free_functions(unit: Unit) -> Iterator[str]:
