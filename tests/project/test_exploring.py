@@ -91,6 +91,32 @@ static void on(void) { set(wanted == 77 ? 7 : wanted); }"""
     assert found["driver.last_call"][1:] in (["set(49)", "set(250)"], ["set(201)"], ["set(0)", "set(201)"])
 
 
+def test_a_default_that_is_taken_for_shown_a_flash_at_one_level_and_a_fall_of_one_count_are_found():
+    code = """static int shown = 70;
+static void set(int level) {
+    if (level == 33) show(200), ledtwin_delay(15000000);
+    if (level != shown) show(level == 249 ? 247 : level);
+    shown = level;
+}"""
+    kit.write(BOOST, code, set="set(level)")
+    found = {each["rule"]: each["sequence"][-1] for each in kit.run().problems}
+    assert found == {"driver.smooth": "set(33)", "driver.order": "set(249)", "driver.last_call": "set(70)"}
+
+
+@pytest.mark.parametrize(
+    ("promise", "board", "body"),
+    [
+        ("brownout", COUNTER, "if (level == shown + 1 && shown) count(1); else show(level); shown = level;"),
+        ("threads", BOOST, "if (level != shown) shown = level, ledtwin_delay(1000), show(level);"),
+    ],
+    ids=["the next level after a dip", "the call after a race"],
+)
+def test_a_record_of_the_level_that_has_gone_stale_is_found(promise, board, body):
+    code = f"static int shown;\nstatic void set(int level) {{ {body} }}"
+    kit.write(board, code, levels="0..8", set="set(level)", promises=[promise])
+    assert f"driver.{promise}" in kit.run().rules
+
+
 def test_a_fade_that_a_stall_sends_through_other_levels_passes():
     code = """static long long from, to, shown, began;
 static void set(int level) { from = shown, to = level, began = ledtwin_clock(); }

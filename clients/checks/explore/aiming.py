@@ -79,4 +79,6 @@ def within_calls(planner: Planner, play: Play) -> Iterator[Calls]:
         offsets = {(ended - began) * share // _SHARES for share in range(1, _SHARES)}
         offsets |= {1, *(edge - began + beside for edge in chosen for beside in (-1, 1))}
         for offset in sorted(offsets - {0, -1}):
-            yield (*lead, Call(c.SET, second, planner.rest, offset))
+            # The driver's record of its level may now name the other one, which only asking for that would show.
+            for then in (first, second):
+                yield (*lead, Call(c.SET, second, planner.rest, offset), Call(c.SET, then, planner.rest))

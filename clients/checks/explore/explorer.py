@@ -169,6 +169,16 @@ class Explorer:
                 break
         self.habits.lights = self.curve | self.habits.lights
 
+    def _try_first_levels(self, planner: Planner) -> None:
+        """A level's right light is the one that it gives here, so one that differs is wrong after another level."""
+        keys, lights = self.habits.keys, self.habits.lights
+        done = self._run("levels", planner.first_levels(), read=True)
+        firsts = ((calls[1].level, amps) for calls, seen in done for amps in seen.readings)
+        odd = [level for level, amps in firsts if not self.habits.are_same(amps, lights.get(level, amps))]
+        for level in odd[:_MOST_ODD]:
+            self._try_levels(keys.low if level == keys.usual else keys.usual, level)
+        self._look_into(done)
+
     def _try_detours(self, planner: Planner) -> None:
         done = self._run("detours", planner.detours(), read=True)
         self._look_into(done)
@@ -194,10 +204,13 @@ class Explorer:
         self._try("sequences", plan.sequences)
         self.words, self.whole_length = self.words + plan.words, plan.whole_length
         self._try_detours(planner)
+        self._try_first_levels(planner)
         if "brownout" in promises:
             self.dips = self._try("brownout", planner.dips())
         if "threads" in promises:
-            self.interleavings = self._try("threads", aiming.within_calls(planner, self._play))
+            done = self._run("threads", aiming.within_calls(planner, self._play))
+            self.interleavings = len({calls[:-1] for calls, _ in done})
+            self._look_into(done)
 
     def explore(self) -> None:
         try:

@@ -16,6 +16,7 @@ MS = 1_000_000
 STEADY = 250 * MS  # a light that has been steady for so long has settled
 LONGEST_SETTLING = 10_000 * MS
 SAME = 0.005  # two lights that differ by less than this share are the same
+_FALL = 0.001  # less than that, so that one count too few in an 8-bit table shows
 _RIPPLE = 0.05  # a steady light may waver by this share, as one does that is dithered
 _MOST_PERIODS = 50_000  # in one long wait, which a fast dimming would make costly
 _LONGEST_DARK = 70_000 * MS  # outlasts a timer for idleness of one minute
@@ -92,6 +93,9 @@ class Habits:
 
     def are_same(self, amps: float, other: float) -> bool:
         return abs(amps - other) <= max(SAME * max(amps, other), self.ripple / 2, self.dark_amps)
+
+    def falls(self, amps: float, following: float) -> bool:
+        return amps - following > max(_FALL * amps, self.ripple / 2, self.dark_amps)
 
     def settled(self, played: Played, end: int) -> Settled | None:
         """The light of the 250 ms before `end`, if it is steady."""

@@ -191,6 +191,12 @@ class Planner:
         words += self._afforded(list(self._random()), left / 6)
         return Plan([*fresh, *self.packed(words)], len(fresh) + len(words), LONGEST_WORD if is_whole else 2)
 
+    def first_levels(self) -> list[Calls]:
+        """A driver may take a level for shown already, as it is the default. Each needs a run of its own."""
+        count = int(self.subject.runs * _RUN / 6 / (_RUN + self.cost(self.lit)))
+        levels = staircase.likeliest_first(self.subject.levels)[:count]
+        return [(self.lit[0], Call(c.SET, level, self.rest)) for level in levels]
+
     def detours(self) -> Iterator[Calls]:
         """Each level is switched off and on, and reached from other levels, for as many as there is time for."""
         hold = staircase.sure_hold(self.habits)
@@ -207,12 +213,12 @@ class Planner:
                 yield self.ended(calls)
 
     def dips(self) -> Iterator[Calls]:
-        """The level that was showing is asked for again, or another is."""
-        usual, low, lowest = (
-            Call(c.SET, level) for level in (self.keys.usual, self.keys.low, self.keys.lowest)
-        )
-        for before, after in ((usual, usual), (usual, low), (low, usual), (lowest, usual), (usual, lowest)):
-            yield rested((_INIT, before, Call(c.DIP), after), self.rest)
+        """The level that was showing is asked for again, or the next is, or one that is far away."""
+        keys = self.keys
+        near = (level for level in (keys.usual - 1, keys.usual + 1) if level in self.subject.levels)
+        far = product(dict.fromkeys((keys.usual, keys.low, keys.lowest, keys.top)), repeat=2)
+        for before, after in dict.fromkeys([*far, *((keys.usual, level) for level in near)]):
+            yield rested((_INIT, Call(c.SET, before), Call(c.DIP), Call(c.SET, after)), self.rest)
 
     def tour(self) -> Calls:
         """Every entry point, and every direction of change, in few calls."""

@@ -45,7 +45,8 @@ class Requests(NamedTuple):
     def after(self, call: Call, stays_off: bool, set_lights: bool) -> "Requests":
         """`set_lights` is for a driver with no `on`, whose `set` has been seen to take its place."""
         if call.entry == c.SET:
-            rule = THREADS if call.cut_in_ns else BROWNOUT if self.has_dipped else LAST_CALL
+            is_raced = call.cut_in_ns or len(self.levels) > 1
+            rule = THREADS if is_raced else BROWNOUT if self.has_dipped else LAST_CALL
             levels = frozenset({call.level, *(self.levels if call.cut_in_ns else ())})
             asked = self._replace(levels=levels, has_dipped=False, is_off=self.is_off and not set_lights)
             return asked._lit_unless_off(rule, stays_off)

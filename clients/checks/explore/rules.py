@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ledtwin.clients.checks.explore import calls as c
 from ledtwin.clients.checks.explore.habits import STEADY, Habits, Settled
 from ledtwin.clients.checks.explore.notation import own_words
-from ledtwin.clients.checks.explore.requests import DARK, OFF, Requests
+from ledtwin.clients.checks.explore.requests import DARK, LAST_CALL, OFF, Requests
 from ledtwin.clients.checks.explore.subject import Played, Subject
 from ledtwin.clients.checks.light import words
 from ledtwin.protocol.findings import Margin, Violation
@@ -147,13 +147,14 @@ class _JudgedRun:
                     yield Breach(each.rule, each.message, each.time_ns, *burst, each.severity, each)
 
     def _should_be(self, asked: Requests) -> str:
+        # Between two calls of `set` that disagree, the first may be the wrong one, so say where the light comes from.
+        source = "which as the first call gives " if asked.rule == LAST_CALL else ""
+
         def one(level: int) -> str:
+            if level == DARK:
+                return "dark"
             amps = self.habits.lights.get(level)
-            return (
-                "dark"
-                if level == DARK
-                else f"that of level {level}" + (f", {words(amps)}" if amps is not None else "")
-            )
+            return f"that of level {level}" + ("" if amps is None else f", {source}{words(amps)}")
 
         return " or ".join(map(one, sorted(asked.right)))
 
@@ -189,7 +190,7 @@ class _JudgedRun:
     def _asked_lights(self, first: int, last: int, requests: list[Requests]) -> list[float] | None:
         """Those of a burst of several calls, and none for one call alone. None if any light may show."""
         lights: list[float] = []
-        if not self.hurried:
+        if not self.hurried or (first == last and requests[last].right):
             return lights
         for call, asked in zip(self.calls[first : last + 1], requests[first : last + 1], strict=True):
             if call.entry == c.INIT and (first == last or self.habits.first_light is not None):
@@ -214,13 +215,13 @@ class _JudgedRun:
         if earlier is None or earlier[0] == level:
             return
         (low, dimmer), (high, brighter) = sorted([earlier, (level, amps)])
-        if not self.habits.are_same(dimmer, brighter):
-            if brighter < dimmer:
-                yield (
-                    ORDER,
-                    f"level {high} gives {words(brighter)}, which is less than the {words(dimmer)} of level {low}",
-                )
-        elif (low, high) == (self.habits.keys.lowest, self.habits.keys.top):
+        ends = self.habits.keys.lowest, self.habits.keys.top
+        if self.habits.falls(dimmer, brighter):
+            less, more = words(brighter), words(dimmer)
+            if less == more:
+                less, more = show(brighter, "A", 4), show(dimmer, "A", 4)
+            yield ORDER, f"level {high} gives {less}, which is less than the {more} of level {low}"
+        elif (low, high) == ends and self.habits.are_same(dimmer, brighter):
             yield ORDER, f"the top level, {high}, is no brighter than level {low}: both give {words(amps)}"
 
     def _unsmooth(

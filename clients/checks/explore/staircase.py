@@ -30,24 +30,25 @@ def sure_hold(habits: Habits) -> int:
     return holds(habits)[-2]
 
 
-def _likeliest_first(levels: range) -> list[int]:
-    """Arithmetic goes wrong at the ends of a range, and beside a power of two. The rest come in a fixed shuffle."""
+def likeliest_first(levels: range) -> list[int]:
+    """Arithmetic goes wrong at the ends of a range and beside a power of two, and a default is a round number."""
+    shares = (levels[-1] * percent // 100 for percent in range(5, 100, 5))
+    round_numbers = (digit * 10**power for power in range(1, 5) for digit in range(1, 10))
     beside_powers = (2**bit + step for bit in range(levels[-1].bit_length()) for step in (-1, 0, 1))
     shuffled = random.Random(len(levels)).sample(levels, len(levels))
-    return list(
-        dict.fromkeys([*levels[:3], *levels[-3:], *(x for x in beside_powers if x in levels), *shuffled])
-    )
+    likely = (*levels[:3], *levels[-3:], *round_numbers, *shares, *beside_powers, *shuffled)
+    return list(dict.fromkeys(level for level in likely if level in levels))
 
 
 def switchings(subject: Subject) -> Iterator[Calls]:
     """Each level, and then each pair of calls that should bring it back."""
     pairs = [Call(entry) for pair in c.SWITCHES if set(pair) <= subject.entries.keys() for entry in pair]
-    return ((Call(c.SET, level), *pairs) for level in _likeliest_first(subject.levels) if pairs)
+    return ((Call(c.SET, level), *pairs) for level in likeliest_first(subject.levels) if pairs)
 
 
 def jumps(levels: range) -> Iterator[Calls]:
     """From each level to each other. Those from the top and from the lowest come first, and have every distance."""
-    order = _likeliest_first(levels)
+    order = likeliest_first(levels)
     starts = list(dict.fromkeys([levels[-1], levels[0], *order]))
     for index, start in enumerate(starts):
         done = set(starts[: index + 1])
@@ -83,6 +84,6 @@ def first_fall(lights: dict[int, float], habits: Habits) -> tuple[int, int] | No
     for level in sorted(lights):
         if lights[level] >= lights[brightest]:
             brightest = level
-        elif not habits.are_same(lights[level], lights[brightest]):
+        elif habits.falls(lights[brightest], lights[level]):
             return brightest, level
     return None
