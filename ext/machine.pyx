@@ -6,7 +6,7 @@ from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memset
 
 from ledtwin.ext.chip cimport chip_force_die, chip_start, chip_survey
-from ledtwin.ext.codes cimport ABS_MAX, BOARD_PARTS, CODES, EVENT_DROPOUT, EVENT_FLASH, RULES
+from ledtwin.ext.codes cimport ABS_MAX, BOARD_PARTS, CODES, ENABLE, EVENT_DROPOUT, EVENT_FLASH, RULES
 from ledtwin.ext.control.dispatch cimport set_capabilities
 from ledtwin.ext.control.possible cimport Steps, possible_at, possible_unknown
 from ledtwin.ext.core.fingerprint cimport fingerprint
@@ -25,7 +25,7 @@ from ledtwin.ext.model cimport Board, Cached, Chip, Net, Tap
 from ledtwin.ext.power.stage cimport stage_close
 from ledtwin.ext.rules.ledger cimport set_guards, violation
 from ledtwin.ext.rules.peaks cimport note_peaks
-from ledtwin.ext.state cimport BINS, GROUPS, KNOTS, PLATEAUS, PULSING, WAKES, Record, Tally, Watch
+from ledtwin.ext.state cimport BINS, GROUPS, KNOTS, PLATEAUS, PULSING, WAKES, Record, RuleState, Tally, Watch
 from ledtwin.protocol.waveform cimport Slope
 
 CHIP_LIMIT = MAX_CHIPS
@@ -344,6 +344,15 @@ cdef class Machine:
         """When `possible_steps` last narrowed to one step."""
         cdef Chip* c = &self.b.chips[chip]
         return possible_at(c, self.b.now, False).sure_at if c.f.counts_pulses else LONG_AGO
+
+    def train_period(self, int chip):
+        """The period of the train of pulses that a counting chip is in the middle of; 0 if it is in none."""
+        cdef Chip* c = &self.b.chips[chip]
+        cdef RuleState* r = &c.s.rules
+        if not c.f.counts_pulses or max(r.run, r.steady_run) < 3 or r.last_low == NEVER:
+            return 0
+        period = max(r.last_high, 0) + r.last_low
+        return period if self.b.now - c.s.pins[ENABLE].since <= period else 0
 
     # Waveforms.
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ledtwin.clients.api.board import Board
 from ledtwin.clients.api.links import Link
-from ledtwin.clients.checks import caveats, script, stalls, traces, verdicts
+from ledtwin.clients.checks import caveats, outlook, script, stalls, traces, verdicts
 from ledtwin.clients.checks.host import Abilities, MachineError
 from ledtwin.clients.checks.options import with_options
 from ledtwin.clients.checks.printing import Printer
@@ -214,7 +214,7 @@ class Bench:
         if self.keep.output:
             run = verdicts.with_caveats(run, self.execute, self.setup.board if self.setup else None)
             if self._ends_unchecked and isinstance(self.link, RigLink) and not cut_short:
-                run = verdicts.with_outlook(run, self.link.engine)
+                run = outlook.of_board(run, self.link.engine)
         stopped = bool(self.variation.calls or (self.setup and self.setup.stopped))
         light = self._tracer.finish(self.link, stopped)
         waveforms = self._tracer.waveforms

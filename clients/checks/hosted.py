@@ -238,7 +238,9 @@ class Hosted:
         it never read. With `every_net`, the host had them all, so none was left unmapped by mistake.
         """
         bench, engine = self.bench, self.engine
-        self._tell(ended_ns=engine.now, stopped=engine.now >= self.until > 0)
+        self._tell(ended_ns=engine.now)
+        if engine.now >= self.until > 0:
+            self._tell(stopped=True, unjudged_ns=engine.time_to_judge_trains())
         if settle:
             bench.execute(m.Wait(settle))
         if self._trouble:

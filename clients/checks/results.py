@@ -172,10 +172,8 @@ class Setup(NamedTuple):
     began_ns: int = 0
     ended_ns: int = 0
     stopped: bool = False  # by --for
-    gpio_range: tuple[int, int] = (
-        5,
-        5000,
-    )  # the least and the most that a GPIO call can cost on its platform
+    unjudged_ns: int = 0  # if that was in a train of pulses: how much longer it must run to count as a PWM
+    gpio_range: tuple[int, int] = (5, 5000)  # the least and the most that a GPIO call can cost there
     heard: tuple[str, ...] = ()  # the nets of `read` that the host saw low
     unset_ns: tuple[int, ...] = ()  # when, since it began, it made a pin an output that it had given no level
 

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 
 from ledtwin.clients.api.links import LocalLink, ignore
 from ledtwin.clients.api.waveforms import Waveforms
-from ledtwin.clients.checks import script, verdicts
+from ledtwin.clients.checks import outlook, script, verdicts
 from ledtwin.clients.checks.options import is_at, with_options
 from ledtwin.clients.checks.results import Failure, Run
 from ledtwin.clients.pytest_plugin import notes
@@ -75,7 +75,7 @@ class WatchedEngine(Engine):
         if self._judgement is None:
             run = verdicts.judged(self._name, self.execute)
             if self._ends_unchecked:
-                run = verdicts.with_outlook(run, self)
+                run = outlook.of_board(run, self)
             self._judgement = verdicts.with_caveats(run, self.execute, self._made_from)
         return self._judgement
 

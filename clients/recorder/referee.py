@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from ledtwin.clients.checks import traces, verdicts
+from ledtwin.clients.checks import outlook, traces, verdicts
 from ledtwin.clients.checks.results import Failure, Policy, Run, Trial
 from ledtwin.protocol.errors import CheckError, Error
 from ledtwin.protocol.findings import Violation
@@ -79,7 +79,7 @@ class Referee:
         self._log_news()
         self._logged.clear()
         if self._was_used():
-            run = verdicts.with_outlook(self._judged(), self._engine)
+            run = outlook.of_board(self._judged(), self._engine)
             self._boards[verdict := run.result(self.policy)] += 1
             if self._boards[verdict] <= LISTED:
                 self._runs = traces.fitted([*self._runs, self._add_trace(run)])

@@ -95,8 +95,9 @@ void ledtwin_run_turn(void (*turn)(void));
  * ticks. One that calls ledtwin_clock(), ledtwin_uptime() or ledtwin_after() cannot be. */
 uint64_t ledtwin_clock_in(uint64_t step);
 /* A reading of a free-running clock that counts so fast. A driver cannot know its phase, and may divide it down to
- * milliseconds. So in some runs it is up to 1 ms, or one count, ahead of the uptime: never compare the two. */
+ * milliseconds. So in some runs it is up to 1 ms, or one count, ahead of the uptime, by ledtwin_clock_lead(). */
 uint64_t ledtwin_counter(uint64_t hertz);
+uint64_t ledtwin_clock_lead(void);
 /* The uptime, for a HAL's own checks, such as how long a mask has lasted. It must decide no edge. In return a stall sweep
  * can replay the run, and idle turns are skipped, both of which ledtwin_uptime() forbids. */
 uint64_t ledtwin_timestamp(void);

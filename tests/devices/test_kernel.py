@@ -287,3 +287,13 @@ def test_a_violation_names_its_lines():
         run(compiled(body, flags=("-g",))).runs[0].sources[0][-1]
         == "EN fell at naive.c:7 and rose at naive.c:9."
     )
+
+
+@pytest.mark.parametrize(("ms", "passes"), [(2, False), (3, True)])
+def test_a_clock_that_is_divided_down_has_a_phase(ms, passes):
+    """Two of its milliseconds can be just over one, and PWMDRV must wait for 1.5."""
+    body = f"""int dim = request(6, OUT, 0); request(5, OUT, 1);
+        for (long long began = now() / 1000000; now() / 1000000 - began < {ms};) usleep(20);
+        set(dim, 1); pause();"""
+    found = reasons(run(compiled(body), pins="PWMPOW=5,PWMDRV=6", board="BD6150MUV", span=10 * MS))
+    assert ["after_pwmpow" in each for each in found] == [True] * (not passes)

@@ -161,6 +161,15 @@ def test_a_pwm_that_is_left_running_is_judged_in_full(board, pins, period, rule)
     )
 
 
+@pytest.mark.parametrize(("pulses", "is_a_pwm"), [(64, False), (128, False), (129, True)])
+def test_a_train_of_pulses_that_is_cut_short_is_followed_to_its_end(pulses, is_a_pwm):
+    """More than 128 rises are a PWM. The run is stopped after 10."""
+    pulse = "ledtwin_write(en, 1); ledtwin_delay(2000000); ledtwin_write(en, 0); ledtwin_delay(50000);"
+    program = bare(f"for (int n = 0; n < {pulses}; n++) {{ {pulse} }} ledtwin_halt();")
+    found = reasons(run(program, "EN=5", "BD1601MUV", span=20 * MS))
+    assert ["goes on and breaks en.pwm" in each for each in found] == [True] * is_a_pwm
+
+
 @pytest.mark.parametrize(("pull", "found"), [("down", ["host.pull_only"]), ("up", [])])
 def test_an_open_drain_needs_the_boards_pull_up(pull, found, tmp_path):
     (board := tmp_path / "b.toml").write_text(

@@ -239,3 +239,22 @@ def test_usleep_range_is_judged_at_its_long_end():
     (reason,) = reasons(SCENES.run(SLEPT % 200))
     assert "t_lo.max" in reason and "200.1 µs" in reason
     assert reasons(SCENES.run(SLEPT % 90)) == []
+
+
+@pytest.mark.parametrize(("ms", "passes"), [(2, False), (3, True)])
+def test_ktime_has_a_phase_which_leaves_an_hrtimer_its_length(ms, passes):
+    """Two of its milliseconds can be just over one, and PWMDRV must wait for 1.5. The timer waits for 1.6."""
+    top = """struct gpio_desc *dim; struct hrtimer timer;
+        enum hrtimer_restart light(struct hrtimer *self) {
+            return (void)self, gpiod_set_value(dim, 1), HRTIMER_NORESTART;
+        }"""
+    body = f"""dim = gpiod_get(NULL, "dim", GPIOD_OUT_LOW); gpiod_get(NULL, "enable", GPIOD_OUT_HIGH);
+        hrtimer_setup(&timer, light, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+        ktime_t began = ktime_get();
+        hrtimer_start(&timer, began + 1600 * NSEC_PER_USEC, HRTIMER_MODE_ABS);
+        while (ktime_to_ms(ktime_get()) - ktime_to_ms(began) < {ms}) {{}}
+        if ({ms} == 3) ledtwin_expect("PWMDRV", "1");
+        gpiod_set_value(dim, 1);"""
+    scenes = Scenes("linux", "#include <linux/hrtimer.h>\n" + top, [body], "PWMPOW=enable,PWMDRV=dim")
+    found = reasons(scenes.run(body, board="BD6150MUV"))
+    assert ["after_pwmpow" in each for each in found] == [True] * (not passes)

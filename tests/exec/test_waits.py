@@ -111,7 +111,7 @@ def test_two_ticks_in_a_row_are_a_whole_one_apart():
 
 def test_a_loop_keeps_step_with_the_ticks():
     program = hosted(f"SET(1); for (;;) {{ {TICK} ledtwin_delay(US); SET(0); ledtwin_delay(US); SET(1); }}")
-    lines = ["allow t_hi.max", "expect step > 52", "expect step < 56"]
+    lines = ["allow t_hi.max", "allow en.pwm", "expect step > 52", "expect step < 56"]
     assert reasons(run(program, span=105 * MS, after=lines)) == []
 
 

@@ -131,6 +131,11 @@ class Engine:
             for level in (0, 1)
         )
 
+    def time_to_judge_trains(self) -> int:
+        """How long the trains of pulses that are under way must go on to count as a PWM; 0 if there is none."""
+        period_of = self.circuit.machine.train_period
+        return max(each.time_to_judge_pwm(period_of(index)) for index, each in enumerate(self.controllers))
+
     def fingerprint(self) -> bytes:
         """Two boards of one design with the same fingerprint act alike from now on, whatever their clocks say."""
         circuit = self.circuit

@@ -31,6 +31,7 @@ def reading(host: Host, clock: int) -> int:
     now = host.now - host.origin
     if clock < 0 or clock in _CPU_CLOCKS:
         return now
+    now += host.polling.lead
     return (
         (_TODAY if clock in _WALL_CLOCKS else _BOOTED) + now - (now % JIFFY if clock in _COARSE_CLOCKS else 0)
     )
@@ -107,9 +108,15 @@ class Times:
         self._alarms: dict[int, _Timer] = {}
         self._sleepers: dict[Task, int] = {}  # each with the address of its futex
 
-    def _look(self, clock: int) -> int:
-        self._host.polling.look()
+    def _keeps_to_a_clock(self) -> None:
+        """It may make up for a late sleep, so their ranges no longer add up. Runs at their ends stand for them."""
+        strand = self._host.link.spread.present
+        strand.shorter = strand.longer = 0
         self._host.notice_time()
+
+    def _look(self, clock: int) -> int:
+        self._host.polling.offer_lead(self._host.polling.look())
+        self._keeps_to_a_clock()
         return reading(self._host, signed(clock))
 
     def on_clock_gettime(self, task: Task, clock: int, address: int, *_: int) -> int:
@@ -139,8 +146,7 @@ class Times:
         host.call()
         if flags & _ABSOLUTE:
             span -= reading(host, signed(clock))
-            task.strand.shorter = task.strand.longer = 0  # however late it was, it wakes at that time
-            host.notice_time()
+            self._keeps_to_a_clock()
         began = host.now
         if (yield Wait(deadline(host, "a sleep", span, task.slack))) == LATE:
             return 0

@@ -3,7 +3,7 @@
 import functools
 from typing import NamedTuple
 
-from ledtwin.clients.checks import script
+from ledtwin.clients.checks import outlook, script
 from ledtwin.clients.checks.host import Abilities, MachineError
 from ledtwin.clients.checks.hosted import Hosted, Lines, Schedule
 from ledtwin.clients.checks.results import USUAL, Keep, Trial, Variation
@@ -58,11 +58,12 @@ class Firmware(NamedTuple):
             trials.append(_prepared(self, variation, keep, speed).trial(self.name, self.code))
             if trials[-1].errors:
                 break
-        return trials[-1]._replace(
+        trial = trials[-1]._replace(
             runs=tuple(run for trial in trials for run in trial.runs),
             stall_points=max(trial.stall_points for trial in trials),
             stall_place=trials[0].stall_place,
         )
+        return outlook.of_host(self, variation, trial) if keep.output else trial
 
 
 def _prepared(

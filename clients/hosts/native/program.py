@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Generator, Iterator, Sequence
 from typing import Self
 
+from ledtwin.clients.checks import outlook
 from ledtwin.clients.checks.host import Abilities
 from ledtwin.clients.checks.hosted import Lines
 from ledtwin.clients.checks.results import PASS, SWEPT, USUAL, Failure, Keep, Trial, Variation
@@ -147,10 +148,10 @@ class Program(Invocation):
             if usual.depends_on_release and (
                 timings.is_own_case(variation, keep) or trial.reasons(self.policy)
             ):
-                return self._on_either_release(trial, variation, keep)
+                trial = self._on_either_release(trial, variation, keep)
+            return outlook.of_host(self, variation, trial) if keep.output else trial
         except streams.InputNeededError:
             return usual.trial.failing([Failure("", _NO_INPUT, severity="doubt")])
-        return trial
 
     def _stalled(self, stalls: Sequence[Variation], keep: Keep, way: Way) -> Generator[Ended, None, None]:
         """One process runs undisturbed, and forks at each point. Where that cannot be, each run starts afresh."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from types import GeneratorType
 from typing import Self
 
-from ledtwin.clients.checks import script
+from ledtwin.clients.checks import outlook, script
 from ledtwin.clients.checks.explore.calls import CallTime
 from ledtwin.clients.checks.hosted import Hosted
 from ledtwin.clients.hosts import journal as j
@@ -240,15 +240,9 @@ class WiredBoard:
         spans = (
             each.time_to_judge_pwm(period) for each in engine.controllers for period in self._periods.values()
         )
-        if not (span := min(max(spans, default=0), limits.TIME - engine.now)):
-            return None
-        ahead = engine.copy()
-        ahead.execute(m.Wait(span))
-        if ahead.violation_count() == engine.violation_count():
-            return None
-        known = {finding.rule for finding in engine.verdict().findings}
-        rules = (finding.rule for finding in ahead.verdict().failing(strict=False))
-        return next(((rule, span) for rule in rules if rule not in known and _OF_A_PWM.search(rule)), None)
+        span = max(spans, default=0)
+        rules = (finding.rule for finding in outlook.coming(engine, span)) if span else ()
+        return next(((rule, span) for rule in rules if _OF_A_PWM.search(rule)), None)
 
     def judge(self, settle: int) -> None:
         """Run the last lines. A pin counts as used if it is in `used`."""

@@ -1,6 +1,5 @@
 """What lets a busy-wait take less real time than its turns would."""
 
-from ledtwin.clients.hosts.python import frames
 from ledtwin.clients.hosts.python.link import setting
 
 TYPE_CHECKING = False
@@ -23,7 +22,7 @@ class Polling:
         self._host = host
         self.busy_since, self.steady_until = host.now, NEVER
         way, _, number = setting("WAITS").partition(" ")
-        self._lead = int(number) if way == "lead" else 0
+        self.lead = int(number) if way == "lead" else 0
         self._offers_leads, self._edges = bool(setting("COUNT_SITES")), 0
 
     def stride(self) -> int:
@@ -37,15 +36,19 @@ class Polling:
         self.steady_until = min(self.steady_until, self._host.now + span)
 
     def read_fine_clock(self) -> int:
-        """A driver may divide it down to milliseconds. So the first reading after an edge asks for a run in which
-        the clock is ahead, and about to reach the next one."""
-        now, link = self._host.look(), self._host.link
+        now = self._host.look()
         self.reads_same_for(self.stride())
+        self.offer_lead(now)
+        return now + self.lead
+
+    def offer_lead(self, now: int) -> None:
+        """A driver may divide a fine clock down to milliseconds. So the first reading after an edge asks for a run
+        in which the clock is ahead by `lead`, and about to reach the next one."""
+        link = self._host.link
         if self._offers_leads and self._edges != link.edges:
             self._edges = link.edges
-            if link.is_new(("lead", frames.callers())):
+            if link.is_new(("lead", self._host.stalls.site())):
                 link.request("lead", (-now - _JUST_BEFORE) % _MS)
-        return now + self._lead
 
     def await_news(self, span: int | None = None) -> None:
         """Skip the turns of a polling loop, until a callback has run or a pin that it has read changes."""

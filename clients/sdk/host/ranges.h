@@ -12,10 +12,8 @@ enum end ledtwin_end_at(uint64_t site);
 uint64_t ledtwin_range_site(void);
 /* In a run that gives the worst phase to one reading of the ticks, its number; otherwise -1. */
 int ledtwin_phase_to_try(void);
-/* How far a free-running clock is ahead of the uptime in this run. */
-uint64_t ledtwin_clock_lead(void);
-/* Such a clock reads this time. If that is the first time since an edge, it asks for a run in which the clock is about to
- * step here: to its next count, or if it is a fine one, to its next millisecond. */
+/* A free-running clock reads this time. If that is the first time since an edge, it asks for a run in which the clock is
+ * about to step here: to its next count, or if it is a fine one, to its next millisecond. */
 void ledtwin_offer_lead(uint64_t time, uint64_t hertz);
 /* That site's length, which goes with the next wait for `deadline`: see ledtwin_offer_range. */
 uint64_t ledtwin_choose(const char *call, uint64_t least, uint64_t usual, uint64_t most, struct leeway *leeway);

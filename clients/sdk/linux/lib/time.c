@@ -125,7 +125,8 @@ int timer_shutdown_sync(struct timer_list *timer) {
 }
 
 static void arm(struct hrtimer *timer) {
-    u64 now = ledtwin_uptime(), span = timer->expires > (s64)now ? (u64)timer->expires - now : 0;
+    u64 now = ledtwin_uptime();
+    u64 span = (u64)max(timer->expires - (s64)(now + ledtwin_clock_lead()), 0);
     ledtwin_alarm_start(&timer->alarm, now + ledtwin_range("hrtimer_start", span, span, span + timer->slack), 0);
 }
 

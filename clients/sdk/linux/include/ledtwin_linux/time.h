@@ -43,8 +43,8 @@ static inline unsigned jiffies_to_usecs(unsigned long n) { return (unsigned)ledt
 #define time_before(a, b) time_after(b, a)
 #define time_before_eq(a, b) time_after_eq(b, a)
 
-static inline ktime_t ktime_get(void) { return (ktime_t)ledtwin_clock(); }
-static inline u64 ktime_get_ns(void) { return ledtwin_clock(); }
+static inline u64 ktime_get_ns(void) { return ledtwin_counter(LEDTWIN_S); }
+static inline ktime_t ktime_get(void) { return (ktime_t)ktime_get_ns(); }
 #define ktime_get_raw ktime_get
 #define ktime_get_boottime ktime_get
 #define ktime_get_raw_ns ktime_get_ns
