@@ -19,9 +19,9 @@ _GZIP, _ZIP = b"\x1f\x8b", b"PK\3\4"
 def _read(path: str, file: BinaryIO, hints: Hints) -> Capture:
     start = file.read(4096)
     if start.startswith(_ZIP):
-        from ledtwin.clients.captures.sigrok import Session
+        from ledtwin.clients.captures.sigrok import SigrokFile
 
-        return Session(path, file, hints)
+        return SigrokFile(path, file, hints)
     if start[:1] in b"\0\xfe":
         from ledtwin.clients.captures import fst
 

@@ -48,7 +48,7 @@ class _Bounded:
         return self._file.read(size)
 
 
-class Session(Capture):
+class SigrokFile(Capture):
     """A channel's key is its stream's name and its bit in a sample, which is -1 if it is analog."""
 
     def __init__(self, path: str, file: BinaryIO, hints: Hints) -> None:

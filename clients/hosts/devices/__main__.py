@@ -16,13 +16,13 @@ from ledtwin.clients.hosts.devices.processes import Processes
 from ledtwin.clients.hosts.devices.scheduler import Scheduler
 from ledtwin.clients.hosts.devices.streams import Streams
 from ledtwin.clients.hosts.devices.times import Times
-from ledtwin.clients.hosts.python.host import EXIT, Host
+from ledtwin.clients.hosts.python.host import EXIT, VirtualHost
 from ledtwin.clients.hosts.python.link import leave, setting
 
 _COSTS = 500, 5000  # ns, assumed: the least and the most that a system call takes
 
 
-def _add_devices(host: Host, files: Files) -> None:
+def _add_devices(host: VirtualHost, files: Files) -> None:
     layout, chips = Layout(host.link.pins.values()), []
     for number, count in sorted(layout.lines.items()):
         chips.append([Gpio(host, number, offset) for offset in range(count)])
@@ -43,7 +43,7 @@ def _environment() -> dict[str, str]:
     return {"PYTHONHASHSEED": "0", "LSAN_OPTIONS": "detect_leaks=0"} | inherited
 
 
-def _end(host: Host, files: Files) -> None:
+def _end(host: VirtualHost, files: Files) -> None:
     host.until = 0
     if setting("RELEASE"):
         host.wait(EXIT)
@@ -51,7 +51,7 @@ def _end(host: Host, files: Files) -> None:
 
 
 def main(argv: list[str]) -> None:
-    host = Host("--devices", *_COSTS, may_fork=False)
+    host = VirtualHost("--devices", *_COSTS, may_fork=False)
     # `ledtwin exec` removes the journal's folder, however this process ends.
     files = Files(tempfile.mkdtemp(dir=os.path.dirname(setting("JOURNAL"))))
     _add_devices(host, files)

@@ -13,7 +13,7 @@ from ledtwin.clients.hosts.devices import times
 from ledtwin.clients.hosts.devices.files import File, Files
 from ledtwin.clients.hosts.devices.gpio import Gpio
 from ledtwin.clients.hosts.devices.task import Errno, Steps, Task
-from ledtwin.clients.hosts.python.host import Alarm, Host
+from ledtwin.clients.hosts.python.host import Alarm, VirtualHost
 
 LABEL = "ledtwin"
 _MOST_LINES, _MOST_ATTRIBUTES, _EVENTS_A_LINE = 64, 10, 16
@@ -84,7 +84,7 @@ def _settings_2(count: int, flags: int, used: int, padding: bytes, table: bytes)
 class _Request(File):
     """`ioctls` are those that it takes. It keeps up to `room` edges."""
 
-    def __init__(self, host: Host, ioctls: Sequence[_Ioctl], room: int) -> None:
+    def __init__(self, host: VirtualHost, ioctls: Sequence[_Ioctl], room: int) -> None:
         self._host, self._room = host, room
         self._gpios: list[Gpio] = []
         self._ioctls = {each.command: each for each in ioctls}
@@ -207,7 +207,7 @@ class _Request(File):
 
 
 class Chip(File):
-    def __init__(self, host: Host, files: Files, gpios: list[Gpio], mode: int) -> None:
+    def __init__(self, host: VirtualHost, files: Files, gpios: list[Gpio], mode: int) -> None:
         self._host, self._files, self._gpios = host, files, gpios
         self.mode, self.chip = mode, gpios[0].chip
 

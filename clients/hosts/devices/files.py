@@ -12,7 +12,7 @@ import shutil
 from collections.abc import Callable
 
 from ledtwin.clients.hosts.devices import syscalls
-from ledtwin.clients.hosts.devices.task import Errno, Run, Steps, Task
+from ledtwin.clients.hosts.devices.task import Errno, KernelCall, Steps, Task
 
 AT_CWD = -100
 CHIP_MAJOR = 254
@@ -87,7 +87,9 @@ class Files:
         flags &= os.O_CLOEXEC | os.O_NONBLOCK
         flags |= os.O_RDONLY if file.mode == os.O_RDONLY else os.O_RDWR
         try:
-            fd: int = yield Run(syscalls.ANSWERED["openat"], (AT_CWD, task.lend(os.fsencode(path)), flags))
+            fd: int = yield KernelCall(
+                syscalls.ANSWERED["openat"], (AT_CWD, task.lend(os.fsencode(path)), flags)
+            )
         finally:
             os.close(reader)
             os.unlink(path)

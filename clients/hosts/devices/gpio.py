@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ledtwin.clients.hosts.devices import layout
 from ledtwin.clients.hosts.devices.task import Errno
-from ledtwin.clients.hosts.python.host import BACKGROUND, Host
+from ledtwin.clients.hosts.python.host import BACKGROUND, VirtualHost
 from ledtwin.clients.hosts.python.line import INPUT, OPEN_DRAIN, OPEN_SOURCE, OUTPUT, Line
 from ledtwin.clients.hosts.python.link import setting
 
@@ -31,7 +31,7 @@ def validate(flags: int) -> None:
 class Gpio:
     """`consumer` is None while it is free. `flags` are those of its request."""
 
-    def __init__(self, host: Host, chip: int, offset: int) -> None:
+    def __init__(self, host: VirtualHost, chip: int, offset: int) -> None:
         self.host, self.chip, self.offset = host, chip, offset
         self.consumer: bytes | None = None
         self.flags = self.debounce_us = 0
@@ -89,7 +89,7 @@ class Gpio:
             self.line.configure(INPUT, pull=self.line.pull)
 
 
-def change(host: Host, states: Sequence[tuple[Gpio, State]]) -> None:
+def change(host: VirtualHost, states: Sequence[tuple[Gpio, State]]) -> None:
     """One call, at whose end all these lines change."""
     host.call(any(gpio.line.would_change(*state) for gpio, state in states))
     for gpio, state in states:

@@ -8,8 +8,8 @@ import struct
 
 from ledtwin.clients.hosts.devices import screening, syscalls
 from ledtwin.clients.hosts.devices.files import AT_CWD, CHIP_MAJOR, Files
-from ledtwin.clients.hosts.devices.task import Errno, Run, Steps, Task, signed
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.devices.task import Errno, KernelCall, Steps, Task, signed
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.spread import UNKNOWN
 
 _VIRTUAL = re.compile(
@@ -40,7 +40,7 @@ def is_hardware(path: str, writes: bool) -> bool:
 
 
 class Paths:
-    def __init__(self, host: Host, files: Files) -> None:
+    def __init__(self, host: VirtualHost, files: Files) -> None:
         self._host, self._files = host, files
 
     def _outside_shadow(self, path: str) -> str:
@@ -87,10 +87,10 @@ class Paths:
             return found, self._files.shadow + found
         return found, found if self._outside_shadow(base) != base else ""
 
-    def _run_on(self, task: Task, index: int, path: str) -> Run:
+    def _run_on(self, task: Task, index: int, path: str) -> KernelCall:
         arguments = list(task.arguments)
         arguments[index] = task.lend(os.fsencode(path))
-        return Run(task.number, arguments)
+        return KernelCall(task.number, arguments)
 
     def _redirect(self, task: Task, index: int, follows: bool = True) -> Steps:
         """The path is the argument at `index`. If it is the second, the first is its folder."""
@@ -134,7 +134,7 @@ class Paths:
         if chip is None and not other:
             return None
         result: int = (
-            yield self._run_on(task, index or 0, other) if other else Run(task.number, task.arguments)
+            yield self._run_on(task, index or 0, other) if other else KernelCall(task.number, task.arguments)
         )
         if chip is not None and result == 0:
             is_statx = task.number == syscalls.ANSWERED["statx"]

@@ -13,7 +13,17 @@ from collections.abc import Callable
 from ledtwin.clients.hosts.devices import times
 from ledtwin.clients.hosts.devices.files import File, Files
 from ledtwin.clients.hosts.devices.scheduler import Scheduler
-from ledtwin.clients.hosts.devices.task import AGAIN, INTERRUPTED, LATE, Errno, Run, Steps, Task, Wait, signed
+from ledtwin.clients.hosts.devices.task import (
+    AGAIN,
+    INTERRUPTED,
+    LATE,
+    Errno,
+    KernelCall,
+    Steps,
+    Task,
+    Wait,
+    signed,
+)
 from ledtwin.clients.hosts.python import ranges
 
 _ALWAYS = select.POLLERR | select.POLLHUP
@@ -58,7 +68,7 @@ class Polls:
                 None if span is None else times.deadline(self._host, "poll or select", span, slack),
             )
         arguments = [at_once.get(index, value) for index, value in enumerate(task.arguments)]
-        count: int = yield Run(task.number, arguments)
+        count: int = yield KernelCall(task.number, arguments)
         if count < 0 or (count := add(count)):
             return count
 

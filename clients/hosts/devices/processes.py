@@ -5,7 +5,7 @@ import errno
 import os
 
 from ledtwin.clients.hosts.devices.task import Task, signed
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.ranges import SLACK
 
 _SET_TIMER_SLACK, _SET_DUMPABLE, _SET_SECCOMP = 29, 4, 22
@@ -20,7 +20,7 @@ _LOCAL_SERVICES = (
 
 
 class Processes:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: VirtualHost) -> None:
         self._host = host
 
     def on_clone(self, task: Task, flags: int, *_: int) -> None:

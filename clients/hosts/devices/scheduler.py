@@ -21,13 +21,13 @@ from ledtwin.clients.hosts.devices.task import (
     PTRACE,
     READY,
     Errno,
-    Run,
+    KernelCall,
     Steps,
     Task,
     Wait,
 )
 from ledtwin.clients.hosts.python import ranges
-from ledtwin.clients.hosts.python.host import LAST, TIMER, Host
+from ledtwin.clients.hosts.python.host import LAST, TIMER, VirtualHost
 from ledtwin.clients.hosts.python.spread import STRANDS
 
 _TRACE_ME, _SET_OPTIONS, _EVENT_MESSAGE = 0, 0x4200, 0x4201
@@ -47,7 +47,7 @@ class Scheduler:
     `tidy` is called whenever all threads are still.
     """
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: VirtualHost) -> None:
         self.host, self._spread = host, host.link.spread
         host.stalls.site = lambda: self._site
         self._site: object = None
@@ -166,7 +166,7 @@ class Scheduler:
             task.steps = None
             self._note(task.pid, stop.args[0])
         else:
-            if isinstance(step, Run):
+            if isinstance(step, KernelCall):
                 task.run(step)
             else:
                 task.blocked = step

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 
 from ledtwin.clients.hosts.devices.task import ALL_THREADS, Errno, Task
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.link import PULSING, setting
 from ledtwin.clients.hosts.python.spread import UNKNOWN
 
@@ -82,7 +82,7 @@ class _Counter:
     Once a run has used up its steps, each stretch between two edges is charged as much as the longest so far.
     """
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: VirtualHost) -> None:
         self._host, self._judged = host, int(setting("JUDGED_NS", "0"))
         # Runs that only vary the timing would count the same code again.
         is_varied = any(map(setting, ("STALL", "WAITS", "PLACES"))) or (
@@ -145,7 +145,7 @@ class _Counter:
 class Follower:
     """Finds source lines in the first program, unless it is an interpreter or one of the system's tools."""
 
-    def __init__(self, host: Host) -> None:
+    def __init__(self, host: VirtualHost) -> None:
         self._link, self._counter = host.link, _Counter(host)
         self._path, self._start = "", 0
 

@@ -6,7 +6,7 @@ import os
 from ledtwin.clients.hosts.devices.files import File, Files
 from ledtwin.clients.hosts.devices.task import INTERRUPTED, Errno, Steps, Task, Wait, signed
 from ledtwin.clients.hosts.python import ranges
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.spread import UNKNOWN
 
 _GPIO_IOCTLS = 0xB4
@@ -28,7 +28,7 @@ def _may_block(task: Task, fd: int) -> bool:
 
 
 class Streams:
-    def __init__(self, host: Host, files: Files) -> None:
+    def __init__(self, host: VirtualHost, files: Files) -> None:
         self._host, self._files = host, files
 
     def on_ioctl(self, task: Task, fd: int, command: int, address: int, *_: int) -> Steps | int | None:

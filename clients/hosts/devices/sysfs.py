@@ -11,7 +11,7 @@ from ledtwin.clients.hosts.devices import layout
 from ledtwin.clients.hosts.devices.files import File, Files
 from ledtwin.clients.hosts.devices.gpio import Gpio
 from ledtwin.clients.hosts.devices.task import Errno
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.line import Line, Wave
 
 _NUMBER = re.compile(r"([-+]?)(?:0[xX]([0-9a-fA-F]+)|(0[0-7]*)|([1-9][0-9]*))")
@@ -39,7 +39,7 @@ def _choice(text: str, *words: str) -> str:
 class Folder:
     """`news` counts the edges that its `value` has had."""
 
-    def __init__(self, host: Host, files: Files, path: str) -> None:
+    def __init__(self, host: VirtualHost, files: Files, path: str) -> None:
         self.host, self.files, self.path = host, files, path
         self.exists, self.news = True, 1
 
@@ -149,7 +149,7 @@ class _ExportedGpio(Folder):
 class GpioClass(Folder):
     """Its numbers run on from one chip to the next."""
 
-    def __init__(self, host: Host, files: Files, chips: list[list[Gpio]], label: str) -> None:
+    def __init__(self, host: VirtualHost, files: Files, chips: list[list[Gpio]], label: str) -> None:
         super().__init__(host, files, "/sys/class/gpio")
         self._gpios: list[Gpio] = []
         self._exported: dict[int, _ExportedGpio] = {}
@@ -213,7 +213,7 @@ class _Channel:
 
 
 class PwmChip(Folder):
-    def __init__(self, host: Host, files: Files, number: int, count: int) -> None:
+    def __init__(self, host: VirtualHost, files: Files, number: int, count: int) -> None:
         super().__init__(host, files, f"/sys/class/pwm/pwmchip{number}")
         self._number, self._count = number, count
         self._channels: dict[int, _Channel] = {}

@@ -1,7 +1,7 @@
 """One thread of the program, while it is stopped: its registers and memory, and how a call of its is answered.
 
 An answer is a number, which the call returns, or None, to let the kernel have the call as it is. An answer that takes
-steps is a generator, which yields each `Run` and `Wait` and returns one of those, or `AGAIN`.
+steps is a generator, which yields each `KernelCall` and `Wait` and returns one of those, or `AGAIN`.
 """
 
 import contextlib
@@ -35,7 +35,7 @@ class Errno(Exception):
     """The call fails with this number."""
 
 
-class Run(NamedTuple):
+class KernelCall(NamedTuple):
     """Have the kernel make this call in place of the thread's. Its result is sent back."""
 
     number: int
@@ -53,7 +53,7 @@ class Wait(NamedTuple):
     mask: int | None = None
 
 
-Steps = Generator[Run | Wait, Any, int | None]
+Steps = Generator[KernelCall | Wait, Any, int | None]
 
 
 def signed(value: int) -> int:
@@ -146,9 +146,9 @@ class Task:
     def resume(self, with_signal: int = 0) -> None:
         call(PTRACE, _CONTINUE, self.pid, 0, with_signal)
 
-    def run(self, run: Run) -> None:
-        self._registers[_NUMBER], self._has_run = run.number, True
-        for index, value in zip(_ARGUMENTS, run.arguments, strict=False):
+    def run(self, wanted: KernelCall) -> None:
+        self._registers[_NUMBER], self._has_run = wanted.number, True
+        for index, value in zip(_ARGUMENTS, wanted.arguments, strict=False):
             self._registers[index] = value
         call(PTRACE, _SET_REGISTERS, self.pid, 0, self._address)
         call(PTRACE, _TO_CALLS_END, self.pid, 0, 0)

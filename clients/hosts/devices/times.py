@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection
 from ledtwin.clients.hosts.devices.files import File, Files
 from ledtwin.clients.hosts.devices.task import INTERRUPTED, LATE, Errno, Steps, Task, Wait, signed
 from ledtwin.clients.hosts.python import ranges
-from ledtwin.clients.hosts.python.host import LAST, Alarm, Host
+from ledtwin.clients.hosts.python.host import LAST, Alarm, VirtualHost
 from ledtwin.clients.hosts.python.ranges import SECOND
 
 REALTIME, MONOTONIC = 0, 1
@@ -24,7 +24,7 @@ _ABSOLUTE = 1
 _FUTEX_WAIT, _FUTEX_WAKE, _FUTEX_WAIT_UNTIL, _FUTEX_WAKE_SOME, _FUTEX_REALTIME = 0, 1, 9, 10, 256
 
 
-def reading(host: Host, clock: int) -> int:
+def reading(host: VirtualHost, clock: int) -> int:
     """What a clock says now. The program counts as busy all the time, so that a loop round `clock()` ends."""
     if clock >= _CLOCKS:
         raise Errno(errno.EINVAL)
@@ -49,14 +49,14 @@ def pack_span(span: int, unit: int = 1) -> bytes:
     return struct.pack("qq", span // SECOND, span % SECOND // unit)
 
 
-def deadline(host: Host, call: str, span: int, slack: int) -> int | None:
+def deadline(host: VirtualHost, call: str, span: int, slack: int) -> int | None:
     if span <= 0:
         return host.now
     return None if host.now + span >= LAST else host.now + ranges.with_slack(host, call, span, slack)
 
 
 class _Timer:
-    def __init__(self, host: Host, expire: Callable[[], object]) -> None:
+    def __init__(self, host: VirtualHost, expire: Callable[[], object]) -> None:
         self._host, self._expire = host, expire
         self._alarm: Alarm | None = None
         self._due = self.period = 0
@@ -81,7 +81,7 @@ class _Timer:
 
 
 class _TimerFile(File):
-    def __init__(self, host: Host, clock: int) -> None:
+    def __init__(self, host: VirtualHost, clock: int) -> None:
         self.clock, self.count = clock, 0
         self.timer = _Timer(host, self._expire)
 
@@ -103,7 +103,7 @@ class _TimerFile(File):
 
 
 class Times:
-    def __init__(self, host: Host, files: Files, tasks: Collection[int]) -> None:
+    def __init__(self, host: VirtualHost, files: Files, tasks: Collection[int]) -> None:
         self._host, self._files, self._tasks = host, files, tasks
         self._alarms: dict[int, _Timer] = {}
         self._sleepers: dict[Task, int] = {}  # each with the address of its futex

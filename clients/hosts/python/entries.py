@@ -11,7 +11,7 @@ from types import CodeType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
 from ledtwin.clients.hosts.python import frames, skipping, start
-from ledtwin.clients.hosts.python.host import TIMER, Host
+from ledtwin.clients.hosts.python.host import TIMER, VirtualHost
 from ledtwin.clients.hosts.python.link import leave, setting
 
 _POLL = 6  # as in clients/checks/explore/calls.py, which a driver's Python does not import
@@ -71,7 +71,7 @@ class _Importer:
 
 
 class _Driver:
-    def __init__(self, host: Host, contents: Contents) -> None:
+    def __init__(self, host: VirtualHost, contents: Contents) -> None:
         self._host, self._contents = host, contents
         self._entries: dict[int, Callable[[int], object]] = {}
         self._next_poll = 0

@@ -3,7 +3,7 @@
 import _thread
 import sys
 
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 
 THREAD = "a thread, as virtual time holds for one only; do its work in the main loop"
 _LOOP = "an event loop, which virtual time cannot hold; call the driver from plain code"
@@ -18,7 +18,7 @@ _AUDITED = {
 }
 
 
-def install(host: Host) -> None:
+def install(host: VirtualHost) -> None:
     def audit(event: str, _: object) -> None:
         if event in _AUDITED and not (host.ended or host.stalls.forking):
             host.link.lack(_AUDITED[event])

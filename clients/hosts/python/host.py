@@ -39,7 +39,7 @@ class Alarm:
         self.action = None
 
 
-class Host:
+class VirtualHost:
     """`now` is the board's time, and was `origin` at the start. Every call into a GPIO library takes `cost`.
 
     `until` is the end of --for, or 0. Each of the `watchers` is called when a net that it listens to may have

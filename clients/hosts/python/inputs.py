@@ -8,13 +8,13 @@ from ledtwin.clients.hosts.python.link import setting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ledtwin.clients.hosts.python.host import Host
+    from ledtwin.clients.hosts.python.host import VirtualHost
 
 
 class Inputs:
     """Each of the `watchers` is called when one has changed."""
 
-    def __init__(self, host: "Host") -> None:
+    def __init__(self, host: "VirtualHost") -> None:
         self.watchers: list[Callable[[], object]] = []
         self._host = host
         self._given: list[tuple[str, int]] = []

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Iterable
 from typing import NamedTuple
 
 from ledtwin.clients.hosts.python import frames, start
-from ledtwin.clients.hosts.python.host import LAST, PWM, Alarm, Host
+from ledtwin.clients.hosts.python.host import LAST, PWM, Alarm, VirtualHost
 from ledtwin.clients.hosts.python.link import PULSING, RELEASED
 from ledtwin.clients.hosts.python.spread import STRANDS, Strand
 
@@ -34,7 +34,7 @@ class Line:
     take no time.
     """
 
-    def __init__(self, host: Host, name: str, aliases: Iterable[str] = ()) -> None:
+    def __init__(self, host: VirtualHost, name: str, aliases: Iterable[str] = ()) -> None:
         self.host, self.name = host, name
         self._names = list(host.link.pins)
         self._aliases = names = {alias.casefold() for alias in (name, *aliases)}

@@ -8,7 +8,7 @@ what it reads: a clock, a pin, or a variable that a callback sets.
 from types import CodeType
 
 from ledtwin.clients.hosts.python import bytecode
-from ledtwin.clients.hosts.python.host import TIMER, Host
+from ledtwin.clients.hosts.python.host import TIMER, VirtualHost
 from ledtwin.clients.hosts.python.polling import NEVER
 
 _ALIKE = 8  # turns, after which the next are taken to be the same
@@ -26,7 +26,7 @@ class Tally:
 
 
 class Loop:
-    def __init__(self, host: Host, tally: Tally, code: CodeType, start: int) -> None:
+    def __init__(self, host: VirtualHost, tally: Tally, code: CodeType, start: int) -> None:
         self._host, self._tally, self._code, self._start = host, tally, code, start
         self._strand = host.link.spread.present
         self._progress: object = None

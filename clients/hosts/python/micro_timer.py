@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, Self
 
 from ledtwin.clients.hosts.python import frames, start
-from ledtwin.clients.hosts.python.host import Alarm, Host
+from ledtwin.clients.hosts.python.host import Alarm, VirtualHost
 from ledtwin.clients.hosts.python.micro_pin import Port, handler_for
 from ledtwin.clients.hosts.python.spread import STRANDS, Strand
 
@@ -19,7 +19,7 @@ _numbered: dict[int, "Timer"] = {}  # an ESP32 keeps one object for each of its 
 class _Schedule:
     """One setting of a timer. It refers to the timer weakly, to learn when the program lets go of it."""
 
-    def __init__(self, host: Host, timer: "Timer", span: int, repeats: bool, hard: bool) -> None:
+    def __init__(self, host: VirtualHost, timer: "Timer", span: int, repeats: bool, hard: bool) -> None:
         self._host, self._span, self._repeats = host, span, repeats
         self._timer: Callable[[], Timer | None] = weakref.ref(timer)
         self._is_dropped, self._place = False, frames.where()

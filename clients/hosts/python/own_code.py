@@ -10,7 +10,7 @@ from types import CodeType, FrameType
 from typing import Any
 
 from ledtwin.clients.hosts.python import bytecode, frames
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.loops import Loop, Tally
 from ledtwin.clients.hosts.python.spread import UNKNOWN
 
@@ -30,7 +30,7 @@ def _items(frame: FrameType, names: tuple[str, ...]) -> int:
 
 
 class Follower:
-    def __init__(self, host: Host, on_linux: bool, locks_heap: bool) -> None:
+    def __init__(self, host: VirtualHost, on_linux: bool, locks_heap: bool) -> None:
         """With `locks_heap`, an interrupt's handler must not allocate."""
         self._host, self._spread = host, host.link.spread
         self._on_linux, self._locks_heap = on_linux, locks_heap

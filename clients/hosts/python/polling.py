@@ -4,7 +4,7 @@ from ledtwin.clients.hosts.python.link import setting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ledtwin.clients.hosts.python.host import Action, Host
+    from ledtwin.clients.hosts.python.host import Action, VirtualHost
 
 NEVER = 2**62 - 1
 _MS = 10**6
@@ -18,7 +18,7 @@ class Polling:
     No clock that it has read since `steady_until` was last reset will step before that time.
     """
 
-    def __init__(self, host: "Host") -> None:
+    def __init__(self, host: "VirtualHost") -> None:
         self._host = host
         self.busy_since, self.steady_until = host.now, NEVER
         way, _, number = setting("WAITS").partition(" ")

@@ -5,7 +5,7 @@ runs it again with every such wait at its short end, and again at its long end.
 """
 
 from ledtwin.clients.hosts.python import frames
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.spread import Strand
 
 SECOND = 10**9
@@ -13,7 +13,7 @@ SLACK = 50_000  # by which Linux may wake an ordinary process late
 _LAST_OF_A_TICK = 1000  # what is left of one that is nearly over
 
 
-def span(host: Host, call: str, least: int, usual: int, most: int) -> int:
+def span(host: VirtualHost, call: str, least: int, usual: int, most: int) -> int:
     """How long a wait takes in this run. `call` names it in the report."""
     chosen, strand = host.choose(call, least, usual, most), host.link.spread.present
     strand.shorter += chosen - least
@@ -21,11 +21,11 @@ def span(host: Host, call: str, least: int, usual: int, most: int) -> int:
     return chosen
 
 
-def with_slack(host: Host, call: str, asked: int, slack: int = SLACK) -> int:
+def with_slack(host: VirtualHost, call: str, asked: int, slack: int = SLACK) -> int:
     return span(host, call, asked, asked, asked + slack)
 
 
-def output(host: Host, call: str, most: int) -> None:
+def output(host: VirtualHost, call: str, most: int) -> None:
     """Output may cost next to nothing, or wait for a console. Before the first edge it would only put off the start."""
     host.changes += 1
     if host.link.calm_since > host.origin and not host.exiting:
@@ -64,21 +64,21 @@ class Ticks:
         tick = self._tick_at(time)
         return time - self._start_of(tick), self._start_of(tick + 1) - time
 
-    def _shift_phase(self, host: Host, call: str, now: int, chain: object) -> None:
+    def _shift_phase(self, host: VirtualHost, call: str, now: int, chain: object) -> None:
         """In a run at one end of the waits, each chain of calls meets the worst phase once."""
         if chain not in self._shifted:
             self._shifted.add(chain)
             gone, left = self._phase(now + self._shift)
             self._shift += left - host.choose(call, min(left, _LAST_OF_A_TICK), left, left + gone)
 
-    def _tell_range(self, host: Host, now: int) -> None:
+    def _tell_range(self, host: VirtualHost, now: int) -> None:
         """A loop has seen the counter step. That could have come at any phase of the reading before the loop."""
         gone, left = self._phase(self._reference)
         wait = Strand(host.link.spread.present.number)
         wait.shorter, wait.longer = max(0, min(left, now - self._polled_since) - host.cost), gone
         host.link.spread.tell(wait)
 
-    def read(self, host: Host, call: str) -> int:
+    def read(self, host: VirtualHost, call: str) -> int:
         now, calm_since, chain = host.look(), host.link.calm_since, frames.callers()
         reader = chain, host.changes, host.waits
         is_polling = reader == self._reader

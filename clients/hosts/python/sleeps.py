@@ -1,7 +1,7 @@
 """How long each platform's sleeps take, and how coarse its clocks are."""
 
 from ledtwin.clients.hosts.python import ranges, start
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 from ledtwin.clients.hosts.python.ranges import SECOND, Ticks
 
 MS = 10**6
@@ -10,12 +10,12 @@ _cycles, circuit_ticks, micro_ticks = Ticks(_CRYSTAL), Ticks(1000, _CRYSTAL // 3
 _seconds = Ticks(1)
 
 
-def spin(host: Host, span: int) -> None:
+def spin(host: VirtualHost, span: int) -> None:
     """A delay of nothing is still a call, or a loop of them would never reach --for."""
     host.spin(span if span > 0 else host.cost)
 
 
-def micropython_ms(host: Host, ms: int) -> None:
+def micropython_ms(host: VirtualHost, ms: int) -> None:
     """It counts ticks of a millisecond whenever it wakes, so an interrupt in the last one may end it."""
     if ms <= 0:
         host.wait(host.cost)
@@ -27,7 +27,7 @@ def micropython_ms(host: Host, ms: int) -> None:
         host.wait(ranges.span(host, "time.sleep_ms", 0, left, left))
 
 
-def micropython_us(host: Host, us: int) -> None:
+def micropython_us(host: VirtualHost, us: int) -> None:
     """It serves callbacks only in its whole milliseconds, and only if it is longer than one."""
     end = host.now + us * 1000
     if us > 1000:
@@ -37,13 +37,13 @@ def micropython_us(host: Host, us: int) -> None:
         spin(host, us * 1000)
 
 
-def _circuitpython_ms(host: Host, ms: int) -> None:
+def _circuitpython_ms(host: VirtualHost, ms: int) -> None:
     """It rounds down to whole cycles, of which the first may be nearly over."""
     least = (ms * _CRYSTAL // 1000 - 1) * SECOND // _CRYSTAL
     host.wait(ranges.span(host, "time.sleep", least, ms * MS, ms * MS) if ms else host.cost)
 
 
-def sleep(host: Host, seconds: float) -> None:
+def sleep(host: VirtualHost, seconds: float) -> None:
     """On a microcontroller it counts whole milliseconds, so sleep(0.0001) does not wait."""
     if host.library == start.MICROPYTHON:
         micropython_ms(host, int(round(seconds * 1000, 6)))
@@ -53,7 +53,7 @@ def sleep(host: Host, seconds: float) -> None:
         host.wait(ranges.with_slack(host, "time.sleep", round(seconds * SECOND) or host.cost))
 
 
-def uptime(host: Host, clock: str) -> int:
+def uptime(host: VirtualHost, clock: str) -> int:
     """What the function of `time` with this name has counted since the start, in ns."""
     if host.library == start.CIRCUITPYTHON and clock == "monotonic":
         return circuit_ticks.read(host, "time.monotonic") * MS

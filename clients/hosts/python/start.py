@@ -8,7 +8,7 @@ from types import ModuleType
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ledtwin.clients.hosts.python.host import Host
+    from ledtwin.clients.hosts.python.host import VirtualHost
 
 MICROPYTHON, CIRCUITPYTHON, RPI, GPIOZERO = "MicroPython", "CircuitPython", "RPi.GPIO", "gpiozero"
 # The least and the most that a GPIO call takes; assumed, in ns. The least is the default, since it is the quick host
@@ -17,7 +17,7 @@ COSTS = {MICROPYTHON: (1000, 5000), CIRCUITPYTHON: (1000, 5000), RPI: (250, 2500
 _ONLY_MICROPYTHONS = "sleep_ms sleep_us ticks_ms ticks_us ticks_cpu ticks_add ticks_diff"
 _NOT_MICROPYTHONS = "monotonic monotonic_ns perf_counter perf_counter_ns clock_gettime clock_gettime_ns"
 
-running: "Host | None" = None
+running: "VirtualHost | None" = None
 slept = 0  # ns of real sleep before then
 
 
@@ -56,9 +56,9 @@ def use(library: str) -> None:
     if running or "LEDTWIN_JOURNAL" not in os.environ:
         return
     from ledtwin.clients.hosts.python import guard, own_code, waits
-    from ledtwin.clients.hosts.python.host import Host
+    from ledtwin.clients.hosts.python.host import VirtualHost
 
-    running = Host(library, *COSTS[library])
+    running = VirtualHost(library, *COSTS[library])
     guard.install(running)
     on_linux = library in (RPI, GPIOZERO)
     waits.install(running, on_linux)
@@ -72,7 +72,7 @@ def use(library: str) -> None:
     own_code.Follower(running, on_linux, locks_heap=library == MICROPYTHON).start()
 
 
-def host() -> "Host":
+def host() -> "VirtualHost":
     if running is None:
         raise RuntimeError("there is no board: run this program under `ledtwin exec`")
     return running

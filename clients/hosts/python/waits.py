@@ -9,12 +9,12 @@ from collections.abc import Sized
 from typing import Any
 
 from ledtwin.clients.hosts.python import ranges
-from ledtwin.clients.hosts.python.host import Host
+from ledtwin.clients.hosts.python.host import VirtualHost
 
 _BYTE = 10 * ranges.SECOND // 115200  # on a serial console
 
 
-def _time_output(host: Host, stream: Any, on_linux: bool) -> None:
+def _time_output(host: VirtualHost, stream: Any, on_linux: bool) -> None:
     write = stream.write
 
     def timed(text: str) -> int:
@@ -25,7 +25,7 @@ def _time_output(host: Host, stream: Any, on_linux: bool) -> None:
     stream.write = timed
 
 
-def install(host: Host, on_linux: bool) -> None:
+def install(host: VirtualHost, on_linux: bool) -> None:
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):  # the program has put its own there
             _time_output(host, stream, on_linux)
