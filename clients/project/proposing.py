@@ -42,6 +42,10 @@ _FUNCTION = re.compile(
     r"^[ \t]*(?:[\w:<>*&]+[ \t*&\n]+)+?(?:(\w+)::)?(\w+)\s*\(([^(){};]*)\)\s*(?:const\s*)?\{", re.M
 )
 _CONSTANT = re.compile(r"(?:#\s*define\s+(\w+)\s+\(?|\b(\w+)\s*=\s*(?:const\()?)(?:GPIO_NUM_)?([0-9]{1,2})\b")
+# Linux, Zephyr and our own C client ask for a pin by its name.
+_NAMED = re.compile(
+    r'(?:gpiod_get\w*\([^,;]+,|pwm_get\([^,;]+,|ledtwin_pin_named\()\s*"(?:\w+,)?([\w-]+)"|\b(\w+)_gpios\b'
+)
 
 
 class Function(NamedTuple):
@@ -110,7 +114,10 @@ def _entry_keys(source: Path, text: str, steps: int) -> dict[str, str]:
 
 def _pin(net: str, text: str, platform: str) -> str:
     numbers = {(macro or name): number for macro, name, number in reversed(_CONSTANT.findall(text))}
+    named = ["".join(found) for found in _NAMED.findall(text)]
     for wanted in ({net.lower()}, _PIN_WORDS.get(net, set())):
+        if fitting := next((name for name in named if _words(name) & wanted), None):
+            return fitting
         for name, number in reversed(numbers.items()):
             if _words(name) & wanted and (_words(name) <= wanted or _words(name) & {"pin", "gpio", "io"}):
                 return {"uno": "D", "rp2040": "GP"}.get(platform, "") + str(number)
