@@ -13,6 +13,7 @@ import pytest
 from support import PARTS, ROOT, cli
 
 from ledtwin.clients.cli import init
+from ledtwin.clients.project import proposing
 
 pytestmark = pytest.mark.slow
 
@@ -147,3 +148,16 @@ def test_the_workflow_never_installs_by_the_bare_name(tmp_path, source, status):
         ["bash", "-c", script], env=os.environ | {"LEDTWIN_SOURCE": source}, capture_output=True, text=True
     )
     assert (done.returncode, "pip install" in done.stdout) == (status, not status)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        'en = devm_gpiod_get(dev, "acme,enable", GPIOD_OUT_LOW); pwm = devm_pwm_get(dev, "dim");',
+        "a = GPIO_DT_SPEC_GET(NODE, dim_gpios), b = GPIO_DT_SPEC_GET(NODE, enable_gpios);",
+    ],
+)
+def test_pins_that_are_asked_for_by_name_are_proposed(tmp_path, source):
+    (tmp_path / "light.c").write_text(source)
+    pins = proposing.proposed(tmp_path / "light.c", ["PWMPOW", "PWMDRV"], 0)[0]
+    assert pins == {"PWMPOW": "enable", "PWMDRV": "dim"}

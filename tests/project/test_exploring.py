@@ -91,6 +91,30 @@ static void on(void) { set(wanted == 77 ? 7 : wanted); }"""
     assert found["driver.last_call"][1:] in (["set(49)", "set(250)"], ["set(201)"], ["set(0)", "set(201)"])
 
 
+def test_what_a_main_loop_does_seconds_later_is_found():
+    """The power is cut 7 s after `off`, though `on` came since. A fade that `notify` begins after 2 s loses a `set`."""
+    code = """static long long wanted, cut, fade;
+static void set(int level) { cut = 0; if (ledtwin_clock() < fade || !fade) fade = 0, show(wanted = level); }
+static void off(void) { fade = 0, show(0), cut = ledtwin_clock() + 7000000000; }
+static void notify(void) { fade = ledtwin_clock() + 2000000000; }
+static void step(void) {
+    long long now = ledtwin_clock();
+    if (cut && now > cut) cut = 0, show(0);
+    if (fade && now > fade) { if (now < fade + 100000000) show(3); else fade = 0, show(wanted); }
+}"""
+    keys = {"off": "off()", "on": "fade = 0, show(wanted)", "other": ["cut = 0, notify()"]}
+    kit.write(BOOST, code, levels="0..20", set="set(level)", poll="step()", poll_every="20ms", **keys)
+    assert sorted(kit.run().rules) == ["driver.last_call", "driver.restore"]
+
+
+def test_a_light_that_fades_out_when_idle_passes():
+    code = """static long long shown, touched;
+static void set(int level) { touched = ledtwin_clock(), show(shown = level); }
+static void step(void) { if (shown && ledtwin_clock() - touched >= 10000000000) show(--shown); }"""
+    kit.write(BOOST, code, levels="0..20", set="set(level)", poll="step()", poll_every="20ms")
+    assert kit.run().status == kit.run("--calls", "set 9, 20s, set 5").status == 0
+
+
 def test_a_default_that_is_taken_for_shown_a_flash_at_one_level_and_a_fall_of_one_count_are_found():
     code = """static int shown = 70;
 static void set(int level) {

@@ -4,6 +4,7 @@ Only a run shows when such a moment is. So each of these first runs the calls th
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 from ledtwin.clients.checks.explore import calls as c
 from ledtwin.clients.checks.explore.calls import AT_ONCE, Call, Calls
@@ -12,7 +13,7 @@ from ledtwin.clients.checks.explore.plans import Planner
 from ledtwin.clients.checks.explore.subject import Played, Subject
 from ledtwin.clients.checks.light import changes
 
-_EDGES_AT_EACH_END, _SHARES = 3, 8
+_EDGES_AT_EACH_END, _SHARES, _MOMENTS = 3, 8, 4
 
 
 def _edges(played: Played, subject: Subject, start: int, end: int) -> list[int]:
@@ -47,6 +48,37 @@ def at_timers(planner: Planner, play: Play) -> Iterator[Calls]:
         longest = planner.habits.dark_wait_ns if is_dark else planner.habits.watched_ns
         if time.ended_ns is not None and 0 < time.timer_ns - time.ended_ns <= longest:
             yield from _followed(planner, lead, time.timer_ns - time.ended_ns, (0.05, 0.5, 0.95))
+
+
+def past_timers(planner: Planner, play: Play) -> Iterator[Calls]:
+    """`off` may start a slow timer, which `on` must stop. A light that `on` gives only for a while is not judged."""
+    habits, (start, lit) = planner.habits, planner.lit
+    for away, back in c.SWITCHES:
+        wait = habits.long_wait_ns * 9 // 10 - sum(habits.durations.get(each, 0) for each in (away, back))
+        if back in planner.subject.entries and wait > planner.rest:
+            unhurried = play((start, lit, Call(away, 0, habits.watched_ns), Call(back, 0, wait)))
+            if (
+                not unhurried.run.failures
+                and max(habits.changes(unhurried, 3, habits.ripple), default=0) < planner.rest
+            ):
+                yield start, lit._replace(gap_ns=AT_ONCE), Call(away, 0, AT_ONCE), Call(back, 0, wait)
+
+
+def at_late_changes(planner: Planner, play: Play) -> Iterator[Calls]:
+    """A light may change by itself, when it is idle or after an `other` call. A `set` must cut that change short."""
+    habits, keys = planner.habits, planner.keys
+    words: list[Calls] = [(Call(c.SET, keys.top),)] if habits.idles else []
+    for other in (each for each in planner.letters if each.entry >= c.OTHER):
+        words += [(other,), (other._replace(gap_ns=planner.rest), Call(c.SET, keys.top))]
+    for *first, last in words:
+        played = play((*planner.lit, *first, last._replace(gap_ns=habits.watched_ns)))
+        times = [] if played.run.failures else habits.changes(played, len(played.calls) - 1, habits.ripple)
+        late = [time for time in times if time > planner.rest]
+        for time, level in product(
+            dict.fromkeys(late[:: len(late) // _MOMENTS + 1]), (keys.lowest, keys.top)
+        ):
+            gap = time + habits.eye_ns  # the change lies within the eye's span from that time
+            yield (*planner.lit, *first, last._replace(gap_ns=gap), Call(c.SET, level, planner.rest))
 
 
 def within_pulses(planner: Planner, play: Play) -> Iterator[Calls]:

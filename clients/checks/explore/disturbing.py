@@ -72,9 +72,9 @@ class Disturber(NamedTuple):
             excused.update(filter(judge.depends_on_pace, judge.subject.board.rules))  # one is advice enough
         if kind == "start":  # to take over a pin that is in use is bound to cut one pulse short
             excused.update(filter(rules.is_about_pulses, judge.subject.board.rules))
-        return self.policy._replace(excused=tuple(sorted(excused))), not (
-            is_hurried or self.findings.light_is_wrong
-        )
+        idles = any(judge.habits.outlasts_the_light(call.gap_ns) for call in calls)
+        same_light = not (is_hurried or idles or self.findings.light_is_wrong)
+        return self.policy._replace(excused=tuple(sorted(excused))), same_light
 
     def _sweep(self, calls: Calls, plan: sweep.Plan) -> Sweep:
         host, base = self.findings.subject.host, self.findings.subject.variation(calls)

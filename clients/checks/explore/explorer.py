@@ -198,7 +198,8 @@ class Explorer:
         # These are short already, so a failure that needs its moment is best met here first.
         aimed = list(aiming.at_timers(planner, self._play))
         if self.subject.runs >= QUICK_HOST:
-            aimed += aiming.within_pulses(planner, self._play)
+            for aim in (aiming.past_timers, aiming.at_late_changes, aiming.within_pulses):
+                aimed += aim(planner, self._play)
         self.words = self._try("moments", aimed)
         plan = planner.plan()
         self._try("sequences", plan.sequences)

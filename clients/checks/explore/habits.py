@@ -70,6 +70,7 @@ class Habits:
     response_ns: int = 0
     step_response_ns: int = 0  # to a small change of the level, which a fade makes sooner
     long_wait_ns: int = 0
+    idles: bool = False  # after that wait, the light changes by itself
     watched_ns: int = 0  # the longest that a light is watched
     dark_wait_ns: int = 0  # how long to watch after `off`
     durations: dict[int, int] = field(default_factory=dict)
@@ -90,6 +91,9 @@ class Habits:
     def pause_ns(self) -> int:
         """Shorter than a rest, for a sweep's many runs. One change ends in it, and it is no period of a dimming."""
         return min(self.rest_ns, self.response_ns * 5 // 4 // MS * MS + STEADY // 2)
+
+    def outlasts_the_light(self, gap: int) -> bool:
+        return self.idles and gap > max(self.rest_ns, self.long_wait_ns)
 
     def are_same(self, amps: float, other: float) -> bool:
         return abs(amps - other) <= max(SAME * max(amps, other), self.ripple / 2, self.dark_amps)
@@ -170,13 +174,19 @@ class Learner:
         wait = LONGEST_SETTLING if self.subject.runs >= QUICK_HOST else LONGEST_SETTLING // 5
         if habits.period_ns:
             wait = min(wait, max(LONGEST_SETTLING // 5, _MOST_PERIODS * habits.period_ns))
-        habits.long_wait_ns = habits.watched_ns = habits.dark_wait_ns = wait = max(wait, habits.rest_ns)
-        played = self.play(rested((Call(c.INIT), Call(c.SET, habits.keys.top)), wait))
+        habits.long_wait_ns = habits.dark_wait_ns = max(wait, habits.rest_ns)
+        habits.watched_ns = watched = (
+            habits.long_wait_ns + STEADY
+        )  # to see a change just at the end of that wait
+        played = self.play(rested((Call(c.INIT), Call(c.SET, habits.keys.top)), watched))
         changes = [] if played.run.failures else habits.changes(played, 1, habits.ripple)
-        quiet = ((a, b) for a, b in pairwise([*changes, wait]) if b - a >= STEADY and b > habits.response_ns)
+        quiet = (
+            (a, b) for a, b in pairwise([*changes, watched]) if b - a >= STEADY and b > habits.response_ns
+        )
         if spell := next(quiet, None):
             habits.response_ns = max(habits.response_ns, spell[0])
-            habits.long_wait_ns = wait if spell[1] == wait else max(0, spell[1] - 5 * habits.eye_ns)
+            if spell[1] < watched:
+                habits.idles, habits.long_wait_ns = True, max(0, spell[1] - 5 * habits.eye_ns)
 
     def _watch_switching(self, away: int, back: int) -> None:
         """A dark has no edges, so it can be watched for longer than a light. A light that returns may be costly."""

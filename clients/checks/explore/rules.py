@@ -273,6 +273,11 @@ class _JudgedRun:
         shown: tuple[int, float] | None = None
         for first, last in self.bursts[:-1] if played.run.failures else self.bursts:
             end, call, earlier, shown = played.gap_end(last), self.calls[last], shown, None
+            if self.habits.outlasts_the_light(call.gap_ns) and any(
+                self.judge.right_lights(requests[last]) or ()
+            ):
+                before = None
+                continue
             after = self.habits.settled(played, end)
             if message := self._wrong_end(after, requests[last], last):
                 yield Breach(requests[last].rule, message, end, first, last, unsettled=not after)

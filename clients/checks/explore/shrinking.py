@@ -67,10 +67,10 @@ class Shrinker:
             return None
         cut = self.cut(found)
         self._longest_gap = max(self._longest_gap, cut[-1].gap_ns)
-        if found.breach.unsettled and not self.planner.habits.settle_ns and cut[-1].gap_ns < LONGEST_SETTLING:
-            return self.failing(
-                cut[:-1] + rested(cut[-1:], min(4 * cut[-1].gap_ns, LONGEST_SETTLING + STEADY))
-            )
+        habits = self.planner.habits
+        limit = habits.long_wait_ns if habits.idles else LONGEST_SETTLING + STEADY
+        if found.breach.unsettled and not habits.settle_ns and cut[-1].gap_ns < limit:
+            return self.failing(cut[:-1] + rested(cut[-1:], min(4 * cut[-1].gap_ns, limit)))
         return found if cut == calls else self.failing(cut) or found
 
     def _first(self, candidates: Iterator[Calls]) -> Failing | None:
