@@ -245,6 +245,14 @@ def test_a_change_may_take_as_long_as_settle_says():
         assert kit.run("--calls", "set 250").rules == rules
 
 
+def test_a_change_that_is_slow_only_in_the_sequence_of_calls_is_given_its_time():
+    code = """static int wanted, shown;
+static void step(void) { show(shown = shown > 100 && wanted == 100 && slow ? shown - 1 : wanted); }"""
+    keys = {"set": "slow = wanted == 222, wanted = level", "poll": "step()", "poll_every": "8ms"}
+    kit.write(BOOST, f"static int slow;\n{code}", **keys)
+    assert kit.run("--calls", "set 222, set 100").status == 0
+
+
 def test_what_the_budget_leaves_is_no_pass():
     kit.write()
     done = kit.run("--budget", "1ms")

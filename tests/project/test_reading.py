@@ -29,7 +29,7 @@ def test_the_manuals_file_reads_however_it_was_saved():
             range(256),
             "backlight_off()",
         )
-        assert [waiver.at for waiver in project.waivers] == ["", "backlight.c:40"]
+        assert [waiver.at for waiver in project.waivers] == ["backlight.c:40"]
         assert list(project.checks) == ["boot", "timing"]
 
 

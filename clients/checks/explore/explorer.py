@@ -230,6 +230,13 @@ class Explorer:
         with suppress(_Stop):
             self._try("sequences", sequences)
 
+    def _given_time(self, calls: Calls) -> Calls:
+        """A change that only this sequence makes may be slower than any that has been learned."""
+        for breach in self.judge.breaches(self.subject.play(calls)[0]):
+            if breach.unsettled and (longer := self.habits.with_more_time(calls, breach.last)):
+                return self._given_time(longer)
+        return calls
+
     def sequence_of(self, text: str) -> Calls:
         """That of `--calls`, once the driver's habits and the lights of its levels are known."""
         with suppress(_Stop):
@@ -240,4 +247,4 @@ class Explorer:
                     "--calls: on Linux, suspend and resume come in turn, with no call between them"
                 )
             self.learner.learn_levels(call.level for call in calls if call.entry == c.SET)
-        return notation.parsed(text, self.subject, self.habits.rest_ns)
+        return self._given_time(notation.parsed(text, self.subject, self.habits.rest_ns))

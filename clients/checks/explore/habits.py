@@ -95,6 +95,13 @@ class Habits:
     def outlasts_the_light(self, gap: int) -> bool:
         return self.idles and gap > max(self.rest_ns, self.long_wait_ns)
 
+    def with_more_time(self, calls: Calls, index: int) -> Calls | None:
+        """For a light that still changes after that call. None if it has had all the time that it may take."""
+        limit, call = self.long_wait_ns if self.idles else LONGEST_SETTLING + STEADY, calls[index]
+        if self.settle_ns or call.gap_ns >= limit:
+            return None
+        return (*calls[:index], call._replace(gap_ns=min(4 * call.gap_ns, limit)), *calls[index + 1 :])
+
     def are_same(self, amps: float, other: float) -> bool:
         return abs(amps - other) <= max(SAME * max(amps, other), self.ripple / 2, self.dark_amps)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ledtwin.clients.checks.explore import calls as c
 from ledtwin.clients.checks.explore.calls import AT_ONCE, Calls, CallTime
-from ledtwin.clients.checks.explore.habits import LONGEST_SETTLING, STEADY, rested
+from ledtwin.clients.checks.explore.habits import rested
 from ledtwin.clients.checks.explore.plans import Planner, tidy
 from ledtwin.clients.checks.explore.rules import ORDER, Breach
 
@@ -67,10 +67,8 @@ class Shrinker:
             return None
         cut = self.cut(found)
         self._longest_gap = max(self._longest_gap, cut[-1].gap_ns)
-        habits = self.planner.habits
-        limit = habits.long_wait_ns if habits.idles else LONGEST_SETTLING + STEADY
-        if found.breach.unsettled and not habits.settle_ns and cut[-1].gap_ns < limit:
-            return self.failing(cut[:-1] + rested(cut[-1:], min(4 * cut[-1].gap_ns, limit)))
+        if found.breach.unsettled and (longer := self.planner.habits.with_more_time(cut, len(cut) - 1)):
+            return self.failing(longer)
         return found if cut == calls else self.failing(cut) or found
 
     def _first(self, candidates: Iterator[Calls]) -> Failing | None:
