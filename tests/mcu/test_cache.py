@@ -41,4 +41,4 @@ def test_misses_before_a_low_do_not_count_against_it(pico):
 
 def test_a_width_that_the_pwm_makes_does_not_depend_on_the_cache(pico):
     pwm = "PWM_TOP(4) = 12499; PWM_CC(4) = 100; PWM_CSR(4) = 1; GPIO_CTRL(4) = FUNCTION_PWM;"  # 99.2 µs low
-    assert pico.run(pico.c(pwm), pins="EN=GP4").reasons(Policy(strict=True)) == []
+    assert pico.run(pico.c(pwm), pins="EN=GP4", before=["allow en.pwm"]).reasons(Policy(strict=True)) == []

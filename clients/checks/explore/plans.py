@@ -31,7 +31,7 @@ def tidy(span: float) -> int:
     return max(AT_ONCE, int(float(f"{span:.2g}")))
 
 
-class Plan(NamedTuple):
+class Selection(NamedTuple):
     """So many `words` are in these `sequences`. Among them is every word of up to `whole_length` calls."""
 
     sequences: list[Calls]
@@ -172,7 +172,7 @@ class Planner:
         spent = accumulate(map(self._cost_of, words))
         return words[: max(few, sum(total <= allowed for total in spent))]
 
-    def plan(self) -> Plan:
+    def plan(self) -> Selection:
         """All words of two calls are tried on any host. What else is, depends on what it costs."""
         fresh = list(self._fresh())
         words = [
@@ -189,7 +189,9 @@ class Planner:
         words += longer if is_whole else self._afforded(longer, left / 2)
         words += self._afforded(self._at_each_gap(), left / 3, few=len(self.gaps()))
         words += self._afforded(list(self._random()), left / 6)
-        return Plan([*fresh, *self.packed(words)], len(fresh) + len(words), LONGEST_WORD if is_whole else 2)
+        return Selection(
+            [*fresh, *self.packed(words)], len(fresh) + len(words), LONGEST_WORD if is_whole else 2
+        )
 
     def first_levels(self) -> list[Calls]:
         """A driver may take a level for shown already, as it is the default. Each needs a run of its own."""
