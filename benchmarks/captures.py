@@ -13,17 +13,10 @@ from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
-from harness import Row, medians
+from harness import Row, medians, usage
 
 BATCH = 10_000  # edges; the file is this pattern over and over
 MEMORY_MB = 200
-# A child's peak memory counts its parent's at the fork, so a small process starts it and reports for it.
-_METER = """
-import os, sys
-child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=[(os.POSIX_SPAWN_DUP2, 2, 1)])
-_, status, usage = os.wait4(child, 0)
-print(os.waitstatus_to_exitcode(status), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-"""
 
 
 def pattern() -> list[int]:
@@ -66,18 +59,13 @@ WRITERS: dict[str, Callable[[Path, int], None]] = {
 }
 
 
-def check(path: Path, edges: int, peaks: list[int], *flags: str) -> float:
+def check(path: Path, edges: int, peaks: list[float], *flags: str) -> float:
     """The whole command, start-up included. It must pass, having seen every rise."""
     command = [sys.executable, "-m", "ledtwin", "check", "BD1754HFN", str(path), "--strict", *flags]
     command += ["--expect", f"EN.rises {edges // 2}"]
-    began = time.perf_counter()
-    done = subprocess.run([sys.executable, "-S", "-c", _METER, *command], capture_output=True, text=True)
-    seconds = time.perf_counter() - began
-    status, peak = map(int, done.stdout.split())
-    if status:
-        raise RuntimeError(f"check failed on {path.name}: {done.stderr}")
-    peaks.append(peak)
-    return seconds
+    used = usage(command)
+    peaks.append(used.megabytes)
+    return used.seconds
 
 
 def decode(path: Path, edges: int) -> float:
@@ -96,7 +84,7 @@ def _rows(kind: str, folder: str, sizes: tuple[int, int, int], rounds: int) -> I
     paths = {edges: Path(folder, f"{edges}.{kind}") for edges in sizes}
     for edges, path in paths.items():
         WRITERS[kind](path, edges)
-    peaks: list[int] = []
+    peaks: list[float] = []
     contenders = {str(edges): partial(check, path, edges, peaks) for edges, path in paths.items()}
     if kind != "csv" and shutil.which("sigrok-cli"):
         contenders["sigrok-cli"] = partial(decode, paths[shared], shared)
@@ -105,7 +93,7 @@ def _rows(kind: str, folder: str, sizes: tuple[int, int, int], rounds: int) -> I
         os.unlink(path)
     small, middle, large = (times[str(edges)] for edges in sizes)
     title = f"check on .{kind}"
-    yield Row(f"{title}, peak memory at {whole:,} edges", max(peaks) / 1e6, "MB", MEMORY_MB, False)
+    yield Row(f"{title}, peak memory at {whole:,} edges", max(peaks), "MB", MEMORY_MB, False)
     # The smallest file takes the start-up out of both.
     growth = (large - small) / (whole - shared) / (max(1e-3, middle - small) / (part - shared))
     detail = f"{large:.2f} s for {whole:,} edges, {middle:.2f} s for {part:,}"

@@ -1,13 +1,11 @@
 """What keeping waveforms costs: in a large pytest suite, and in a long VCD."""
 
 import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
-from harness import Row, medians
+from harness import Row, Usage, medians, usage
 
 SUITE = """
 import pytest
@@ -22,32 +20,22 @@ def test_a_step(twin, number):
 DIMMING = "board BD6150MUV\nset PWMPOW 1\nwait 2ms\npwm PWMDRV freq=25kHz duty=50%\nwait {seconds}s\n"
 
 
-class Cost(NamedTuple):
-    seconds: float  # of the CPU
-    megabytes: float
-
-
-def cost(folder: Path, *arguments: str) -> Cost:
+def cost(folder: Path, *arguments: str) -> Usage:
     environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
-    command = [sys.executable, "-m", *arguments]
-    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as process:
-        _, status, used = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{' '.join(arguments)} failed")
-    return Cost(used.ru_utime + used.ru_stime, used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    return usage([sys.executable, "-m", *arguments], cwd=folder, env=environment)
 
 
-def suite(folder: Path, tests: int, trace: bool) -> Cost:
+def suite(folder: Path, tests: int, trace: bool) -> Usage:
     (folder / "test_steps.py").write_text(SUITE.format(trace=trace, tests=tests))
     return cost(folder, "pytest", "-p", "ledtwin", "-p", "no:cacheprovider", "-q")
 
 
-def vcd(folder: Path, seconds: int) -> Cost:
+def vcd(folder: Path, seconds: int) -> Usage:
     (folder / "dimming.twin").write_text(DIMMING.format(seconds=seconds))
     return cost(folder, "ledtwin", "run", "dimming.twin", "--vcd", "dimming.vcd")
 
 
-def growth(measure: str, large: Cost, small: Cost) -> Row:
+def growth(measure: str, large: Usage, small: Usage) -> Row:
     detail = f"{large.megabytes:.0f} MB against {small.megabytes:.0f}; the larger takes {large.seconds:.1f} s"
     return Row(measure, large.megabytes / small.megabytes, "×", 1.5, False, detail)
 
@@ -58,8 +46,8 @@ def measure(quick: bool) -> list[Row]:
         folder = Path(name)
         took = medians(
             {
-                "traced": lambda: suite(folder, tests, trace=True).seconds,
-                "untraced": lambda: suite(folder, tests, trace=False).seconds,
+                "traced": lambda: suite(folder, tests, trace=True).cpu_seconds,
+                "untraced": lambda: suite(folder, tests, trace=False).cpu_seconds,
             },
             1 if quick else 3,
         )

@@ -3,17 +3,15 @@
 Each time is that of a whole command, from its start to its exit.
 """
 
-import os
 import shlex
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import Row, medians
+from harness import Row, Usage, medians, usage
 
 WORKLOADS = Path(__file__).resolve().parent / "workloads"
 EXAMPLES = WORKLOADS.parent.parent / "examples"
@@ -82,19 +80,8 @@ ALL = (
 )
 
 
-class Usage(NamedTuple):
-    seconds: float
-    megabytes: float  # the peak of the largest process
-
-
 def _usage(command: str, folder: str) -> Usage:
-    began = time.perf_counter()
-    child = subprocess.Popen(f"exec {LEDTWIN} {command}", shell=True, cwd=folder, stdout=subprocess.DEVNULL)
-    _, status, used = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode not in (0, 1):
-        raise RuntimeError(f"no verdict from: ledtwin {command}")
-    return Usage(time.perf_counter() - began, used.ru_maxrss / 1000)
+    return usage(["sh", "-c", f"exec {LEDTWIN} {command}"], (0, 1), cwd=folder)
 
 
 def _commands(workload: Workload, scale: int, folder: str) -> tuple[str, str]:

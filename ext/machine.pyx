@@ -346,10 +346,14 @@ cdef class Machine:
         return possible_at(c, self.b.now, False).sure_at if c.f.counts_pulses else LONG_AGO
 
     def train_period(self, int chip):
-        """The period of the train of pulses that a counting chip is in the middle of; 0 if it is in none."""
+        """The period of the train of pulses that a counting chip is in the middle of; 0 if it is in none.
+
+        One with under a tenth of the rises does not count: that host has shown that it ends its trains.
+        """
         cdef Chip* c = &self.b.chips[chip]
         cdef RuleState* r = &c.s.rules
-        if not c.f.counts_pulses or max(r.run, r.steady_run) < 3 or r.last_low == NEVER:
+        rises = max(r.run, r.steady_run)
+        if not c.f.counts_pulses or rises < max(3, c.s.pins[ENABLE].rises // 10) or r.last_low == NEVER:
             return 0
         period = max(r.last_high, 0) + r.last_low
         return period if self.b.now - c.s.pins[ENABLE].since <= period else 0
