@@ -1,4 +1,5 @@
 import contextlib
+import time
 from pathlib import Path
 
 from exec import kit
@@ -18,6 +19,14 @@ def processes(session):
         with contextlib.suppress(OSError):
             state, _, _, its_session, *_ = (folder / "stat").read_text().rpartition(")")[2].split()
             found += [folder] if int(its_session) == session and state != "Z" else []
+    return found
+
+
+def survivors(session):
+    """Those that outlive its end. A process that is not our child may still be seen just after its SIGKILL."""
+    deadline = time.monotonic() + 10
+    while (found := processes(session)) and time.monotonic() < deadline:
+        time.sleep(0.01)
     return found
 
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from renode.kit import ON, PULSES, UP, processes
+from renode.kit import ON, PULSES, UP, survivors
 
 from ledtwin.clients import cli
 from ledtwin.clients.hosts.mcu import skipping
@@ -155,7 +155,7 @@ def test_a_renode_that_does_not_start(firmware_files, command, tmp_path, monkeyp
     assert status == 2
     assert cause in text
     if script:
-        assert processes(int((tmp_path / "pid").read_text())) == []
+        assert survivors(int((tmp_path / "pid").read_text())) == []
 
 
 def test_a_run_that_takes_too_long_is_killed(workshop, command):
@@ -167,7 +167,7 @@ def test_a_run_that_takes_too_long_is_killed(workshop, command):
     )
     assert status == 2
     assert "still running after 1 s of real time" in text
-    assert processes(session) == []
+    assert survivors(session) == []
     assert not os.path.exists(folder)
 
 
