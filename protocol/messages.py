@@ -206,7 +206,8 @@ Command = (
 )  # fmt: skip
 # These change nothing, so they may run while another connection's long command is under way.
 READ_ONLY = (Read, Expect, ExpectClean, Describe, Judge, Recall, Snapshot)
-DRIVING = (Set, Ramp, Pulse, Pwm, Play, Edges, Slopes)
+DRIVING_ONE_NET = (Set, Ramp, Pulse, Pwm, Play)
+DRIVING = (*DRIVING_ONE_NET, Edges, Slopes)
 
 
 class Done(NamedTuple):

@@ -20,6 +20,8 @@ def coming(engine: Engine, span: int) -> list[Finding]:
     """The further rules that the board would break within so long, if it were left as it is."""
     later = engine.copy()
     later.execute(m.Wait(min(span, limits.TIME - engine.now)))
+    if later.violation_count() == engine.violation_count():  # the usual case, which needs no verdicts
+        return []
     return _further(engine.verdict(), later.verdict())
 
 

@@ -15,7 +15,6 @@ from ledtwin.protocol.script import Blocks, Loop, Step, walk
 SUFFIX = ".twin"
 Lines = tuple[tuple[str, str], ...]  # (place, line)
 EXPECTATIONS = (m.Expect, m.Claim, m.ExpectClean, m.WaitFor)
-_DRIVING = (m.Set, m.Ramp, m.Pwm, m.Pulse, m.Play)
 _ONLY_AT_THE_PORT = (m.Subscribe, m.Stop)
 _LINE_END = re.compile(r"\r\n?|\n")
 
@@ -60,7 +59,7 @@ def parse(lines: Iterable[tuple[str, str]], folder: str = "") -> Script:
 
 def driven_nets(lines: Iterable[tuple[str, str]]) -> Iterator[str]:
     """The nets that these lines drive, as they spell them."""
-    return (step.command.net for step in walk(parse(lines)) if isinstance(step.command, _DRIVING))
+    return (step.command.net for step in walk(parse(lines)) if isinstance(step.command, m.DRIVING_ONE_NET))
 
 
 def parse_text(source: str, name: str, folder: str = "") -> Script:

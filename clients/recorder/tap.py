@@ -20,7 +20,7 @@ def _holds(command: m.Command) -> dict[str, bool]:
         return {command.nets[slot]: level == m.EDGE_RELEASE for _, slot, level in changes}
     if isinstance(command, m.Slopes):
         return {command.nets[slope[3]]: False for slope in packed.slopes(command.data)}
-    if isinstance(command, m.Set | m.Ramp | m.Pulse | m.Pwm | m.Play):
+    if isinstance(command, m.DRIVING_ONE_NET):
         return {command.net: isinstance(command, m.Set) and command.unit == m.RELEASED}
     return {}
 

@@ -123,9 +123,8 @@ class Shrinker:
             if call.entry == c.SET and call.level not in keys and failing.breach.rule != ORDER:
                 plainer.append(call._replace(level=keys.usual))
             yield from ((*calls[:index], each, *calls[index + 1 :]) for each in plainer)
-            if (
-                call.gap_ns > self.rest and index < len(calls) - 2
-            ):  # a timer may need only the sum of two gaps
+            # A timer may need only the sum of two gaps.
+            if call.gap_ns > self.rest and index < len(calls) - 2:
                 following = calls[index + 1]
                 longer = following._replace(gap_ns=following.gap_ns + call.gap_ns - self.rest)
                 yield (*calls[:index], call._replace(gap_ns=self.rest), longer, *calls[index + 2 :])

@@ -46,26 +46,29 @@ def _too_large(line: str, named: dict[str, str]) -> Iterator[str]:
     yield from (each for each in _DECLARED.findall(line) if int(each) > _MOST_INT)
 
 
-def _cut_readings(line: str, code: str, time_ns: int) -> Iterator[str]:
-    """Of a clock that has outgrown the variable by the end of the run."""
+def _cut_readings(line: str, code: str) -> Iterator[tuple[str, int]]:
+    """Each, with the time at which the clock outgrows its variable."""
     for name, clock in _READING.findall(line):
         declared = re.search(rf"(?<!long )\b(unsigned\s+(?:int\s+)?|int\s+){name}\b", code)
         is_wide_elsewhere = re.search(rf"\b(?:long(?:\s+int)?|u?int32_t|auto|float)\s+{name}\b", code)
-        if (
-            declared
-            and not is_wide_elsewhere
-            and time_ns // _STEPS[clock] > (0xFFFF if "unsigned" in declared[1] else _MOST_INT)
-        ):
-            yield f"{clock}()"
+        if declared and not is_wide_elsewhere:
+            most = 0xFFFF if "unsigned" in declared[1] else _MOST_INT
+            yield f"{clock}()", (most + 1) * _STEPS[clock]
 
 
 @lru_cache(maxsize=64)
-def doubts(path: Path, time_ns: int = 0) -> list[str]:
+def _misfits(path: Path) -> list[tuple[str, int]]:
+    """Each doubt, with the time from which it holds. A sweep's runs share this, though they end at other times."""
     code = _TEXT.sub('""', overflow.code_of(path))
     code = _CONDITIONAL.sub(lambda found: "\n" * found[0].count("\n"), code)
     named = dict(_NAMED.findall(code))
     return [
-        f"{text} at {path.name}:{number} {overflow.fault('int', 16)}"
+        (f"{text} at {path.name}:{number} {overflow.fault('int', 16)}", since)
         for number, line in enumerate(code.split("\n"), 1)
-        for text in (*_too_large(line, named), *_cut_readings(line, code, time_ns))
+        for text, since in (*((each, 0) for each in _too_large(line, named)), *_cut_readings(line, code))
     ]
+
+
+def doubts(path: Path, time_ns: int = 0) -> list[str]:
+    """Those of a run that has lasted so long."""
+    return [message for message, since in _misfits(path) if time_ns >= since]

@@ -110,10 +110,10 @@ def later_statements(code: CodeType) -> set[int]:
     return found
 
 
-def lines(code: CodeType) -> dict[int, Work]:
-    """For each offset, the work from there until another line begins, or one of `later_statements`."""
+def lines(code: CodeType, statements: set[int]) -> dict[int, Work]:
+    """For each offset, the work from there until another line begins, or one of its later `statements`."""
     runs: defaultdict[int, list[dis.Instruction]] = defaultdict(list)
-    number, line, statements = 0, None, later_statements(code)
+    number, line = 0, None
     for each in dis.get_instructions(code):
         own = each.positions and each.positions.lineno
         number, line = number + (own != line or each.offset in statements), own

@@ -55,11 +55,11 @@ class Follower:
         """The function that is told of each of this frame's lines."""
         code, spread, tally, host = frame.f_code, self._spread, self._tally, self._host
         if (known := self._lines.get(code)) is None:
-            known = self._lines[code] = bytecode.lines(code), bytecode.later_statements(code)
+            later = bytecode.later_statements(code)
+            known = self._lines[code] = bytecode.lines(code, later), later
         lines, statements = known
-        frame.f_trace_opcodes = bool(
-            statements
-        )  # an edge may come between two, and CPython tells only of lines
+        # An edge may come between two statements, and CPython tells only of lines.
+        frame.f_trace_opcodes = bool(statements)
         cost, on_linux = _ON_PI if self._on_linux else _ON_MICROCONTROLLER, self._on_linux
         before, line_before, is_module = frame.f_lasti, 0, not code.co_flags & _OPTIMIZED
         allocated: set[int] = set()
